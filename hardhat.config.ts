@@ -64,5 +64,5 @@ export default defineConfig({
       invariant: { ...repeatable, runs: 6, depth: 160, failOnRevert: true, shrinkRunLimit: 0 },
     },
   },
-  typechain: { outDir: "server/chain/generated/typechain", tsNocheck: true },
+  typechain: { outDir: "server/client/contracts/generated/typechain", tsNocheck: true },
 });

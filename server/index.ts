@@ -2,14 +2,14 @@
 import "./node-20.ts";
 
 // Communities, days and units
-export { Calendar, formatDay, parseDay } from "./community/calendar.ts";
-export type { Day } from "./community/calendar.ts";
-export type { Community, Member } from "./community/community.ts";
-export { CommonwattError, InputError } from "./community/errors.ts";
-export type { DayTariff, NetReadings } from "./community/tariff.ts";
-export { formatMoney } from "./community/units.ts";
-export type { Micros, PriceMicros, Wh } from "./community/units.ts";
-export { loadCommunity } from "./intake/load-community.ts";
+export { Calendar, formatDay, parseDay } from "./core/calendar.ts";
+export type { Day } from "./core/calendar.ts";
+export type { Community, Member } from "./core/community.ts";
+export { CommonwattError, InputError } from "./core/errors.ts";
+export type { DayTariff, NetReadings } from "./core/tariff.ts";
+export { formatMoney } from "./core/units.ts";
+export type { Micros, PriceMicros, Wh } from "./core/units.ts";
+export { loadCommunity } from "./community/load-community.ts";
 
 // Mechanisms
 export { clearMarket } from "./mechanisms/markets/clear-market.ts";
@@ -26,15 +26,21 @@ export {
   Ledger__factory,
   readerOf,
   Registry__factory,
-} from "./chain/contracts.ts";
-export type { Commonwatt, Contracts, Exchange, Ledger, Registry } from "./chain/contracts.ts";
-export { readDeployment } from "./chain/deployment.ts";
-export type { Deployment } from "./chain/deployment.ts";
-export { httpRpc } from "./chain/rpc.ts";
-export type { Rpc } from "./chain/rpc.ts";
+} from "./client/contracts/bindings.ts";
+export type {
+  Commonwatt,
+  Contracts,
+  Exchange,
+  Ledger,
+  Registry,
+} from "./client/contracts/bindings.ts";
+export { readDeployment } from "./client/deployment.ts";
+export type { Deployment } from "./client/deployment.ts";
+export { httpRpc } from "./network/rpc.ts";
+export type { Rpc } from "./network/rpc.ts";
 
 // The audit
 export { audit } from "./audit/audit.ts";
 export type { AuditOptions, AuditReport, Finding } from "./audit/audit.ts";
-export { evidenceFolder } from "./evidence/folder.ts";
-export type { EvidenceSource } from "./evidence/formats.ts";
+export { evidenceFolder } from "./state/evidence/folder.ts";
+export type { EvidenceSource } from "./state/evidence/formats.ts";

@@ -1,4 +1,4 @@
-import type { DayTariff } from "../../server/community/tariff.ts";
+import type { DayTariff } from "../../server/core/tariff.ts";
 import { softwareEngine } from "../../server/mechanisms/markets/auction/engine.ts";
 import { auction } from "../../server/mechanisms/markets/auction/market.ts";
 import type { Book, Leg } from "../../server/mechanisms/markets/market.ts";

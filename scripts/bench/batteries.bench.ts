@@ -1,10 +1,10 @@
 // The battery strategies on ten-homes, whose tariff is flat, and on fontana, where all 15 play.
-import { daysBetween, formatDay, parseDay } from "../../server/community/calendar.ts";
-import type { Day } from "../../server/community/calendar.ts";
-import type { Community } from "../../server/community/community.ts";
-import { sum } from "../../server/community/units.ts";
-import { loadCommunity } from "../../server/intake/load-community.ts";
-import { homeOn, withSchedule } from "../../server/intake/simulate-batteries.ts";
+import { daysBetween, formatDay, parseDay } from "../../server/core/calendar.ts";
+import type { Day } from "../../server/core/calendar.ts";
+import type { Community } from "../../server/core/community.ts";
+import { sum } from "../../server/core/units.ts";
+import { loadCommunity } from "../../server/community/load-community.ts";
+import { homeOn, withSchedule } from "../../server/community/simulate-batteries.ts";
 import type { Schedule } from "../../server/mechanisms/batteries/battery.ts";
 import { playBatteryGame } from "../../server/mechanisms/batteries/game.ts";
 import { scheduleBatteries } from "../../server/mechanisms/batteries/strategies.ts";

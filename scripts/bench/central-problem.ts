@@ -1,5 +1,5 @@
 // An exchange game as one quadratic program. It shares no code with the price iteration.
-import type { EquilibriumCase } from "../../server/intake/equilibrium-case.ts";
+import type { EquilibriumCase } from "../../server/community/equilibrium-case.ts";
 import { QuadraticProgram } from "./quadratic-program.ts";
 import type { Terms } from "./quadratic-program.ts";
 

@@ -1,12 +1,12 @@
-import { Calendar, parseDay } from "../../server/community/calendar.ts";
-import type { DayTariff } from "../../server/community/tariff.ts";
-import { gameOf, readEquilibriumCase } from "../../server/intake/equilibrium-case.ts";
+import { Calendar, parseDay } from "../../server/core/calendar.ts";
+import type { DayTariff } from "../../server/core/tariff.ts";
+import { gameOf, readEquilibriumCase } from "../../server/community/equilibrium-case.ts";
 import {
   exampleHousehold,
   exampleReadings,
   exampleSlots,
-} from "../../server/intake/example-profiles.ts";
-import { conduct } from "../../server/mechanisms/markets/equilibrium/conduct.ts";
+} from "../../server/community/example-profiles.ts";
+import { runPriceRounds } from "../../server/mechanisms/markets/equilibrium/price-rounds.ts";
 import type { Household } from "../../server/mechanisms/markets/equilibrium/model.ts";
 import { join } from "../../server/mechanisms/markets/equilibrium/negotiator.ts";
 import {
@@ -125,7 +125,7 @@ async function negotiation(name: string, homes: Household[], lossPerKm = 0): Pro
   });
   const { result, ms } = await timed(async () => {
     const members = homes.map((home) => join(home, settings));
-    const outcome = await conduct({
+    const outcome = await runPriceRounds({
       tariff: homes[0]!.tariff,
       settings,
       participants,

@@ -1,10 +1,10 @@
 // Each Fontana home's hourly net energy from day 31 on, from readings up to two days before.
 // The two baselines are computed here, apart from the forecaster's code.
-import { daysBetween } from "../../server/community/calendar.ts";
-import type { Day } from "../../server/community/calendar.ts";
-import type { Community, Member } from "../../server/community/community.ts";
-import type { Wh } from "../../server/community/units.ts";
-import { loadCommunity } from "../../server/intake/load-community.ts";
+import { daysBetween } from "../../server/core/calendar.ts";
+import type { Day } from "../../server/core/calendar.ts";
+import type { Community, Member } from "../../server/core/community.ts";
+import type { Wh } from "../../server/core/units.ts";
+import { loadCommunity } from "../../server/community/load-community.ts";
 import { createForecaster } from "../../server/mechanisms/forecast/forecaster.ts";
 import { sharedPath, timed } from "./benchmark.ts";
 import type { Benchmark } from "./benchmark.ts";

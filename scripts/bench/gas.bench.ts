@@ -2,13 +2,13 @@
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { gateCloses } from "../../server/chain/gates.ts";
-import { tradesOf } from "../../server/chain/history/trades.ts";
-import { digestOf, orderMessage } from "../../server/chain/typed-data.ts";
-import { daysBetween } from "../../server/community/calendar.ts";
-import type { Day } from "../../server/community/calendar.ts";
-import type { Community } from "../../server/community/community.ts";
-import { loadCommunity } from "../../server/intake/load-community.ts";
+import { gateCloses } from "../../server/client/gates.ts";
+import { tradesOf } from "../../server/client/trades.ts";
+import { digestOf, orderMessage } from "../../server/client/contracts/typed-data.ts";
+import { daysBetween } from "../../server/core/calendar.ts";
+import type { Day } from "../../server/core/calendar.ts";
+import type { Community } from "../../server/core/community.ts";
+import { loadCommunity } from "../../server/community/load-community.ts";
 import type { Leg } from "../../server/mechanisms/markets/market.ts";
 import { clearBook } from "../../server/oracle/clear-book.ts";
 import { openOracle } from "../../server/oracle/open-oracle.ts";
@@ -44,8 +44,8 @@ async function withOracle<T>(
 }
 
 /** The baseline: one transaction that pays tokens to someone who already holds some. */
-async function plainTransfer({ view, relayer, operator }: Oracle): Promise<number> {
-  const { mint, transfer } = view.contracts.token;
+async function plainTransfer({ client, relayer, operator }: Oracle): Promise<number> {
+  const { mint, transfer } = client.contracts.token;
   await relayer.send(mint.populateTransaction(relayer.address, 10_000_000));
   await relayer.send(mint.populateTransaction(operator.address, 10_000_000));
   return (await relayer.send(transfer.populateTransaction(operator.address, 1_000_000))).gasUsed;
@@ -59,10 +59,10 @@ async function withoutMarket(oracle: Oracle, days: Day[]): Promise<Cost[]> {
 
 async function withMarket(oracle: Oracle, days: Day[]): Promise<Cost[]> {
   await runDays(oracle, days);
-  const { community, gas, view } = oracle;
+  const { community, gas, client } = oracle;
   const members = community.members.length;
   // A day without trades costs little, and would flatter the figure.
-  const slots = [...(await view.sync()).days.values()]
+  const slots = [...(await client.sync()).days.values()]
     .filter(({ books }) => tradesOf(books["day-ahead"]).length > 0)
     .reduce((sum, { tariff }) => sum + tariff.slots, 0);
   return [
@@ -84,7 +84,7 @@ async function singleOrders(
   day: Day,
   signer: "wallet" | "orchestrator",
 ): Promise<Cost[]> {
-  const { community, gas, keyring, network, view } = oracle;
+  const { community, gas, keyring, network, client } = oracle;
   const book = { day, gate: "day-ahead" } as const;
   const tariff = community.tariffOn(day);
   const slot = tariff.slots / 2;
@@ -95,14 +95,14 @@ async function singleOrders(
         ? { slot, side: "offer", wh: 1000, limitMicros: tariff.exportMicros[slot]! }
         : { slot, side: "bid", wh: 1000, limitMicros: tariff.importMicros[slot]! };
     const order = { member, nonce: signer === "wallet" ? 1 : 0, legs: [leg] };
-    const digest = digestOf(orderMessage(view.deployment, { ...book, ...order }));
+    const digest = digestOf(orderMessage(client.deployment, { ...book, ...order }));
     return { ...order, signature: keyring[signer](id)!.sign(digest) };
   });
   await relayOrders(oracle, book, orders);
   await network.advanceTo!(gateCloses(book.gate, tariff));
   await clearBook(oracle, book);
 
-  const trades = tradesOf((await view.sync()).book(book));
+  const trades = tradesOf((await client.sync()).book(book));
   const traded = new Set(trades.flatMap(({ offer, bid }) => [offer, bid])).size;
   if (traded < orders.length) throw new Error(`only ${traded} of ${orders.length} orders traded`);
   const name = `One single-slot order by ${signer} and its clearing (${community.market}), per member`;

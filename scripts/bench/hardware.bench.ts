@@ -1,4 +1,4 @@
-import { CommonwattError } from "../../server/community/errors.ts";
+import { CommonwattError } from "../../server/core/errors.ts";
 import { openCore } from "../../server/orchestrator/hardware/driver.ts";
 import { REGISTER } from "../../server/orchestrator/hardware/registers.ts";
 import { runTool } from "../../server/orchestrator/hardware/tools.ts";

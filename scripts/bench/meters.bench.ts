@@ -1,7 +1,7 @@
 // How reading scales with a file's length, and how quickly a file past a limit is refused.
 import { zipSync } from "fflate";
-import { Calendar } from "../../server/community/calendar.ts";
-import { InputError } from "../../server/community/errors.ts";
+import { Calendar } from "../../server/core/calendar.ts";
+import { InputError } from "../../server/core/errors.ts";
 import { readMeter } from "../../server/meters/read-meter.ts";
 import { toReadings } from "../../server/meters/readings.ts";
 import { MAX_FILE_BYTES } from "../../server/meters/source-file.ts";

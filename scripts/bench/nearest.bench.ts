@@ -1,4 +1,4 @@
-import { sum } from "../../server/community/units.ts";
+import { sum } from "../../server/core/units.ts";
 import type { Leg } from "../../server/mechanisms/markets/market.ts";
 import { nearest } from "../../server/mechanisms/markets/nearest/market.ts";
 import { seededRandom } from "../../server/mechanisms/random.ts";

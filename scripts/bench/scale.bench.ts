@@ -4,9 +4,9 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import type { AuditReport } from "../../server/audit/audit.ts";
-import { PACKAGE_ROOT } from "../../server/chain/package-root.ts";
-import { formatDay } from "../../server/community/calendar.ts";
-import { EXAMPLE_DEFAULTS, writeExample } from "../../server/intake/example.ts";
+import { PACKAGE_ROOT } from "../../server/package-root.ts";
+import { formatDay } from "../../server/core/calendar.ts";
+import { EXAMPLE_DEFAULTS, writeExample } from "../../server/community/example.ts";
 import type { RunSummary } from "../../server/reports/bills/read-back.ts";
 import type { Benchmark, Figure } from "./benchmark.ts";
 

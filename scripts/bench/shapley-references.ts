@@ -1,5 +1,5 @@
 // Two other ways to a slot's Shapley shares, neither of which uses a harmonic.
-import { sum } from "../../server/community/units.ts";
+import { sum } from "../../server/core/units.ts";
 import type { Random } from "../../server/mechanisms/random.ts";
 import { lowerNodes } from "../../server/mechanisms/sharing/shapley/quadrature.ts";
 

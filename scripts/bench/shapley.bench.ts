@@ -1,12 +1,12 @@
 // Shapley bills for a generated summer day in 15-minute slots, with PV on every second home.
-import { Calendar, parseDay } from "../../server/community/calendar.ts";
-import type { DayTariff } from "../../server/community/tariff.ts";
-import { sum } from "../../server/community/units.ts";
+import { Calendar, parseDay } from "../../server/core/calendar.ts";
+import type { DayTariff } from "../../server/core/tariff.ts";
+import { sum } from "../../server/core/units.ts";
 import {
   exampleHousehold,
   exampleReadings,
   exampleSlots,
-} from "../../server/intake/example-profiles.ts";
+} from "../../server/community/example-profiles.ts";
 import { seededRandom } from "../../server/mechanisms/random.ts";
 import { billDay } from "../../server/mechanisms/sharing/bill-day.ts";
 import {

@@ -11,7 +11,7 @@ import { followParent, handOver, isModern } from "./modern-node.js";
  * @returns {void}
  */
 function buildIfNew() {
-  if (existsSync(new URL("../../server/chain/generated", import.meta.url))) return;
+  if (existsSync(new URL("../../server/client/contracts/generated", import.meta.url))) return;
   const task = fileURLToPath(new URL("task.js", import.meta.url));
   const { status } = spawnSync(process.execPath, [task, "build"], { stdio: ["ignore", 2, 2] });
   if (status !== 0) process.exit(3);

@@ -9,7 +9,7 @@ import {
   writeFileSync,
 } from "node:fs";
 import { dirname, join } from "node:path";
-import { PACKAGE_ROOT } from "../../server/chain/package-root.ts";
+import { PACKAGE_ROOT } from "../../server/package-root.ts";
 import { tool } from "./tools.ts";
 
 interface Step {
@@ -23,7 +23,7 @@ const STEPS: Step[] = [
   {
     name: "contracts",
     inputs: ["contracts", "hardhat.config.ts", "package-lock.json"],
-    output: "server/chain/generated",
+    output: "server/client/contracts/generated",
     run: () => tool("hardhat", ["build", "--no-tests"], { quiet: true }),
   },
   {

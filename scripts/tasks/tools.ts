@@ -1,6 +1,6 @@
 import { spawnSync } from "node:child_process";
 import { join } from "node:path";
-import { PACKAGE_ROOT } from "../../server/chain/package-root.ts";
+import { PACKAGE_ROOT } from "../../server/package-root.ts";
 
 /** Run by path, so that each runs under this Node and not the one on PATH. */
 const TOOLS = {

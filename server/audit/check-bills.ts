@@ -1,12 +1,12 @@
-import type { DayRecord } from "../chain/history/records.ts";
-import { billingTariff, positionsOf } from "../chain/history/trades.ts";
-import { attestsAs } from "../chain/packing/lines.ts";
-import type { Line } from "../chain/packing/lines.ts";
-import { parseRules } from "../chain/rules.ts";
-import { formatMoney, sumMoney } from "../community/units.ts";
-import type { Micros } from "../community/units.ts";
-import { attestedFor, netOfTrades } from "../evidence/readings.ts";
-import type { SaltedReadings } from "../evidence/readings.ts";
+import type { DayRecord } from "../client/records.ts";
+import { billingTariff, positionsOf } from "../client/trades.ts";
+import { attestsAs } from "../client/contracts/packing/lines.ts";
+import type { Line } from "../client/contracts/packing/lines.ts";
+import { parseRules } from "../client/rules.ts";
+import { formatMoney, sumMoney } from "../core/units.ts";
+import type { Micros } from "../core/units.ts";
+import { attestedFor, netOfTrades } from "../state/evidence/readings.ts";
+import type { SaltedReadings } from "../state/evidence/readings.ts";
 import { billToleranceMicros } from "../mechanisms/sharing/bill-day.ts";
 import type { Tools } from "./tools.ts";
 

@@ -1,6 +1,6 @@
 import { dataLength, dataSlice, getCreateAddress, keccak256 } from "ethers";
-import type { Deployment } from "../chain/deployment.ts";
-import type { Rpc } from "../chain/rpc.ts";
+import type { Deployment } from "../client/deployment.ts";
+import type { Rpc } from "../network/rpc.ts";
 
 /**
  * The creation code of every release of `Commonwatt.sol`, before its arguments. Entries are only

@@ -1,18 +1,18 @@
 // The promises that hold event by event. The contracts enforce them; this checks them a second way.
-import { signatureOf } from "../chain/endorsements.ts";
-import type { Endorsement } from "../chain/endorsements.ts";
-import type { ChainEvent, EventOf } from "../chain/history/events.ts";
-import { isSale } from "../chain/history/trades.ts";
-import { packFills } from "../chain/packing/fills.ts";
-import { summarisePages } from "../chain/settlement-pages.ts";
+import { signatureOf } from "../client/endorsements.ts";
+import type { Endorsement } from "../client/endorsements.ts";
+import type { ChainEvent, EventOf } from "../client/contracts/events.ts";
+import { isSale } from "../client/trades.ts";
+import { packFills } from "../client/contracts/packing/fills.ts";
+import { summarisePages } from "../client/contracts/settlement-pages.ts";
 import {
   clearingMessage,
   digestOf,
   outcomeMessage,
   settlementMessage,
-} from "../chain/typed-data.ts";
-import type { TypedMessage } from "../chain/typed-data.ts";
-import { sumMoney } from "../community/units.ts";
+} from "../client/contracts/typed-data.ts";
+import type { TypedMessage } from "../client/contracts/typed-data.ts";
+import { sumMoney } from "../core/units.ts";
 import { keepsLimits } from "../mechanisms/markets/forecast-legs.ts";
 import { checkLines } from "./check-lines.ts";
 import type { Moment } from "./check-lines.ts";

@@ -1,10 +1,10 @@
-import type { Addresses } from "../chain/contracts.ts";
-import type { Recover } from "../chain/endorsements.ts";
-import type { History } from "../chain/history/history.ts";
-import { attestsAs } from "../chain/packing/lines.ts";
-import type { Line } from "../chain/packing/lines.ts";
-import { attestationMessage, digestOf } from "../chain/typed-data.ts";
-import type { Day } from "../community/calendar.ts";
+import type { Addresses } from "../client/contracts/bindings.ts";
+import type { Recover } from "../client/endorsements.ts";
+import type { History } from "../client/history.ts";
+import { attestsAs } from "../client/contracts/packing/lines.ts";
+import type { Line } from "../client/contracts/packing/lines.ts";
+import { attestationMessage, digestOf } from "../client/contracts/typed-data.ts";
+import type { Day } from "../core/calendar.ts";
 
 export interface SignedLines {
   day: Day;

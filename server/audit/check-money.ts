@@ -1,9 +1,9 @@
-import { connectContracts, readerOf } from "../chain/contracts.ts";
-import type { Deployment } from "../chain/deployment.ts";
-import type { History } from "../chain/history/history.ts";
-import type { Rpc } from "../chain/rpc.ts";
-import { formatMoney, sumMoney } from "../community/units.ts";
-import type { Micros } from "../community/units.ts";
+import { connectContracts, readerOf } from "../client/contracts/bindings.ts";
+import type { Deployment } from "../client/deployment.ts";
+import type { History } from "../client/history.ts";
+import type { Rpc } from "../network/rpc.ts";
+import { formatMoney, sumMoney } from "../core/units.ts";
+import type { Micros } from "../core/units.ts";
 
 /** What the ledger and the token say at one block. */
 export interface Holdings {

@@ -1,4 +1,4 @@
-import { recoverNatively } from "../chain/keys/key.ts";
+import { recoverNatively } from "../network/keys/key.ts";
 import { billDayInParallel } from "../workers/billing.ts";
 import { clearInBackground } from "../workers/clearing.ts";
 import type { Tools } from "./tools.ts";

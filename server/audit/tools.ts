@@ -1,6 +1,6 @@
 import { recoverAddress } from "ethers";
-import type { Recover } from "../chain/endorsements.ts";
-import type { DayTariff, NetReadings } from "../community/tariff.ts";
+import type { Recover } from "../client/endorsements.ts";
+import type { DayTariff, NetReadings } from "../core/tariff.ts";
 import { clearByName } from "../mechanisms/markets/clear-by-name.ts";
 import type { ClearingTask } from "../mechanisms/markets/clear-by-name.ts";
 import type { Clearing } from "../mechanisms/markets/market.ts";

@@ -1,8 +1,8 @@
 // Parsers for the values of flags.
 import { InvalidArgumentError } from "commander";
 import { isAddress } from "ethers";
-import { parseDay } from "../community/calendar.ts";
-import type { Day } from "../community/calendar.ts";
+import { parseDay } from "../core/calendar.ts";
+import type { Day } from "../core/calendar.ts";
 
 export function addressArgument(text: string): string {
   if (!isAddress(text)) {

@@ -1,13 +1,13 @@
 // What `bills` and `run` share: from the command line to the community and days to bill.
 import { Option } from "commander";
 import type { Command } from "commander";
-import type { Day } from "../community/calendar.ts";
-import type { Community } from "../community/community.ts";
-import { loadCommunity } from "../intake/load-community.ts";
-import { simulateBatteries } from "../intake/simulate-batteries.ts";
+import type { Day } from "../core/calendar.ts";
+import type { Community } from "../core/community.ts";
+import { loadCommunity } from "../community/load-community.ts";
+import { simulateBatteries } from "../community/simulate-batteries.ts";
 import { BATTERY_STRATEGIES } from "../mechanisms/batteries/strategies.ts";
 import { SHARING_RULES } from "../mechanisms/sharing/rules.ts";
-import { applyOverlay } from "../oracle/apply-overlay.ts";
+import { applyServiceRecords } from "../members/apply-service-records.ts";
 import { printWarnings, progressReporter } from "./output.ts";
 import { addPeriodOptions, chooseDays } from "./period-options.ts";
 import type { PeriodFlags } from "./period-options.ts";
@@ -50,7 +50,7 @@ export async function prepareBilling(
   stateOf?: (community: Community) => string,
 ): Promise<Billing> {
   const loaded = await loadCommunity(path);
-  const written = stateOf ? await applyOverlay(loaded, stateOf(loaded)) : loaded;
+  const written = stateOf ? await applyServiceRecords(loaded, stateOf(loaded)) : loaded;
   printWarnings(written.warnings);
   const metered = {
     ...written,

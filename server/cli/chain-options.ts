@@ -1,8 +1,8 @@
 // What the commands that send transactions share.
 import type { Command } from "commander";
 import { join } from "node:path";
-import { openKeystores } from "../chain/keys/keystore-folder.ts";
-import type { Community } from "../community/community.ts";
+import { openKeystores } from "../network/keys/keystore-folder.ts";
+import type { Community } from "../core/community.ts";
 import type { OracleOptions } from "../oracle/open-oracle.ts";
 import { addressArgument, wholeNumberArgument } from "./arguments.ts";
 import { printWarnings } from "./output.ts";

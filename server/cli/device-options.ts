@@ -1,8 +1,8 @@
 // How `run` works with members' own devices.
 import type { Command } from "commander";
-import { InputError } from "../community/errors.ts";
+import { InputError } from "../core/errors.ts";
 import type { Oracle } from "../oracle/oracle.ts";
-import type { Listener } from "../oracle/remote/listen.ts";
+import type { Listener } from "../service/devices/listen.ts";
 import { wholeNumberArgument } from "./arguments.ts";
 import { printNotice, printWarnings } from "./output.ts";
 
@@ -46,7 +46,7 @@ export async function gatherDevices(
   { listen: port, host, wait = DEFAULT_WAIT_SECONDS, deviceTimeout }: DeviceFlags,
 ): Promise<Listener | undefined> {
   if (port === undefined) return undefined;
-  const { listenForDevices } = await import("../oracle/remote/listen.ts");
+  const { listenForDevices } = await import("../service/devices/listen.ts");
   const timeoutMs = deviceTimeout && deviceTimeout * 1000;
   const listener = await listenForDevices(oracle, { port, host, timeoutMs });
   const { length } = listener.awaited();

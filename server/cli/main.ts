@@ -1,8 +1,8 @@
 import { Command, CommanderError } from "commander";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { PACKAGE_ROOT } from "../chain/package-root.ts";
-import { BadEvidence, InputError, messageOf } from "../community/errors.ts";
+import { PACKAGE_ROOT } from "../package-root.ts";
+import { BadEvidence, InputError, messageOf } from "../core/errors.ts";
 import { EXIT, printNotice } from "./output.ts";
 
 /** Only the command in use is loaded, so that a small one starts quickly. */

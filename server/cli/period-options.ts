@@ -1,10 +1,10 @@
 // The options that choose which days to bill, and by which rules.
 import { Option } from "commander";
 import type { Command } from "commander";
-import { daysBetween, formatDay } from "../community/calendar.ts";
-import type { Day } from "../community/calendar.ts";
-import type { Community } from "../community/community.ts";
-import { InputError } from "../community/errors.ts";
+import { daysBetween, formatDay } from "../core/calendar.ts";
+import type { Day } from "../core/calendar.ts";
+import type { Community } from "../core/community.ts";
+import { InputError } from "../core/errors.ts";
 import { dayArgument } from "./arguments.ts";
 import { printWarnings } from "./output.ts";
 

@@ -1,5 +1,5 @@
-import { listSome } from "../community/errors.ts";
-import { parseMoney, showKwh, showMoney, sum } from "../community/units.ts";
+import { listSome } from "../core/errors.ts";
+import { parseMoney, showKwh, showMoney, sum } from "../core/units.ts";
 import type { BillsSummary } from "../reports/bills/summary.ts";
 import type { Billing } from "./billing-options.ts";
 import { print, printJson, printTable, printWarnings } from "./output.ts";

@@ -12,18 +12,18 @@ const ONLY: Record<Exclude<Access, "public">, string> = {
 };
 
 /** A wallet's roles are looked up at each request, so one that loses a role loses it at once. */
-export function sessionOf({ view, oracle }: Context, address: string | undefined): Session {
+export function sessionOf({ client, oracle }: Context, address: string | undefined): Session {
   return {
     address: address ?? null,
-    member: view.history.memberByWallet.get(address ?? "")?.number ?? null,
-    isOperator: address === view.history.operator,
+    member: client.history.memberByWallet.get(address ?? "")?.number ?? null,
+    isOperator: address === client.history.operator,
     isAuditor: oracle.community.auditors.includes(address ?? ""),
   };
 }
 
 /** @param member Whose data it is, for `self`. */
 export function may(
-  { view, demo }: Context,
+  { client, demo }: Context,
   session: Session,
   access: Access,
   member?: MemberNumber,
@@ -33,7 +33,7 @@ export function may(
     case "public":
       return true;
     case "neighbour": {
-      const belongs = session.member && view.history.member(session.member).status !== "removed";
+      const belongs = session.member && client.history.member(session.member).status !== "removed";
       return demo || oversees || Boolean(belongs);
     }
     case "self":

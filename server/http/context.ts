@@ -1,6 +1,6 @@
 import type { Request, Response } from "express";
-import type { LiveOracle } from "../oracle/live/live-oracle.ts";
-import type { Hub } from "../oracle/remote/hub.ts";
+import type { LiveOracle } from "../service/live-oracle.ts";
+import type { Hub } from "../service/devices/hub.ts";
 import type { Answer, Parsed } from "./api/route.ts";
 import type { RouteName, Routes } from "./api/routes.ts";
 import type { Session } from "./api/service.ts";

@@ -1,9 +1,9 @@
 // Members' own orchestrators, which dial in to the service.
 import type { Server } from "node:http";
 import { setTimeout } from "node:timers/promises";
-import type { LiveOracle } from "../oracle/live/live-oracle.ts";
-import { mountHub } from "../oracle/remote/hub.ts";
-import type { Hub } from "../oracle/remote/hub.ts";
+import type { LiveOracle } from "../service/live-oracle.ts";
+import { mountHub } from "../service/devices/hub.ts";
+import type { Hub } from "../service/devices/hub.ts";
 import type { Context } from "./context.ts";
 import type { Updates } from "./updates.ts";
 import { missingSlots } from "./views/days.ts";
@@ -13,10 +13,10 @@ const POLL_MS = 250;
 
 /** A device that connects may have the readings or the signature that a day was waiting for. */
 export function connectDevices(live: LiveOracle, server: Server, updates: Updates): Hub {
-  const { oracle, view, scheduler } = live;
+  const { oracle, client, scheduler } = live;
   const hub = mountHub(server, oracle, {
     onConnect(member) {
-      const open = [...view.history.days.values()].filter(
+      const open = [...client.history.days.values()].filter(
         (record) => missingSlots(record, member) > 0,
       );
       scheduler.reconsider(open.map(({ day }) => day));
@@ -31,14 +31,14 @@ export function connectDevices(live: LiveOracle, server: Server, updates: Update
 }
 
 /** Gives devices time to dial in after a start, since a book that is replayed without them is lost. */
-export async function quorumInReach({ hub, view }: Context): Promise<void> {
+export async function quorumInReach({ hub, client }: Context): Promise<void> {
   const signers = (): number =>
     hub
       .health()
       .filter(({ roles, status }) => roles.includes("orchestrator") && status !== "offline").length;
   const isAwaited = (): boolean => hub.health().some(({ status }) => status === "offline");
   for (let waited = 0; waited < PATIENCE_MS; waited += POLL_MS) {
-    if (signers() >= view.history.quorum || !isAwaited()) return;
+    if (signers() >= client.history.quorum || !isAwaited()) return;
     await setTimeout(POLL_MS, undefined, { ref: false });
   }
 }

@@ -1,11 +1,11 @@
 import type { ErrorRequestHandler } from "express";
 import type { Logger } from "pino";
-import { Reverted } from "../chain/reverts.ts";
-import { RpcRefusal, RpcUnreachable } from "../chain/rpc.ts";
-import { Displaced } from "../chain/sender.ts";
-import { StorageError } from "../chain/storage.ts";
-import { CommonwattError, InputError, messageOf } from "../community/errors.ts";
-import { RelayFull } from "../oracle/live/order-relay.ts";
+import { Reverted } from "../client/contracts/reverts.ts";
+import { RpcRefusal, RpcUnreachable } from "../network/rpc.ts";
+import { Displaced } from "../network/sender.ts";
+import { StorageError } from "../disk/durable.ts";
+import { CommonwattError, InputError, messageOf } from "../core/errors.ts";
+import { RelayFull } from "../service/order-relay.ts";
 import type { Failure } from "./api/values.ts";
 
 const STATUS = {
@@ -35,7 +35,7 @@ export class Refused extends CommonwattError {
 
 const PASSING = [RpcUnreachable, RpcRefusal, StorageError, Displaced];
 
-/** What the caller is told. The service's own troubles name paths and hosts, so those go to the log. */
+/** What the caller is told. The service's own failures name paths and hosts, so those go to the log. */
 function refusalFor(error: unknown): Refused {
   if (error instanceof Refused) return error;
   if (error instanceof InputError) return new Refused("bad-request", error.message);

@@ -1,7 +1,7 @@
 import { once } from "node:events";
 import type { Server } from "node:http";
 import type { AddressInfo } from "node:net";
-import { CommonwattError, InputError, messageOf } from "../community/errors.ts";
+import { CommonwattError, InputError, messageOf } from "../core/errors.ts";
 import { inUrl, isWildcard } from "./guards.ts";
 
 export const DEFAULT_PORT = 8080;

@@ -1,8 +1,8 @@
 import type { RequestHandler } from "express";
 import type { Logger } from "pino";
 import { collectDefaultMetrics, Counter, Gauge, Histogram, Registry } from "prom-client";
-import { endOf } from "../community/calendar.ts";
-import type { LiveOracle } from "../oracle/live/live-oracle.ts";
+import { endOf } from "../core/calendar.ts";
+import type { LiveOracle } from "../service/live-oracle.ts";
 import { settledDays } from "../reports/statements/statements.ts";
 import type { Updates } from "./updates.ts";
 
@@ -14,22 +14,22 @@ export interface Metrics {
 }
 
 export function createMetrics(live: LiveOracle, updates: Updates, log: Logger): Metrics {
-  const { view, oracle, scheduler, troubles, relay } = live;
+  const { client, oracle, scheduler, failures, relay } = live;
   const registry = new Registry();
   const registers = [registry];
   collectDefaultMetrics({ register: registry });
 
   const lastSettledEnd = (): number => {
-    const day = settledDays(view.history).at(-1);
-    return day === undefined ? 0 : endOf(view.history.day(day).tariff);
+    const day = settledDays(client.history).at(-1);
+    return day === undefined ? 0 : endOf(client.history.day(day).tariff);
   };
   const gauges: [name: string, help: string, read: () => number][] = [
-    ["block", "The last block that the index has read", () => view.head!.number],
-    ["members", "Members on the chain", () => view.history.members.size],
-    ["settled_days", "Days that are settled", () => settledDays(view.history).length],
+    ["block", "The last block that the index has read", () => client.head!.number],
+    ["members", "Members on the chain", () => client.history.members.size],
+    ["settled_days", "Days that are settled", () => settledDays(client.history).length],
     ["settled_until_seconds", "When the last settled day ended", lastSettledEnd],
     ["steps_due", "Steps that the oracle has yet to take in this pass", () => scheduler.stepsDue],
-    ["problems", "Tasks that have failed and will be tried again", () => troubles.problems.length],
+    ["problems", "Tasks that have failed and will be tried again", () => failures.problems.length],
     ["orders_waiting", "Orders that are being relayed", () => relay.waiting],
     ["event_streams", "Open streams of live updates", () => updates.streams],
   ];

@@ -8,8 +8,8 @@ export function requirePresent({ clock }: Context): void {
   throw new Refused("unavailable", "the service is catching up on past days. Try again soon");
 }
 
-export function requireOperatorKey({ oracle, view }: Context): void {
-  if (oracle.operator.address === view.history.operator) return;
+export function requireOperatorKey({ oracle, client }: Context): void {
+  if (oracle.operator.address === client.history.operator) return;
   throw new Refused(
     "conflict",
     "the service does not hold the operator's key. Send this from the wallet",

@@ -3,10 +3,10 @@
 import { Transaction } from "ethers";
 import type { RequestHandler } from "express";
 import { z } from "zod";
-import { answerPublicly, READ_METHODS } from "../chain/embedded/public-rpc.ts";
-import { GAS_CAP } from "../chain/network.ts";
-import { RpcRefusal, toQuantity } from "../chain/rpc.ts";
-import type { Rpc } from "../chain/rpc.ts";
+import { answerPublicly, READ_METHODS } from "../network/embedded/public-rpc.ts";
+import { GAS_CAP } from "../network/network.ts";
+import { RpcRefusal, toQuantity } from "../network/rpc.ts";
+import type { Rpc } from "../network/rpc.ts";
 import { readJson } from "./body.ts";
 import type { Context } from "./context.ts";
 import { ExpiringMap } from "./expiring-map.ts";
@@ -35,7 +35,7 @@ function refuse(code: keyof typeof CODES, message: string): never {
 export function rpcGateway(context: Context): RequestHandler {
   const send = transactionGate(context);
 
-  const { rpc } = context.view;
+  const { rpc } = context.client;
   const guarded: Rpc = {
     async request({ method, params = [] }) {
       if (method === "eth_sendRawTransaction") return send(params[0]);
@@ -79,10 +79,10 @@ function trialOf(written: unknown): object {
   return { from, to, data: data ?? input, value, gas: toQuantity(GAS_CAP) };
 }
 
-async function checkRange({ view }: Context, filter: unknown): Promise<void> {
+async function checkRange({ client }: Context, filter: unknown): Promise<void> {
   const { fromBlock, toBlock } = (filter ?? {}) as Record<string, unknown>;
-  await view.refresh();
-  const { number: head } = view.head!;
+  await client.refresh();
+  const { number: head } = client.head!;
   const numberOf = (tag: unknown): number =>
     tag === "earliest" ? 0 : /^0x[\da-f]+$/i.test(String(tag)) ? Math.min(Number(tag), head) : head;
   if (numberOf(toBlock) - numberOf(fromBlock) < MAX_LOG_BLOCKS) return;
@@ -91,18 +91,18 @@ async function checkRange({ view }: Context, filter: unknown): Promise<void> {
 
 /** Takes transactions from the community's people to its contracts, if they would succeed. */
 function transactionGate(context: Context): (raw: unknown) => Promise<unknown> {
-  const { view, register, clock } = context;
-  const { registry, exchange, ledger, token } = view.deployment;
+  const { client, liveCommunity, clock } = context;
+  const { registry, exchange, ledger, token } = client.deployment;
   const counts = new ExpiringMap<{ sent: number }>(50_000, 3_600_000);
   const belongs = async (from: string): Promise<boolean> =>
-    from === view.history.operator ||
-    view.history.memberByWallet.has(from) ||
-    register.overlay.applications.some(({ wallet }) => wallet === from) ||
-    from === (await view.contracts.registry.pendingOwner());
+    from === client.history.operator ||
+    client.history.memberByWallet.has(from) ||
+    liveCommunity.records.applications.some(({ wallet }) => wallet === from) ||
+    from === (await client.contracts.registry.pendingOwner());
 
   return async (raw) => {
     const { from, to, data, value, gasLimit, hash } = decode(raw);
-    const { rpc } = view;
+    const { rpc } = client;
     if (await rpc.request({ method: "eth_getTransactionReceipt", params: [hash] })) return hash;
     if (clock.isBehind) {
       refuse("refused", "the service is catching up on past days. Try again soon");
@@ -114,13 +114,13 @@ function transactionGate(context: Context): (raw: unknown) => Promise<unknown> {
       refuse("refused", "a transaction here must go to one of the community's contracts");
     }
     const count = counts.get(from!) ?? counts.set(from!, { sent: 0 });
-    if (from !== view.history.operator && ++count.sent > TRANSACTIONS_PER_HOUR) {
+    if (from !== client.history.operator && ++count.sent > TRANSACTIONS_PER_HOUR) {
       refuse("limit", `a wallet may send ${TRANSACTIONS_PER_HOUR} transactions an hour`);
     }
     const trial = { from, to, data, value: toQuantity(value), gas: toQuantity(gasLimit) };
     await rpc.request({ method: "eth_call", params: [trial, "pending"] });
     await rpc.request({ method: "eth_sendRawTransaction", params: [raw] });
-    await view.refresh();
+    await client.refresh();
     return hash;
   };
 }

@@ -2,9 +2,9 @@ import { once } from "node:events";
 import { createServer } from "node:http";
 import type { RequestListener, Server, ServerOptions } from "node:http";
 import type { Logger } from "pino";
-import { openLiveOracle } from "../oracle/live/live-oracle.ts";
-import type { LiveOptions, LiveOracle } from "../oracle/live/live-oracle.ts";
-import { isDeviceUpgrade } from "../oracle/remote/hub.ts";
+import { openLiveOracle } from "../service/live-oracle.ts";
+import type { LiveOptions, LiveOracle } from "../service/live-oracle.ts";
+import { isDeviceUpgrade } from "../service/devices/hub.ts";
 import { createApp } from "./app.ts";
 import type { AppOptions } from "./app.ts";
 import type { Context } from "./context.ts";
@@ -92,7 +92,7 @@ async function contextOf(
   server: Server,
   options: ServiceOptions,
 ): Promise<Context> {
-  const { token } = live.view.contracts;
+  const { token } = live.client.contracts;
   // An ERC-20 need not have a symbol.
   const symbol = await token.symbol().catch(() => options.community.currency);
   const decimals = Number(await token.decimals());
@@ -101,7 +101,7 @@ async function contextOf(
     ...live,
     demo: options.demo,
     token: { symbol, decimals },
-    sessions: new Sessions(live.view, options),
+    sessions: new Sessions(live.client, options),
     updates,
     metrics: createMetrics(live, updates, options.log),
     hub: connectDevices(live, server, updates),

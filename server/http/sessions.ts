@@ -3,7 +3,7 @@ import { hashMessage } from "ethers";
 import type { CookieOptions, Request, Response } from "express";
 import { randomBytes } from "node:crypto";
 import { SiweMessage } from "siwe";
-import type { ChainView } from "../chain/history/view.ts";
+import type { CommunityClient } from "../client/client.ts";
 import { ExpiringMap } from "./expiring-map.ts";
 import { Refused } from "./failures.ts";
 import { originOf } from "./guards.ts";
@@ -25,12 +25,12 @@ export class Sessions {
   readonly #nonces = new ExpiringMap<string>(CAPACITY, NONCE_MS);
   /** The address behind each token. */
   readonly #sessions = new ExpiringMap<string>(CAPACITY, SESSION_MS);
-  readonly #view: ChainView;
+  readonly #client: CommunityClient;
   readonly #site: Site;
 
-  constructor(view: ChainView, site: Site) {
-    this.cookie = `commonwatt-${view.deployment.address.slice(2, 10).toLowerCase()}`;
-    this.#view = view;
+  constructor(client: CommunityClient, site: Site) {
+    this.cookie = `commonwatt-${client.deployment.address.slice(2, 10).toLowerCase()}`;
+    this.#client = client;
     this.#site = site;
   }
 
@@ -43,7 +43,7 @@ export class Sessions {
       statement: STATEMENT,
       uri,
       version: "1",
-      chainId: this.#view.deployment.chainId,
+      chainId: this.#client.deployment.chainId,
       nonce,
       issuedAt: new Date().toISOString(),
     });
@@ -71,13 +71,13 @@ export class Sessions {
     if (message.domain !== site.host || URL.parse(message.uri)?.origin !== site.origin) {
       refuse(`this sign-in is for another site than ${site.origin}`);
     }
-    if (message.chainId !== this.#view.deployment.chainId) {
+    if (message.chainId !== this.#client.deployment.chainId) {
       refuse("this sign-in is for another chain");
     }
     if (!(Date.now() < expiresAt) || Date.now() < Date.parse(notBefore ?? "")) {
       refuse("this sign-in is not valid at this time");
     }
-    if (!(await isSignedBy(this.#view.rpc, address, hashMessage(text), signature))) {
+    if (!(await isSignedBy(this.#client.rpc, address, hashMessage(text), signature))) {
       refuse("that wallet did not sign this message");
     }
 

@@ -1,9 +1,9 @@
 // Live updates, as server-sent events. An event only says what has changed, and never holds the data.
 import type { Request, Response } from "express";
-import type { RawLog } from "../chain/history/logs.ts";
-import { formatDay } from "../community/calendar.ts";
-import type { Day } from "../community/calendar.ts";
-import type { LiveOracle } from "../oracle/live/live-oracle.ts";
+import type { RawLog } from "../network/logs.ts";
+import { formatDay } from "../core/calendar.ts";
+import type { Day } from "../core/calendar.ts";
+import type { LiveOracle } from "../service/live-oracle.ts";
 import type { Topic, Update } from "./api/service.ts";
 import { Refused } from "./failures.ts";
 
@@ -28,8 +28,8 @@ export class Updates {
   constructor(live: LiveOracle) {
     this.#live = live;
     live.changes.on("readings", () => this.announce("readings", "members", "applications", "days"));
-    live.changes.on("troubles", () => this.announce("health"));
-    live.view.listeners.add(({ logs, fromScratch }) => {
+    live.changes.on("failures", () => this.announce("health"));
+    live.client.listeners.add(({ logs, fromScratch }) => {
       if (fromScratch) this.announce(...ALL_TOPICS);
       for (const log of logs) this.#note(log);
     });
@@ -65,7 +65,7 @@ export class Updates {
 
   /** An event's first indexed value is its day if it has one, and else a member or an address. */
   #note({ address, topics }: RawLog): void {
-    const { history, deployment } = this.#live.view;
+    const { history, deployment } = this.#live.client;
     const day = Number(topics[1]);
     if (history.days.has(day)) this.#days.add(day);
     const isTrading = address.toLowerCase() === deployment.exchange.toLowerCase();
@@ -79,9 +79,9 @@ export class Updates {
   }
 
   #event(topics: Topic[], days: Day[]): string {
-    const { view, now } = this.#live;
+    const { client, now } = this.#live;
     const update: Update = {
-      block: view.head!.number,
+      block: client.head!.number,
       now: now(),
       topics,
       days: days.map(formatDay),

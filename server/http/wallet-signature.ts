@@ -1,7 +1,7 @@
 import { Interface } from "ethers";
-import { recoverNatively } from "../chain/keys/key.ts";
-import { RpcRefusal, toQuantity } from "../chain/rpc.ts";
-import type { Rpc } from "../chain/rpc.ts";
+import { recoverNatively } from "../network/keys/key.ts";
+import { RpcRefusal, toQuantity } from "../network/rpc.ts";
+import type { Rpc } from "../network/rpc.ts";
 
 const ERC1271 = new Interface(["function isValidSignature(bytes32, bytes) view returns (bytes4)"]);
 const ACCEPTED = ERC1271.getFunction("isValidSignature")!.selector.padEnd(66, "0");

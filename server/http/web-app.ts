@@ -1,7 +1,7 @@
 import express from "express";
 import type { Router } from "express";
 import { join } from "node:path";
-import { PACKAGE_ROOT } from "../chain/package-root.ts";
+import { PACKAGE_ROOT } from "../package-root.ts";
 
 const BUILT_APP = join(PACKAGE_ROOT, "dist", "web");
 

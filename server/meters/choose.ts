@@ -1,5 +1,5 @@
 // Chooses among a file's channels, and says which way each one flows.
-import { SECONDS_PER_DAY, SECONDS_PER_HOUR } from "../community/calendar.ts";
+import { SECONDS_PER_DAY, SECONDS_PER_HOUR } from "../core/calendar.ts";
 import { best, labelsOf, NAMED_FLOWS, readAll, sumOf } from "./add-channels.ts";
 import type { Sum } from "./add-channels.ts";
 import type { Channel, Flow } from "./channel.ts";

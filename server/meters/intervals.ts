@@ -1,6 +1,6 @@
 // Series as wholes: putting one in order, adding several, and laying one over another.
-import { SECONDS_PER_HOUR } from "../community/calendar.ts";
-import type { Instant } from "../community/calendar.ts";
+import { SECONDS_PER_HOUR } from "../core/calendar.ts";
+import type { Instant } from "../core/calendar.ts";
 import { counted } from "./report.ts";
 import type { Report } from "./report.ts";
 import type { Interval, Series } from "./series.ts";
@@ -121,7 +121,7 @@ export function addSeries(all: readonly Series[]): Series {
 }
 
 /** `newer` wherever it has a value, else `older`; and the pieces of `newer` that change a value. */
-export function overlay(older: Series, newer: Series): { series: Series; changed: Interval[] } {
+export function records(older: Series, newer: Series): { series: Series; changed: Interval[] } {
   const changed: Interval[] = [];
   if (older.length === 0) return { series: newer, changed };
   const series: Interval[] = [];

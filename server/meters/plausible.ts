@@ -1,5 +1,5 @@
-import { SECONDS_PER_DAY, SECONDS_PER_HOUR } from "../community/calendar.ts";
-import { MAX_SLOT_WH } from "../community/units.ts";
+import { SECONDS_PER_DAY, SECONDS_PER_HOUR } from "../core/calendar.ts";
+import { MAX_SLOT_WH } from "../core/units.ts";
 import { usualLength } from "./intervals.ts";
 import { counted } from "./report.ts";
 import type { Report } from "./report.ts";

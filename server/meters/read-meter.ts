@@ -1,4 +1,4 @@
-import { SECONDS_PER_HOUR } from "../community/calendar.ts";
+import { SECONDS_PER_HOUR } from "../core/calendar.ts";
 import type { Channel } from "./channel.ts";
 import { chooseChannels } from "./choose.ts";
 import { toDirections } from "./directions.ts";

@@ -1,4 +1,4 @@
-import { MAX_PRICE_MICROS } from "../community/units.ts";
+import { MAX_PRICE_MICROS } from "../core/units.ts";
 import { readContent } from "./files/open.ts";
 import { mapValues } from "./intervals.ts";
 import { quote, quoteAll, Report } from "./report.ts";

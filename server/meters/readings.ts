@@ -1,7 +1,7 @@
-import { formatDays } from "../community/calendar.ts";
-import type { Calendar, Day } from "../community/calendar.ts";
-import type { DayReadings } from "../community/community.ts";
-import { overlay } from "./intervals.ts";
+import { formatDays } from "../core/calendar.ts";
+import type { Calendar, Day } from "../core/calendar.ts";
+import type { DayReadings } from "../core/community.ts";
+import { records } from "./intervals.ts";
 import { counted, Report } from "./report.ts";
 import { energyPerSlot } from "./resample.ts";
 import type { MeterFile, Series } from "./series.ts";
@@ -82,7 +82,7 @@ function merge(
   warnings: string[],
 ): Series {
   return files.reduce((older: Series, { name, series }) => {
-    const { series: merged, changed } = overlay(older, pick(series) ?? []);
+    const { series: merged, changed } = records(older, pick(series) ?? []);
     if (changed.length > 0) {
       warnings.push(
         `${name}:${changed[0]!.line}: corrects ${counted(changed.length, "value")} of an earlier file, first here`,

@@ -1,5 +1,5 @@
 // A register that counts up, as the dial on a meter does.
-import type { Instant } from "../community/calendar.ts";
+import type { Instant } from "../core/calendar.ts";
 import { toSeries } from "./intervals.ts";
 import { counted } from "./report.ts";
 import type { Report } from "./report.ts";

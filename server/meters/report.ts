@@ -1,4 +1,4 @@
-import { formatPlace, InputError } from "../community/errors.ts";
+import { formatPlace, InputError } from "../core/errors.ts";
 import { CHOICES } from "./settings.ts";
 import type { MeterSettings, PriceSettings } from "./settings.ts";
 

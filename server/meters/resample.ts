@@ -1,5 +1,5 @@
-import { slotStart } from "../community/calendar.ts";
-import type { DaySpan, Instant } from "../community/calendar.ts";
+import { slotStart } from "../core/calendar.ts";
+import type { DaySpan, Instant } from "../core/calendar.ts";
 import type { Interval, Series } from "./series.ts";
 
 /** The position of the first interval that ends after `instant`. */

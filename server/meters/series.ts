@@ -1,4 +1,4 @@
-import type { Instant } from "../community/calendar.ts";
+import type { Instant } from "../core/calendar.ts";
 
 /** What a file says about one stretch of time. */
 export interface Interval {

@@ -1,6 +1,6 @@
 import { readFile, stat } from "node:fs/promises";
-import { InputError, messageOf } from "../community/errors.ts";
-import type { Place } from "../community/errors.ts";
+import { InputError, messageOf } from "../core/errors.ts";
+import type { Place } from "../core/errors.ts";
 import type { SourceFile } from "./series.ts";
 
 /** The most that a file may hold, and the most that a workbook may unpack to. */

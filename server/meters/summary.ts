@@ -1,5 +1,5 @@
-import type { Instant } from "../community/calendar.ts";
-import type { Wh } from "../community/units.ts";
+import type { Instant } from "../core/calendar.ts";
+import type { Wh } from "../core/units.ts";
 import { coverage, totalOf, usualLength } from "./intervals.ts";
 import { readMeter } from "./read-meter.ts";
 import type { Direction, MeterFile, SourceFile } from "./series.ts";

@@ -1,5 +1,5 @@
-import { SECONDS_PER_DAY } from "../community/calendar.ts";
-import type { Instant } from "../community/calendar.ts";
+import { SECONDS_PER_DAY } from "../core/calendar.ts";
+import type { Instant } from "../core/calendar.ts";
 
 /** What a clock on the wall shows, as seconds since 1970-01-01T00:00 on that clock. */
 export type WallTime = number;

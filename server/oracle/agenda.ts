@@ -1,8 +1,8 @@
-import { gateCloses } from "../chain/gates.ts";
-import { endOf, SECONDS_PER_DAY } from "../community/calendar.ts";
-import type { Day, Instant } from "../community/calendar.ts";
-import { GATES } from "../community/community.ts";
-import type { Community, Gate } from "../community/community.ts";
+import { gateCloses } from "../client/gates.ts";
+import { endOf, SECONDS_PER_DAY } from "../core/calendar.ts";
+import type { Day, Instant } from "../core/calendar.ts";
+import { GATES } from "../core/community.ts";
+import type { Community, Gate } from "../core/community.ts";
 import { NO_MARKET } from "../mechanisms/markets/markets.ts";
 import { clearBook } from "./clear-book.ts";
 import { collectOrders } from "./collect-orders.ts";
@@ -57,7 +57,7 @@ export async function takeStep(oracle: Oracle, step: Step, options?: SettleOptio
     case "order":
       return collectOrders(oracle, { day, gate: step.gate });
     case "clear":
-      if (!(await oracle.view.sync()).days.has(day)) return;
+      if (!(await oracle.client.sync()).days.has(day)) return;
       return clearBook(oracle, { day, gate: step.gate });
     case "settle":
       return settleDay(oracle, day, options);

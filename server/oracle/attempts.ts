@@ -1,12 +1,12 @@
 import { Signature, ZeroAddress } from "ethers";
-import type { Endorsement } from "../chain/endorsements.ts";
-import { toEndorsement } from "../chain/endorsements.ts";
-import type { History } from "../chain/history/history.ts";
-import type { MemberRecord } from "../chain/history/records.ts";
-import { recoverNatively } from "../chain/keys/key.ts";
-import type { Day } from "../community/calendar.ts";
-import { formatDay } from "../community/calendar.ts";
-import { CommonwattError, messageOf } from "../community/errors.ts";
+import type { Endorsement } from "../client/endorsements.ts";
+import { toEndorsement } from "../client/endorsements.ts";
+import type { History } from "../client/history.ts";
+import type { MemberRecord } from "../client/records.ts";
+import { recoverNatively } from "../network/keys/key.ts";
+import type { Day } from "../core/calendar.ts";
+import { formatDay } from "../core/calendar.ts";
+import { CommonwattError, messageOf } from "../core/errors.ts";
 import type { MemberNumber } from "../mechanisms/markets/market.ts";
 import { RevisionUsed } from "../orchestrator/orchestrator.ts";
 import type { Orchestrator } from "../orchestrator/orchestrator.ts";
@@ -69,7 +69,7 @@ export class Attempt {
     digest: string,
     sign: (orchestrator: Orchestrator) => Promise<string>,
   ): Promise<Endorsement[]> {
-    const { history } = this.#oracle.view;
+    const { history } = this.#oracle.client;
     const { quorum } = history;
     const active = signersOf(history);
     const first = (this.day * quorum) % Math.max(active.length, 1);

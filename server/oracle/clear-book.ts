@@ -1,11 +1,11 @@
-import { gateNumber } from "../chain/gates.ts";
-import type { BookId } from "../chain/gates.ts";
-import { isComplete } from "../chain/history/records.ts";
-import type { BookRecord } from "../chain/history/records.ts";
-import { openOrders } from "../chain/history/trades.ts";
-import { clearingMessage, digestOf } from "../chain/typed-data.ts";
-import type { ClearingHeader } from "../chain/typed-data.ts";
-import { formatDay } from "../community/calendar.ts";
+import { gateNumber } from "../client/gates.ts";
+import type { BookId } from "../client/gates.ts";
+import { isComplete } from "../client/records.ts";
+import type { BookRecord } from "../client/records.ts";
+import { openOrders } from "../client/trades.ts";
+import { clearingMessage, digestOf } from "../client/contracts/typed-data.ts";
+import type { ClearingHeader } from "../client/contracts/typed-data.ts";
+import { formatDay } from "../core/calendar.ts";
 import type { MemberNumber } from "../mechanisms/markets/market.ts";
 import { withFreshRevision } from "./attempts.ts";
 import type { Attempt } from "./attempts.ts";
@@ -14,15 +14,15 @@ import { gatherOutcomes } from "./gather-outcomes.ts";
 import { negotiate, participantsOf } from "./negotiate.ts";
 import { spend } from "./oracle.ts";
 import type { Oracle } from "./oracle.ts";
-import { dropPendingBook, readPendingBook } from "./pending-book.ts";
+import { dropPendingBook, readPendingBook } from "../state/pending-book.ts";
 
 /** For how many revisions a seller who says that they have signed another outcome is believed. */
 const PATIENT_REVISIONS = 8;
 
 /** Seals and clears a book whose gate has closed. Sends nothing if it is empty or cleared. */
 export async function clearBook(oracle: Oracle, id: BookId): Promise<void> {
-  const { view } = oracle;
-  const { tariff, trading, books } = (await view.sync()).day(id.day);
+  const { client } = oracle;
+  const { tariff, trading, books } = (await client.sync()).day(id.day);
   const book = books[id.gate];
   if (book.orders.length === 0 || isComplete(book.clearing) || book.ordersDelivered > 0) return;
   const isLate = (await oracle.network.now()) >= tariff.start;
@@ -35,21 +35,21 @@ export async function clearBook(oracle: Oracle, id: BookId): Promise<void> {
     await spend(
       oracle,
       "clearing",
-      view.contracts.exchange.seal.populateTransaction(id.day, gateNumber(id.gate)),
+      client.contracts.exchange.seal.populateTransaction(id.day, gateNumber(id.gate)),
     );
-    await view.sync();
+    await client.sync();
   }
   const pending = readPendingBook(oracle, id) ?? (await negotiate(oracle, id, new Map()));
   await clearSealed(oracle, book, pending?.plan);
 }
 
 async function clearSealed(oracle: Oracle, book: BookRecord, plan: unknown): Promise<void> {
-  const { view } = oracle;
+  const { client } = oracle;
   const { day, gate, clearing: begun } = book;
   const traders = openOrders(book).map((order) => order.member);
   const participants = participantsOf(oracle, traders);
   const digestFor = (header: ClearingHeader): string =>
-    digestOf(clearingMessage(view.deployment, header));
+    digestOf(clearingMessage(client.deployment, header));
   const begunRevision = begun?.header.revision ?? 0;
   let absent: MemberNumber[] = [];
 
@@ -64,7 +64,7 @@ async function clearSealed(oracle: Oracle, book: BookRecord, plan: unknown): Pro
     const resumes = revision === begun?.header.revision;
     if (resumes && digest !== digestFor(begun.header)) return false;
 
-    if (view.history.day(day).trading === "auction") {
+    if (client.history.day(day).trading === "auction") {
       await gatherOutcomes(oracle, draft, attempt, absent);
       if (attempt.revisionUsed && revision < begunRevision + PATIENT_REVISIONS) return false;
       if (attempt.failures.size > 0) {

@@ -1,11 +1,11 @@
 import { replayMarket } from "../audit/check-trades.ts";
 import { NODE_TOOLS } from "../audit/node-tools.ts";
-import { paginateClearing } from "../chain/clearing-pages.ts";
-import type { PagedClearing } from "../chain/clearing-pages.ts";
-import type { Endorsement } from "../chain/endorsements.ts";
-import { gateNumber } from "../chain/gates.ts";
-import type { BookId } from "../chain/gates.ts";
-import { evidenceHash, evidenceName, formatMarketEvidence } from "../evidence/formats.ts";
+import { paginateClearing } from "../client/contracts/clearing-pages.ts";
+import type { PagedClearing } from "../client/contracts/clearing-pages.ts";
+import type { Endorsement } from "../client/endorsements.ts";
+import { gateNumber } from "../client/gates.ts";
+import type { BookId } from "../client/gates.ts";
+import { evidenceHash, evidenceName, formatMarketEvidence } from "../state/evidence/formats.ts";
 import type { Circumstances, Trade } from "../mechanisms/markets/market.ts";
 import { spend } from "./oracle.ts";
 import type { Oracle } from "./oracle.ts";
@@ -23,7 +23,7 @@ export async function draftClearing(
   { day, gate, revision }: BookId & { revision: number },
   circumstances: Circumstances,
 ): Promise<ClearingDraft> {
-  const { history, deployment } = oracle.view;
+  const { history, deployment } = oracle.client;
   const record = history.day(day);
   // Cleared from the evidence's text, so that the oracle sees just what signers and auditors will.
   const evidence = formatMarketEvidence(day, circumstances);
@@ -44,7 +44,7 @@ export async function postClearing(
   endorsements: Endorsement[],
   firstPage = 0,
 ): Promise<void> {
-  const { contracts, history } = oracle.view;
+  const { contracts, history } = oracle.client;
   const { importMicros, exportMicros } = history.day(draft.header.day).tariff;
   const header = { ...draft.header, gate: gateNumber(draft.header.gate) };
   oracle.evidence.write(evidenceName(draft.header), draft.evidence);

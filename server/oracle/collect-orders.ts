@@ -1,23 +1,23 @@
-import { gateCloses } from "../chain/gates.ts";
-import type { BookId } from "../chain/gates.ts";
-import { Reverted } from "../chain/reverts.ts";
-import { marketOf, parseRules } from "../chain/rules.ts";
-import { digestOf, orderMessage } from "../chain/typed-data.ts";
-import { formatDay } from "../community/calendar.ts";
+import { gateCloses } from "../client/gates.ts";
+import type { BookId } from "../client/gates.ts";
+import { Reverted } from "../client/contracts/reverts.ts";
+import { marketOf, parseRules } from "../client/rules.ts";
+import { digestOf, orderMessage } from "../client/contracts/typed-data.ts";
+import { formatDay } from "../core/calendar.ts";
 import type { MemberNumber } from "../mechanisms/markets/market.ts";
 import type { Orchestrator } from "../orchestrator/orchestrator.ts";
 import { Attempt, signedBy, signersOf } from "./attempts.ts";
 import { negotiate } from "./negotiate.ts";
 import { nameOf, orchestratorOf } from "./oracle.ts";
 import type { Oracle } from "./oracle.ts";
-import { readPendingBook, writePendingBook } from "./pending-book.ts";
-import type { PendingBook } from "./pending-book.ts";
+import { readPendingBook, writePendingBook } from "../state/pending-book.ts";
+import type { PendingBook } from "../state/pending-book.ts";
 import { relayOrders } from "./relay-orders.ts";
 import type { SignedOrder } from "./relay-orders.ts";
 
 /** While a gate is open, has the orchestrators order, and relays what is not yet in the book. */
 export async function collectOrders(oracle: Oracle, book: BookId): Promise<void> {
-  const record = (await oracle.view.sync()).day(book.day);
+  const record = (await oracle.client.sync()).day(book.day);
   if (
     record.trading === "closed" ||
     (await oracle.network.now()) >= gateCloses(book.gate, record.tariff)
@@ -44,10 +44,10 @@ export async function collectOrders(oracle: Oracle, book: BookId): Promise<void>
 }
 
 async function askForOrders(oracle: Oracle, book: BookId): Promise<PendingBook> {
-  const { history, deployment } = oracle.view;
+  const { history, deployment } = oracle.client;
   const attempt = new Attempt(oracle, book.day, 0);
   const negotiates =
-    "conduct" in marketOf(parseRules(history.day(book.day).rules))!.market.ordering;
+    "runPriceRounds" in marketOf(parseRules(history.day(book.day).rules))!.market.ordering;
   const traders = new Map<MemberNumber, Orchestrator>();
   const invitations = signersOf(history).map((member) =>
     attempt.ask(member.number, orchestratorOf(oracle, member), async (orchestrator) => {

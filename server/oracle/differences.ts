@@ -1,19 +1,19 @@
 // Where the community file says one thing and the chain another. The chain stands, and the operator
 // is told.
 import { isDeepStrictEqual } from "node:util";
-import type { DayRecord, MemberRecord } from "../chain/history/records.ts";
-import { formatRules } from "../chain/rules.ts";
-import { tariffStruct } from "../chain/tariff-call.ts";
-import { formatDays, SECONDS_PER_HOUR } from "../community/calendar.ts";
-import type { Day } from "../community/calendar.ts";
-import { isMemberOn } from "../community/community.ts";
-import type { Community, Member } from "../community/community.ts";
-import { listSome } from "../community/errors.ts";
-import { totalsOf } from "../evidence/readings.ts";
+import type { DayRecord, MemberRecord } from "../client/records.ts";
+import { formatRules } from "../client/rules.ts";
+import { tariffStruct } from "../client/contracts/tariff-call.ts";
+import { formatDays, SECONDS_PER_HOUR } from "../core/calendar.ts";
+import type { Day } from "../core/calendar.ts";
+import { isMemberOn } from "../core/community.ts";
+import type { Community, Member } from "../core/community.ts";
+import { listSome } from "../core/errors.ts";
+import { totalsOf } from "../state/evidence/readings.ts";
 import { membersByNumber } from "./oracle.ts";
 import type { Oracle } from "./oracle.ts";
 import { rulesOf } from "./publish-tariff.ts";
-import { formerMembers } from "./roster.ts";
+import { formerMembers } from "../members/roster.ts";
 
 /** @param pricedDays The days whose tariffs are compared, if not all of `days`. */
 export function differencesFromFile(
@@ -24,15 +24,15 @@ export function differencesFromFile(
   return [...inCharter(oracle), ...inMembers(oracle), ...inDays(oracle, days, pricedDays)];
 }
 
-function inCharter({ community, view }: Oracle): string[] {
+function inCharter({ community, client }: Oracle): string[] {
   const messages: string[] = [];
-  const { quorum } = view.history;
+  const { quorum } = client.history;
   if (quorum !== community.quorum) {
     messages.push(
       `the chain's quorum of ${quorum} applies, and the community file gives ${community.quorum}. Change the chain's with \`commonwatt deploy --quorum\``,
     );
   }
-  const seconds = view.deployment.withdrawalNoticeSeconds;
+  const seconds = client.deployment.withdrawalNoticeSeconds;
   if (seconds !== Math.round(community.withdrawalNoticeHours * SECONDS_PER_HOUR)) {
     messages.push(
       `the withdrawal notice was fixed at deployment, and stays ${seconds / SECONDS_PER_HOUR} hours`,
@@ -42,7 +42,7 @@ function inCharter({ community, view }: Oracle): string[] {
 }
 
 function inMembers(oracle: Oracle): string[] {
-  const { history } = oracle.view;
+  const { history } = oracle.client;
   const messages: string[] = [];
   const tell = (members: readonly { id: string }[], message: string): void => {
     if (members.length > 0) messages.push(`${listSome(members.map(({ id }) => id))}: ${message}`);
@@ -78,7 +78,7 @@ function hasWiderLimits({ limits }: Member, { mandate }: MemberRecord): boolean 
 }
 
 function inDays(oracle: Oracle, days: readonly Day[], pricedDays: readonly Day[]): string[] {
-  const records = days.flatMap((day) => oracle.view.history.days.get(day) ?? []);
+  const records = days.flatMap((day) => oracle.client.history.days.get(day) ?? []);
   const messages: string[] = [];
   const tell = (differs: (record: DayRecord) => boolean, message: string): void => {
     const some = records.filter(differs).map(({ day }) => day);

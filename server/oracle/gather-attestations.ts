@@ -1,14 +1,14 @@
-import { compact } from "../chain/endorsements.ts";
-import type { DayRecord, MemberRecord } from "../chain/history/records.ts";
-import { billingTariff, positionsOf } from "../chain/history/trades.ts";
-import { attestsAs, CARRIED_OVER } from "../chain/packing/lines.ts";
-import type { Attested } from "../chain/packing/lines.ts";
-import { attestationMessage, digestOf } from "../chain/typed-data.ts";
-import { isMemberOn } from "../community/community.ts";
-import { CommonwattError } from "../community/errors.ts";
-import { postedReadings } from "../evidence/lookup.ts";
-import { attestedFor, saltedReadingsSchema } from "../evidence/readings.ts";
-import type { SaltedReadings } from "../evidence/readings.ts";
+import { compact } from "../client/endorsements.ts";
+import type { DayRecord, MemberRecord } from "../client/records.ts";
+import { billingTariff, positionsOf } from "../client/trades.ts";
+import { attestsAs, CARRIED_OVER } from "../client/contracts/packing/lines.ts";
+import type { Attested } from "../client/contracts/packing/lines.ts";
+import { attestationMessage, digestOf } from "../client/contracts/typed-data.ts";
+import { isMemberOn } from "../core/community.ts";
+import { CommonwattError } from "../core/errors.ts";
+import { postedReadings } from "../state/evidence/lookup.ts";
+import { attestedFor, saltedReadingsSchema } from "../state/evidence/readings.ts";
+import type { SaltedReadings } from "../state/evidence/readings.ts";
 import type { MemberNumber } from "../mechanisms/markets/market.ts";
 import type { Orchestrator } from "../orchestrator/orchestrator.ts";
 import { signedBy } from "./attempts.ts";
@@ -29,7 +29,7 @@ export async function gatherAttestations(
   record: DayRecord,
   attempt: Attempt,
 ): Promise<Map<MemberNumber, SignedReadings>> {
-  const { deployment, history } = oracle.view;
+  const { deployment, history } = oracle.client;
   const call = { day: record.day, revision: attempt.revision };
   const tariff = billingTariff(record);
   const positions = positionsOf(record);

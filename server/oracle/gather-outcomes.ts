@@ -1,4 +1,4 @@
-import { digestOf, outcomeMessage } from "../chain/typed-data.ts";
+import { digestOf, outcomeMessage } from "../client/contracts/typed-data.ts";
 import type { MemberNumber } from "../mechanisms/markets/market.ts";
 import { signedBy } from "./attempts.ts";
 import type { Attempt } from "./attempts.ts";
@@ -13,7 +13,7 @@ export async function gatherOutcomes(
   attempt: Attempt,
   absent: readonly MemberNumber[],
 ): Promise<void> {
-  const { history, deployment } = oracle.view;
+  const { history, deployment } = oracle.client;
   const { day, gate, revision } = draft.header;
   const call = { day, gate, revision, absent: [...absent] };
   const { orders } = history.book(call);

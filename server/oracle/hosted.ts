@@ -1,4 +1,4 @@
-import type { Community, Member } from "../community/community.ts";
+import type { Community, Member } from "../core/community.ts";
 import { softwareEngine } from "../mechanisms/markets/auction/engine.ts";
 import type { MemberNumber } from "../mechanisms/markets/market.ts";
 import { createChecker } from "../orchestrator/checker.ts";
@@ -7,10 +7,10 @@ import { householdOf } from "../orchestrator/household.ts";
 import { membersByNumber } from "./oracle.ts";
 import type { Directory, Oracle } from "./oracle.ts";
 
-type Host = Pick<Oracle, "community" | "keyring" | "network" | "view">;
+type Host = Pick<Oracle, "community" | "keyring" | "network" | "client">;
 
 /** What holds for one community file and one list of members on the chain. */
-interface Roll {
+interface HostedMembers {
   community: Community;
   admitted: number;
   members: Map<MemberNumber, Member>;
@@ -25,18 +25,23 @@ interface Roll {
  * @param beforeBatteries In a simulation where batteries follow the market: the community as metered.
  */
 export function hostedOrchestrators(host: Host, beforeBatteries?: Community): Directory {
-  const { view, keyring, network } = host;
-  const shared = { view, now: network.now, checker: createChecker(view), engine: softwareEngine };
+  const { client, keyring, network } = host;
+  const shared = {
+    client,
+    now: network.now,
+    checker: createChecker(client),
+    engine: softwareEngine,
+  };
   const logs = new Map<string, Map<string, string>>();
-  let roll: Roll | undefined;
+  let hosted: HostedMembers | undefined;
 
   return (number, keyAddress) => {
     const { community } = host;
-    const admitted = view.history.members.size;
-    if (roll?.community !== community || roll.admitted !== admitted) {
-      roll = { community, admitted, members: membersByNumber(host), devices: new Map() };
+    const admitted = client.history.members.size;
+    if (hosted?.community !== community || hosted.admitted !== admitted) {
+      hosted = { community, admitted, members: membersByNumber(host), devices: new Map() };
     }
-    const member = roll.members.get(number);
+    const member = hosted.members.get(number);
     if (!member) return undefined;
     const key = [keyring.orchestrator(member.id), keyring.metering].find(
       (each) => each?.address === keyAddress,
@@ -45,14 +50,14 @@ export function hostedOrchestrators(host: Host, beforeBatteries?: Community): Di
 
     const name = `${number} ${keyAddress}`;
     if (!logs.has(name)) logs.set(name, new Map());
-    if (!roll.devices.has(name)) {
+    if (!hosted.devices.has(name)) {
       const beforeBattery = beforeBatteries?.members.find(({ id }) => id === member.id);
       const household = householdOf({ ...community, member, beforeBattery });
-      roll.devices.set(
+      hosted.devices.set(
         name,
         new Device({ ...shared, member: number, key, household, log: logs.get(name)! }),
       );
     }
-    return roll.devices.get(name);
+    return hosted.devices.get(name);
   };
 }

@@ -1,7 +1,7 @@
-import type { BookId } from "../chain/gates.ts";
-import { openOrders, tariffAt } from "../chain/history/trades.ts";
-import { marketOf, parseRules } from "../chain/rules.ts";
-import { formatDay } from "../community/calendar.ts";
+import type { BookId } from "../client/gates.ts";
+import { openOrders, tariffAt } from "../client/trades.ts";
+import { marketOf, parseRules } from "../client/rules.ts";
+import { formatDay } from "../core/calendar.ts";
 import type { MemberNumber, Participant } from "../mechanisms/markets/market.ts";
 import type { Orchestrator } from "../orchestrator/orchestrator.ts";
 import { membersByNumber, nameOf } from "./oracle.ts";
@@ -25,7 +25,7 @@ export function participantsOf(oracle: Oracle, members: Iterable<MemberNumber>):
 }
 
 /**
- * Conducts the day's negotiation between these orchestrators and the orders in the book. Undefined if
+ * Runs the day's price rounds between these orchestrators and the orders in the book. Undefined if
  * the market has none, or if it reached no agreement, which the operator is told.
  */
 export async function negotiate(
@@ -33,15 +33,15 @@ export async function negotiate(
   book: BookId,
   negotiators: ReadonlyMap<MemberNumber, Orchestrator>,
 ): Promise<Agreement | undefined> {
-  const record = oracle.view.history.day(book.day);
+  const record = oracle.client.history.day(book.day);
   const configured = marketOf(parseRules(record.rules));
   const ordering = configured?.market.ordering;
   const standing = openOrders(record.books[book.gate]);
-  if (!ordering || !("conduct" in ordering) || negotiators.size + standing.length === 0) {
+  if (!ordering || !("runPriceRounds" in ordering) || negotiators.size + standing.length === 0) {
     return undefined;
   }
 
-  const result = await ordering.conduct({
+  const result = await ordering.runPriceRounds({
     tariff: tariffAt(record, book.gate),
     settings: configured.settings,
     participants: participantsOf(oracle, [

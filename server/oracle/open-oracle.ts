@@ -1,23 +1,23 @@
-import { openEmbeddedChain } from "../chain/embedded/embedded-chain.ts";
-import { ChainView } from "../chain/history/view.ts";
-import { developmentKeyring, requireLocal } from "../chain/keys/keyring.ts";
-import type { Keyring } from "../chain/keys/keyring.ts";
-import { connectNetwork } from "../chain/network.ts";
-import type { Network } from "../chain/network.ts";
-import type { HttpOptions, Rpc } from "../chain/rpc.ts";
-import { Sender } from "../chain/sender.ts";
-import type { SendOptions } from "../chain/sender.ts";
-import type { Instant } from "../community/calendar.ts";
-import type { Community } from "../community/community.ts";
-import { evidenceFolder } from "../evidence/folder.ts";
-import { enrol } from "./enrol.ts";
-import { findOrFound, fundGas } from "./found.ts";
-import type { FoundingOptions } from "./found.ts";
+import { openEmbeddedChain } from "../network/embedded/embedded-chain.ts";
+import { CommunityClient } from "../client/client.ts";
+import { developmentKeyring, requireLocal } from "../network/keys/keyring.ts";
+import type { Keyring } from "../network/keys/keyring.ts";
+import { connectNetwork } from "../network/network.ts";
+import type { Network } from "../network/network.ts";
+import type { HttpOptions, Rpc } from "../network/rpc.ts";
+import { Sender } from "../network/sender.ts";
+import type { SendOptions } from "../network/sender.ts";
+import type { Instant } from "../core/calendar.ts";
+import type { Community } from "../core/community.ts";
+import { evidenceFolder } from "../state/evidence/folder.ts";
+import { admitHostedMembers } from "../members/admit.ts";
+import { deployIfNeeded, fundGas } from "../members/deploy.ts";
+import type { DeployOptions } from "../members/deploy.ts";
 import { hostedOrchestrators } from "./hosted.ts";
 import type { Oracle, Purse } from "./oracle.ts";
-import { StateFolder } from "./state-folder.ts";
+import { StateFolder } from "../state/state-folder.ts";
 
-export interface OracleOptions extends FoundingOptions, SendOptions, HttpOptions {
+export interface OracleOptions extends DeployOptions, SendOptions, HttpOptions {
   community: Community;
   /** The state folder. */
   state: string;
@@ -30,7 +30,7 @@ export interface OracleOptions extends FoundingOptions, SendOptions, HttpOptions
   /** Says that `community` has simulated batteries, and gives it as metered. */
   simulation?: { strategy: string; metered: Community } | undefined;
   /** Another way to the community's history, such as through a cache. */
-  openView?(rpc: Rpc, address: string): Promise<ChainView>;
+  openClient?(rpc: Rpc, address: string): Promise<CommunityClient>;
   warn(message: string): void;
 }
 
@@ -53,7 +53,7 @@ export async function openOracle(options: OracleOptions): Promise<Oracle> {
   try {
     network ??= await openEmbeddedChain({ journal: state.paths.journal, clock: options.clock });
     const oracle = await assemble(options, state, network, close);
-    await enrol(oracle);
+    await admitHostedMembers(oracle);
     return oracle;
   } catch (error) {
     await close();
@@ -67,7 +67,7 @@ async function assemble(
   network: Network,
   close: () => Promise<void>,
 ): Promise<Oracle> {
-  const { community, simulation, openView = ChainView.open } = options;
+  const { community, simulation, openClient = CommunityClient.open } = options;
   const keyring =
     (await options.keyring?.(network)) ?? developmentKeyring(state.developmentSecret(), network);
   const operator = new Sender(network, keyring.operator, options);
@@ -79,10 +79,13 @@ async function assemble(
     gas: { setup: 0, orders: 0, clearing: 0, settlement: 0 },
   };
   await fundGas(purse);
-  const view = await openView(network.rpc, await findOrFound(purse, state, community, options));
+  const client = await openClient(
+    network.rpc,
+    await deployIfNeeded(purse, state, community, options),
+  );
 
   const evidence = evidenceFolder(state.paths.evidence);
-  const host = { ...purse, community, state, view, keyring, evidence, warn: options.warn, close };
+  const host = { ...purse, community, state, client, keyring, evidence, warn: options.warn, close };
   const steered = simulation?.strategy === "equilibrium" ? simulation.metered : undefined;
   return Object.assign(host, { orchestrators: hostedOrchestrators(host, steered) });
 }

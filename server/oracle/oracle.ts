@@ -1,14 +1,14 @@
-import type { History } from "../chain/history/history.ts";
-import type { MemberRecord } from "../chain/history/records.ts";
-import type { ChainView } from "../chain/history/view.ts";
-import type { Keyring } from "../chain/keys/keyring.ts";
-import type { Network } from "../chain/network.ts";
-import type { Call, Receipt, Sender } from "../chain/sender.ts";
-import type { Community, Member } from "../community/community.ts";
-import type { EvidenceStore } from "../evidence/folder.ts";
+import type { History } from "../client/history.ts";
+import type { MemberRecord } from "../client/records.ts";
+import type { CommunityClient } from "../client/client.ts";
+import type { Keyring } from "../network/keys/keyring.ts";
+import type { Network } from "../network/network.ts";
+import type { Call, Receipt, Sender } from "../network/sender.ts";
+import type { Community, Member } from "../core/community.ts";
+import type { EvidenceStore } from "../state/evidence/folder.ts";
 import type { MemberNumber } from "../mechanisms/markets/market.ts";
 import type { Orchestrator } from "../orchestrator/orchestrator.ts";
-import type { StateFolder } from "./state-folder.ts";
+import type { StateFolder } from "../state/state-folder.ts";
 
 /** Gas by what it was spent on. `setup` takes in tariffs, and `settlement` the delivery of trades. */
 export interface GasSpent {
@@ -34,7 +34,7 @@ export interface Oracle extends Purse {
   /** Replace it to take in new readings or members. */
   community: Community;
   state: StateFolder;
-  view: ChainView;
+  client: CommunityClient;
   keyring: Keyring;
   evidence: EvidenceStore;
   orchestrators: Directory;
@@ -69,11 +69,11 @@ export function recordOf(
 
 /** The members of the community file who are on the chain, by their number there. */
 export function membersByNumber(
-  oracle: Pick<Oracle, "keyring" | "community" | "view">,
+  oracle: Pick<Oracle, "keyring" | "community" | "client">,
 ): Map<MemberNumber, Member> {
   const members = new Map<MemberNumber, Member>();
   for (const member of oracle.community.members) {
-    const record = recordOf(oracle, oracle.view.history, member);
+    const record = recordOf(oracle, oracle.client.history, member);
     if (record) members.set(record.number, member);
   }
   return members;

@@ -1,9 +1,9 @@
-import type { Rules } from "../chain/rules.ts";
-import { tariffStruct } from "../chain/tariff-call.ts";
-import type { Day } from "../community/calendar.ts";
-import type { Community } from "../community/community.ts";
-import { InputError } from "../community/errors.ts";
-import { formatMoney } from "../community/units.ts";
+import type { Rules } from "../client/rules.ts";
+import { tariffStruct } from "../client/contracts/tariff-call.ts";
+import type { Day } from "../core/calendar.ts";
+import type { Community } from "../core/community.ts";
+import { InputError } from "../core/errors.ts";
+import { formatMoney } from "../core/units.ts";
 import { SHARING_RULES } from "../mechanisms/sharing/rules.ts";
 import { spend } from "./oracle.ts";
 import type { Oracle } from "./oracle.ts";
@@ -21,9 +21,9 @@ export function requireSettling(community: Community): void {
   }
 }
 
-export function requireFeesWithinCap({ community, view }: Oracle, day: Day): void {
+export function requireFeesWithinCap({ community, client }: Oracle, day: Day): void {
   const { sharingFeeMicros, tradeFeeMicros } = community.tariffOn(day);
-  const { maxFeeMicros } = view.deployment;
+  const { maxFeeMicros } = client.deployment;
   if (Math.max(sharingFeeMicros, tradeFeeMicros) <= maxFeeMicros) return;
   throw new InputError(
     `a fee may not exceed ${formatMoney(BigInt(maxFeeMicros))} per kWh, the cap fixed at deployment`,
@@ -33,13 +33,13 @@ export function requireFeesWithinCap({ community, view }: Oracle, day: Day): voi
 
 /** Publishes a day's tariff from the community file, unless the day has one. */
 export async function publishTariff(oracle: Oracle, day: Day): Promise<void> {
-  const { view, community } = oracle;
-  if ((await view.sync()).days.has(day)) return;
+  const { client, community } = oracle;
+  if ((await client.sync()).days.has(day)) return;
   const tariff = tariffStruct(community.tariffOn(day), rulesOf(community));
   await spend(
     oracle,
     "setup",
-    view.contracts.registry.publishTariff.populateTransaction(tariff),
+    client.contracts.registry.publishTariff.populateTransaction(tariff),
     oracle.operator,
   );
 }

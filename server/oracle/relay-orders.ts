@@ -1,9 +1,9 @@
-import { inBatches } from "../chain/batches.ts";
-import { gateNumber } from "../chain/gates.ts";
-import type { BookId } from "../chain/gates.ts";
-import { packLegs } from "../chain/packing/legs.ts";
-import { Reverted } from "../chain/reverts.ts";
-import type { Call, Receipt } from "../chain/sender.ts";
+import { inBatches } from "../client/contracts/batches.ts";
+import { gateNumber } from "../client/gates.ts";
+import type { BookId } from "../client/gates.ts";
+import { packLegs } from "../client/contracts/packing/legs.ts";
+import { Reverted } from "../client/contracts/reverts.ts";
+import type { Call, Receipt } from "../network/sender.ts";
 import type { Leg, MemberNumber } from "../mechanisms/markets/market.ts";
 import { spend } from "./oracle.ts";
 import type { Oracle } from "./oracle.ts";
@@ -34,7 +34,7 @@ export async function relayOrders(
     manner: Pick<Call, "untried"> = {},
   ): Promise<(Receipt | Reverted)[]> => {
     const packed = batch.map((order) => ({ ...order, legs: packLegs(order.legs) }));
-    const call = oracle.view.contracts.exchange.relayOrders.populateTransaction(
+    const call = oracle.client.contracts.exchange.relayOrders.populateTransaction(
       day,
       gateNumber(gate),
       packed,

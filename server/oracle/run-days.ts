@@ -1,14 +1,14 @@
-import { gateCloses } from "../chain/gates.ts";
-import { isSettled } from "../chain/history/records.ts";
-import { Reverted } from "../chain/reverts.ts";
-import { Displaced } from "../chain/sender.ts";
-import { endOf, formatDays } from "../community/calendar.ts";
-import type { Day } from "../community/calendar.ts";
+import { gateCloses } from "../client/gates.ts";
+import { isSettled } from "../client/records.ts";
+import { Reverted } from "../client/contracts/reverts.ts";
+import { Displaced } from "../network/sender.ts";
+import { endOf, formatDays } from "../core/calendar.ts";
+import type { Day } from "../core/calendar.ts";
 import { NO_MARKET } from "../mechanisms/markets/markets.ts";
 import { agendaFor, takeStep } from "./agenda.ts";
 import { NoQuorum } from "./attempts.ts";
 import { differencesFromFile } from "./differences.ts";
-import { enrol } from "./enrol.ts";
+import { admitHostedMembers } from "../members/admit.ts";
 import type { Oracle } from "./oracle.ts";
 import { requireFeesWithinCap } from "./publish-tariff.ts";
 import type { SettleOptions } from "./settle-day.ts";
@@ -29,21 +29,21 @@ export async function runDays(
   options: RunOptions = {},
 ): Promise<Day[]> {
   const days = await possibleDays(oracle, asked);
-  const { view } = oracle;
+  const { client } = oracle;
   for (let pass = 1; ; pass++) {
-    const { reorganisations } = view;
+    const { reorganisations } = client;
     const failure = await takeSteps(oracle, days, options, pass).then(
       () => undefined,
       (error: unknown) => error,
     );
     // Every step looks at the chain first, so after a surprise it is safe to take them all again.
     const surprised = failure instanceof Displaced || failure instanceof Reverted;
-    await view.sync().catch((error: unknown) => Promise.reject(failure ?? error));
+    await client.sync().catch((error: unknown) => Promise.reject(failure ?? error));
     const again =
-      view.reorganisations !== reorganisations || (surprised && !oracle.network.advanceTo);
+      client.reorganisations !== reorganisations || (surprised && !oracle.network.advanceTo);
     if (again && pass < MAX_PASSES) continue;
     if (failure) throw failure;
-    return days.filter((day) => isSettled(view.history.days.get(day)));
+    return days.filter((day) => isSettled(client.history.days.get(day)));
   }
 }
 
@@ -53,7 +53,7 @@ async function takeSteps(
   options: RunOptions,
   pass: number,
 ): Promise<void> {
-  if (pass > 1) await enrol(oracle);
+  if (pass > 1) await admitHostedMembers(oracle);
   let settled = 0;
   for (const step of agendaFor(oracle.community, days)) {
     await oracle.network.advanceTo?.(step.at);
@@ -71,7 +71,7 @@ async function takeSteps(
 /** Leaves out the days that are not over, and tells the operator what the run cannot do. */
 async function possibleDays(oracle: Oracle, asked: readonly Day[]): Promise<Day[]> {
   const { community, network } = oracle;
-  const history = await oracle.view.sync();
+  const history = await oracle.client.sync();
   const now = await network.now();
   const tell = (days: readonly Day[], message: string): void => {
     if (days.length > 0) oracle.warn(`${formatDays(days)}: ${message}`);

@@ -1,17 +1,17 @@
-import type { Endorsement } from "../chain/endorsements.ts";
-import { gateNumber } from "../chain/gates.ts";
-import { isComplete, isSettled } from "../chain/history/records.ts";
-import { billingTariff, positionsOf } from "../chain/history/trades.ts";
-import { joinHex } from "../chain/packing/fields.ts";
-import { CARRIED_OVER, packLines } from "../chain/packing/lines.ts";
-import type { Line } from "../chain/packing/lines.ts";
-import { parseRules } from "../chain/rules.ts";
-import { paginateLines, summarisePages } from "../chain/settlement-pages.ts";
-import { digestOf, settlementMessage } from "../chain/typed-data.ts";
-import type { SettlementHeader } from "../chain/typed-data.ts";
-import type { Day } from "../community/calendar.ts";
-import { evidenceHash, evidenceName, formatReadingsEvidence } from "../evidence/formats.ts";
-import { netOfTrades } from "../evidence/readings.ts";
+import type { Endorsement } from "../client/endorsements.ts";
+import { gateNumber } from "../client/gates.ts";
+import { isComplete, isSettled } from "../client/records.ts";
+import { billingTariff, positionsOf } from "../client/trades.ts";
+import { joinHex } from "../client/contracts/packing/fields.ts";
+import { CARRIED_OVER, packLines } from "../client/contracts/packing/lines.ts";
+import type { Line } from "../client/contracts/packing/lines.ts";
+import { parseRules } from "../client/rules.ts";
+import { paginateLines, summarisePages } from "../client/contracts/settlement-pages.ts";
+import { digestOf, settlementMessage } from "../client/contracts/typed-data.ts";
+import type { SettlementHeader } from "../client/contracts/typed-data.ts";
+import type { Day } from "../core/calendar.ts";
+import { evidenceHash, evidenceName, formatReadingsEvidence } from "../state/evidence/formats.ts";
+import { netOfTrades } from "../state/evidence/readings.ts";
 import type { MemberNumber } from "../mechanisms/markets/market.ts";
 import type { DayRevision, SettlementProposal } from "../orchestrator/orchestrator.ts";
 import { billDayInParallel } from "../workers/billing.ts";
@@ -46,7 +46,7 @@ export async function settleDay(
   await deliverTrades(oracle, day);
   if (await resume(oracle, day)) return;
 
-  const record = (await oracle.view.sync()).day(day);
+  const record = (await oracle.client.sync()).day(day);
   const standing = record.settlements.at(-1)?.header;
   const listed = membersByNumber(oracle);
   await withFreshRevision(oracle, day, standing?.revision ?? 0, async (attempt) => {
@@ -62,7 +62,7 @@ export async function settleDay(
     const draft = await draftSettlement(oracle, attempt, answers);
     if (unchanged && saysTheSame(draft.header, standing!)) return true;
     const proposal = proposalOf(draft);
-    const digest = digestOf(settlementMessage(oracle.view.deployment, draft.header));
+    const digest = digestOf(settlementMessage(oracle.client.deployment, draft.header));
     const endorsements = await attempt.gatherQuorum(digest, (each) =>
       each.endorseSettlement(proposal),
     );
@@ -77,7 +77,7 @@ export async function draftSettlement(
   { day, revision }: DayRevision,
   answers: ReadonlyMap<MemberNumber, SignedReadings>,
 ): Promise<Draft> {
-  const record = oracle.view.history.day(day);
+  const record = oracle.client.history.day(day);
   const members = await withEarlierReadings(oracle, record, answers);
   const positions = positionsOf(record);
   const rests = members.map(({ readings }) =>
@@ -93,7 +93,7 @@ export async function draftSettlement(
     billMicros: bills[index]!,
     signature,
   }));
-  const pages = paginateLines(lines, record, oracle.view.deployment.pageSize);
+  const pages = paginateLines(lines, record, oracle.client.deployment.pageSize);
   const evidence = formatReadingsEvidence(
     record.day,
     members.map(({ readings }) => readings),
@@ -129,7 +129,7 @@ export async function postSettlement(
   endorsements: Endorsement[],
   firstPage = 0,
 ): Promise<void> {
-  const { contracts, deployment, history } = oracle.view;
+  const { contracts, deployment, history } = oracle.client;
   const record = history.day(header.day);
   const posted = paginateLines([...record.posted.values()], record, deployment.pageSize);
   oracle.evidence.write(evidenceName(header), evidence);
@@ -149,9 +149,9 @@ export async function postSettlement(
 
 /** Posts the day's trades, and releases what its orders have locked. */
 export async function deliverTrades(oracle: Oracle, day: Day): Promise<void> {
-  const { exchange } = oracle.view.contracts;
+  const { exchange } = oracle.client.contracts;
   for (const { gate, orders, ordersDelivered } of Object.values(
-    (await oracle.view.sync()).day(day).books,
+    (await oracle.client.sync()).day(day).books,
   )) {
     for (let done = ordersDelivered; done < orders.length; done += ORDERS_PER_DELIVERY) {
       await spend(
@@ -165,7 +165,7 @@ export async function deliverTrades(oracle: Oracle, day: Day): Promise<void> {
 
 /** Finishes a settlement that was cut off between its pages, if the members still sign the same. */
 async function resume(oracle: Oracle, day: Day): Promise<boolean> {
-  const record = (await oracle.view.sync()).day(day);
+  const record = (await oracle.client.sync()).day(day);
   const begun = record.settlements.at(-1);
   if (!begun || isComplete(begun)) return false;
   const attempt = new Attempt(oracle, day, begun.header.revision);

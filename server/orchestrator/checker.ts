@@ -2,17 +2,21 @@ import { checkBills } from "../audit/check-bills.ts";
 import { checkLines } from "../audit/check-lines.ts";
 import { replayMarket } from "../audit/check-trades.ts";
 import { NODE_TOOLS } from "../audit/node-tools.ts";
-import { paginateClearing } from "../chain/clearing-pages.ts";
-import { isComplete } from "../chain/history/records.ts";
-import { marketBook } from "../chain/history/trades.ts";
-import type { ChainView } from "../chain/history/view.ts";
-import { fillsByOrder } from "../chain/packing/fills.ts";
-import type { Fill } from "../chain/packing/fills.ts";
-import { unpackLines, unpackSignatures } from "../chain/packing/lines.ts";
-import { parseRules } from "../chain/rules.ts";
-import { paginateLines, summarisePages } from "../chain/settlement-pages.ts";
-import type { ClearingHeader, SettlementHeader } from "../chain/typed-data.ts";
-import { evidenceHash, parseMarketEvidence, parseReadingsEvidence } from "../evidence/formats.ts";
+import { paginateClearing } from "../client/contracts/clearing-pages.ts";
+import { isComplete } from "../client/records.ts";
+import { marketBook } from "../client/trades.ts";
+import type { CommunityClient } from "../client/client.ts";
+import { fillsByOrder } from "../client/contracts/packing/fills.ts";
+import type { Fill } from "../client/contracts/packing/fills.ts";
+import { unpackLines, unpackSignatures } from "../client/contracts/packing/lines.ts";
+import { parseRules } from "../client/rules.ts";
+import { paginateLines, summarisePages } from "../client/contracts/settlement-pages.ts";
+import type { ClearingHeader, SettlementHeader } from "../client/contracts/typed-data.ts";
+import {
+  evidenceHash,
+  parseMarketEvidence,
+  parseReadingsEvidence,
+} from "../state/evidence/formats.ts";
 import { auction } from "../mechanisms/markets/auction/market.ts";
 import type { Turn } from "../mechanisms/markets/auction/turns.ts";
 import { findBreaches } from "../mechanisms/markets/breaches.ts";
@@ -48,13 +52,13 @@ export interface Checker {
 }
 
 /** Orchestrators in one process may share a checker, which then checks each proposal once. */
-export function createChecker(view: ChainView): Checker {
+export function createChecker(client: CommunityClient): Checker {
   const once = <Call extends object, Result>(
-    check: (view: ChainView, call: Call) => Promise<Result>,
+    check: (client: CommunityClient, call: Call) => Promise<Result>,
   ) => {
     const results = new WeakMap<Call, Promise<Result>>();
     return (call: Call): Promise<Result> => {
-      if (!results.has(call)) results.set(call, check(view, call));
+      if (!results.has(call)) results.set(call, check(client, call));
       return results.get(call)!;
     };
   };
@@ -70,11 +74,11 @@ function refuseIfAny(faults: readonly string[]): void {
 }
 
 async function checkSettlement(
-  view: ChainView,
+  client: CommunityClient,
   proposal: SettlementProposal,
 ): Promise<CheckedSettlement> {
   const { day, revision, evidence } = proposal;
-  const history = await view.sync();
+  const history = await client.sync();
   const record = history.day(day);
   const lines = unpackLines(proposal.lines);
   const members = new Set(lines.map((line) => line.member));
@@ -90,7 +94,7 @@ async function checkSettlement(
       .map((member) => `member ${member} was billed before, and is left out`),
   );
 
-  const moment = { addresses: view.deployment, history, recover: NODE_TOOLS.recover };
+  const moment = { addresses: client.deployment, history, recover: NODE_TOOLS.recover };
   refuseIfAny(
     checkLines(moment, { day, revision, lines, signatures: unpackSignatures(proposal.signatures) }),
   );
@@ -106,7 +110,7 @@ async function checkSettlement(
     ),
   );
 
-  const pages = paginateLines(lines, record, view.deployment.pageSize);
+  const pages = paginateLines(lines, record, client.deployment.pageSize);
   return {
     header: {
       day,
@@ -120,18 +124,18 @@ async function checkSettlement(
 }
 
 async function checkClearing(
-  view: ChainView,
+  client: CommunityClient,
   proposal: ClearingProposal,
 ): Promise<CheckedClearing> {
   const { day, gate, revision, evidence } = proposal;
-  const record = (await view.sync()).day(day);
+  const record = (await client.sync()).day(day);
   if (isComplete(record.books[gate].clearing)) throw new Refusal("the book is cleared already");
   const clearing = await replayMarket(record, gate, evidence, NODE_TOOLS);
   refuseIfAny(findBreaches(marketBook(record, gate), clearing));
   const layout = {
     revision,
     evidenceHash: evidenceHash(evidence),
-    pageSize: view.deployment.pageSize,
+    pageSize: client.deployment.pageSize,
   };
   const { header } = paginateClearing(record.books[gate], clearing, layout);
   return { header, circumstances: parseMarketEvidence(evidence) };
@@ -139,10 +143,10 @@ async function checkClearing(
 
 /** A seller's bidders are those whom earlier sellers left, so it takes the whole book to know them. */
 async function replay(
-  view: ChainView,
+  client: CommunityClient,
   { day, gate, absent }: AuctionCall,
 ): Promise<ReplayedAuctions> {
-  const record = (await view.sync()).day(day);
+  const record = (await client.sync()).day(day);
   if (record.trading !== "auction") throw new Refusal("that day is not traded by auction");
   const book = marketBook(record, gate);
   const settings = auction.settings.parse(parseRules(record.rules).settings);

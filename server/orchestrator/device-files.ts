@@ -1,8 +1,8 @@
 import { stat } from "node:fs/promises";
 import { resolve } from "node:path";
-import { messageOf } from "../community/errors.ts";
-import { loadDevice } from "../intake/load-device.ts";
-import { SettingsFile } from "../intake/settings-file.ts";
+import { messageOf } from "../core/errors.ts";
+import { loadDevice } from "../community/load-device.ts";
+import { SettingsFile } from "../community/settings-file.ts";
 import { openFile } from "../meters/source-file.ts";
 import { householdOf } from "./household.ts";
 import type { Household } from "./household.ts";

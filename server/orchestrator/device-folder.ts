@@ -1,13 +1,13 @@
 import { existsSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { z } from "zod";
-import { Journal } from "../chain/journal.ts";
-import type { Key } from "../chain/keys/key.ts";
-import { addressIn, createKeystore, openKeystore } from "../chain/keys/keystore.ts";
-import { readPassword } from "../chain/keys/password.ts";
-import { lockFolder } from "../chain/lock.ts";
-import { writeDurably } from "../chain/storage.ts";
-import { InputError } from "../community/errors.ts";
+import { Journal } from "../disk/journal.ts";
+import type { Key } from "../network/keys/key.ts";
+import { addressIn, createKeystore, openKeystore } from "../network/keys/keystore.ts";
+import { readPassword } from "../network/keys/password.ts";
+import { lockFolder } from "../state/lock.ts";
+import { writeDurably } from "../disk/durable.ts";
+import { InputError } from "../core/errors.ts";
 import type { SigningLog } from "./signing-log.ts";
 
 const LOG_FORMAT = { format: "commonwatt-signed", version: 1 };

@@ -1,10 +1,10 @@
-import type { BookId } from "../chain/gates.ts";
-import { isSettled } from "../chain/history/records.ts";
-import type { DayRecord, SettlementRecord } from "../chain/history/records.ts";
-import { isSale } from "../chain/history/trades.ts";
-import type { ChainView } from "../chain/history/view.ts";
-import type { Key } from "../chain/keys/key.ts";
-import { fillsByOrder, packFills } from "../chain/packing/fills.ts";
+import type { BookId } from "../client/gates.ts";
+import { isSettled } from "../client/records.ts";
+import type { DayRecord, SettlementRecord } from "../client/records.ts";
+import { isSale } from "../client/trades.ts";
+import type { CommunityClient } from "../client/client.ts";
+import type { Key } from "../network/keys/key.ts";
+import { fillsByOrder, packFills } from "../client/contracts/packing/fills.ts";
 import {
   attestationMessage,
   clearingMessage,
@@ -12,10 +12,10 @@ import {
   orderMessage,
   outcomeMessage,
   settlementMessage,
-} from "../chain/typed-data.ts";
-import type { TypedMessage } from "../chain/typed-data.ts";
-import { endOf, formatDay } from "../community/calendar.ts";
-import type { Day, Instant } from "../community/calendar.ts";
+} from "../client/contracts/typed-data.ts";
+import type { TypedMessage } from "../client/contracts/typed-data.ts";
+import { endOf, formatDay } from "../core/calendar.ts";
+import type { Day, Instant } from "../core/calendar.ts";
 import type { AuctionEngine } from "../mechanisms/markets/auction/engine.ts";
 import { runTurn } from "../mechanisms/markets/auction/turns.ts";
 import type { Leg, MemberNumber } from "../mechanisms/markets/market.ts";
@@ -33,15 +33,15 @@ import type {
 import { claim } from "./signing-log.ts";
 import type { SigningLog } from "./signing-log.ts";
 import { Trader } from "./trader.ts";
-import { wordOn } from "./word.ts";
-import type { Word } from "./word.ts";
+import { attestationFor } from "./attestation.ts";
+import type { DayAttestation } from "./attestation.ts";
 
 interface DeviceParts {
   member: MemberNumber;
   key: Key;
   household: Household;
   /** The device's own reading of the chain. It takes nothing that is there from the oracle. */
-  view: ChainView;
+  client: CommunityClient;
   now(): Promise<Instant>;
   checker: Checker;
   engine: AuctionEngine;
@@ -55,27 +55,31 @@ export class Device implements Orchestrator {
 
   constructor(parts: DeviceParts) {
     this.#parts = parts;
-    this.#trader = new Trader(parts.member, parts.view, parts.household);
+    this.#trader = new Trader(parts.member, parts.client, parts.household);
   }
 
   async attest(call: DayRevision): Promise<Attestation | null> {
-    const { view } = this.#parts;
-    const record = (await view.sync()).day(call.day);
+    const { client } = this.#parts;
+    const record = (await client.sync()).day(call.day);
     await this.#requireOver(call);
-    const word = this.#wordOn(record);
-    if (!word) return null;
-    const { readings, attested, isPosted } = word;
-    const message = attestationMessage(view.deployment, call, attested);
+    const attestation = this.#attestationFor(record);
+    if (!attestation) return null;
+    const { readings, attested, isPosted } = attestation;
+    const message = attestationMessage(client.deployment, call, attested);
     return { readings, signature: isPosted ? null : this.#signOnce("attestation", call, message) };
   }
 
   /** The settled days that lack readings which it has now, with its commitment to each. */
   async daysToCorrect(): Promise<Map<Day, string>> {
     const due = new Map<Day, string>();
-    for (const record of [...(await this.#parts.view.sync()).days.values()].filter(isSettled)) {
-      const word = this.#wordOn(record);
-      if (word && !word.isPosted && word.attested.missingSlots < record.tariff.slots) {
-        due.set(record.day, word.attested.commitment);
+    for (const record of [...(await this.#parts.client.sync()).days.values()].filter(isSettled)) {
+      const attestation = this.#attestationFor(record);
+      if (
+        attestation &&
+        !attestation.isPosted &&
+        attestation.attested.missingSlots < record.tariff.slots
+      ) {
+        due.set(record.day, attestation.attested.commitment);
       }
     }
     return due;
@@ -94,28 +98,28 @@ export class Device implements Orchestrator {
     gate,
     part,
   }: BookId & { part?: unknown }): Promise<{ legs: Leg[]; signature: string } | null> {
-    const { member, key, view } = this.#parts;
+    const { member, key, client } = this.#parts;
     const legs = await this.#trader.legsFor({ day, gate }, part);
     if (legs.length === 0) return null;
     // The exchange takes only one order from an orchestrator at each gate, so this needs no log.
-    const message = orderMessage(view.deployment, { member, day, gate, nonce: 0, legs });
+    const message = orderMessage(client.deployment, { member, day, gate, nonce: 0, legs });
     return { legs, signature: key.sign(digestOf(message)) };
   }
 
   async runAuctions(call: AuctionCall): Promise<{ order: number; signature: string }[]> {
-    const { member, checker, engine, view } = this.#parts;
+    const { member, checker, engine, client } = this.#parts;
     const { seed, turns, fills, firmFills } = await checker.auctions(call);
     const turn = turns.get(member);
     if (!turn) return [];
     const sales = await runTurn(turn, engine);
     const ownFills = fillsByOrder(sales);
-    const { orders } = view.history.book(call);
+    const { orders } = client.history.book(call);
     return [...new Set(turn.offers.map(({ offer }) => offer))].map((order) => {
       const sold = fills.get(order)!.filter((fill) => isSale(orders[order]!, fill));
       if (packFills(sold) !== packFills(ownFills.get(order) ?? [])) {
         throw new Refusal("its engine does not agree with a replay of the book");
       }
-      const message = outcomeMessage(view.deployment, {
+      const message = outcomeMessage(client.deployment, {
         ...call,
         seed,
         order,
@@ -129,7 +133,7 @@ export class Device implements Orchestrator {
   }
 
   async endorseClearing(proposal: ClearingProposal): Promise<string> {
-    const { member, checker, household, view } = this.#parts;
+    const { member, checker, household, client } = this.#parts;
     const { header, circumstances } = await checker.clearing(proposal);
     const stated = circumstances.participants.find((each) => each.member === member)?.location;
     const { location } = household.member;
@@ -139,38 +143,38 @@ export class Device implements Orchestrator {
     return this.#signOnce(
       `${proposal.gate} clearing`,
       proposal,
-      clearingMessage(view.deployment, header),
+      clearingMessage(client.deployment, header),
     );
   }
 
   async endorseSettlement(proposal: SettlementProposal): Promise<string> {
-    const { member, checker, log, view } = this.#parts;
+    const { member, checker, log, client } = this.#parts;
     const { header, members } = await checker.settlement(proposal);
     await this.#requireOver(proposal);
     if (log.get(this.#subject("attestation", proposal)) && !members.has(member)) {
       throw new Refusal("its member's readings were signed, and are left out");
     }
-    return this.#signOnce("settlement", proposal, settlementMessage(view.deployment, header));
+    return this.#signOnce("settlement", proposal, settlementMessage(client.deployment, header));
   }
 
-  #wordOn(record: DayRecord): Word | undefined {
+  #attestationFor(record: DayRecord): DayAttestation | undefined {
     const { log } = this.#parts;
     const wasOwn = ({ header }: SettlementRecord): boolean =>
       log.get(this.#subject("attestation", header)) !== undefined;
     const isInherited = log.isComplete === true && !record.settlements.some(wasOwn);
-    return wordOn(record, this.#parts, isInherited);
+    return attestationFor(record, this.#parts, isInherited);
   }
 
   /** Until a day is over, its trades and prices may still change. */
   async #requireOver({ day }: DayRevision): Promise<void> {
-    const { tariff } = this.#parts.view.history.day(day);
+    const { tariff } = this.#parts.client.history.day(day);
     if ((await this.#parts.now()) < endOf(tariff)) {
       throw new Refusal(`${formatDay(day)} is not over`);
     }
   }
 
   #subject(kind: string, { day, revision }: DayRevision): string {
-    const { address, chainId } = this.#parts.view.deployment;
+    const { address, chainId } = this.#parts.client.deployment;
     return `${kind} for ${formatDay(day)}, revision ${revision}, at ${address} on chain ${chainId}`;
   }
 

@@ -1,9 +1,9 @@
-import { lastDayBefore } from "../chain/gates.ts";
-import type { BookId } from "../chain/gates.ts";
-import type { Calendar, Day } from "../community/calendar.ts";
-import type { DayWeather, Member } from "../community/community.ts";
-import type { NetReadings } from "../community/tariff.ts";
-import type { Wh } from "../community/units.ts";
+import { lastDayBefore } from "../client/gates.ts";
+import type { BookId } from "../client/gates.ts";
+import type { Calendar, Day } from "../core/calendar.ts";
+import type { DayWeather, Member } from "../core/community.ts";
+import type { NetReadings } from "../core/tariff.ts";
+import type { Wh } from "../core/units.ts";
 import { createForecaster } from "../mechanisms/forecast/forecaster.ts";
 
 /** A member's private data, which stays with their orchestrator. */

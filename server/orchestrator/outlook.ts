@@ -1,6 +1,6 @@
-import type { TradingLimits } from "../community/community.ts";
-import type { DayTariff } from "../community/tariff.ts";
-import type { Wh } from "../community/units.ts";
+import type { TradingLimits } from "../core/community.ts";
+import type { DayTariff } from "../core/tariff.ts";
+import type { Wh } from "../core/units.ts";
 import type { Outlook } from "../mechanisms/markets/market.ts";
 import { MARKETS } from "../mechanisms/markets/markets.ts";
 import type { Household } from "./household.ts";

@@ -1,4 +1,4 @@
-import type { MemberRecord } from "../chain/history/records.ts";
+import type { MemberRecord } from "../client/records.ts";
 
 /** An `orchestrator` trades and signs results. A `meter` signs readings. */
 export type Role = "orchestrator" | "meter";

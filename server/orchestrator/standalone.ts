@@ -1,12 +1,12 @@
 // An orchestrator as a process of its own.
-import type { History } from "../chain/history/history.ts";
-import type { MemberRecord } from "../chain/history/records.ts";
-import { ChainView } from "../chain/history/view.ts";
-import { refusePublicKeys } from "../chain/keys/keyring.ts";
-import { connectNetwork } from "../chain/network.ts";
-import type { Network } from "../chain/network.ts";
-import type { Day } from "../community/calendar.ts";
-import { CommonwattError, InputError, messageOf } from "../community/errors.ts";
+import type { History } from "../client/history.ts";
+import type { MemberRecord } from "../client/records.ts";
+import { CommunityClient } from "../client/client.ts";
+import { refusePublicKeys } from "../network/keys/keyring.ts";
+import { connectNetwork } from "../network/network.ts";
+import type { Network } from "../network/network.ts";
+import type { Day } from "../core/calendar.ts";
+import { CommonwattError, InputError, messageOf } from "../core/errors.ts";
 import type { AuctionEngine } from "../mechanisms/markets/auction/engine.ts";
 import type { MemberNumber } from "../mechanisms/markets/market.ts";
 import { createChecker } from "./checker.ts";
@@ -36,7 +36,7 @@ interface StandaloneOptions extends Pick<DialOptions, "signal" | "heartbeatMs"> 
 
 interface Chain {
   network: Network;
-  view: ChainView;
+  client: CommunityClient;
 }
 
 /** Works for the member until the signal, through any loss of the oracle or the chain. */
@@ -54,31 +54,31 @@ export async function runStandalone(options: StandaloneOptions): Promise<void> {
 
   const takeUp: DialOptions["takeUp"] = async (community) => {
     refuseAnother(community, folder.pin ?? { address });
-    if (!chain || !isSamePlace(chain.view.deployment, community)) {
+    if (!chain || !isSamePlace(chain.client.deployment, community)) {
       chain = await openChain(endpoints, community);
       devices.clear();
     }
-    const { network, view } = chain;
+    const { network, client } = chain;
     refusePublicKeys([key], network);
     const prepare = async (): Promise<void> => {
       await files.refresh();
-      refuseOtherSlots(files, view);
+      refuseOtherSlots(files, client);
     };
     await prepare();
-    const record = memberOf(await view.sync(), options);
+    const record = memberOf(await client.sync(), options);
     const { number: member, wallet } = record;
     if (!devices.has(member)) {
-      const parts = { member, key, household: files, view, now: network.now, engine, log };
-      devices.set(member, new Device({ ...parts, checker: createChecker(view) }));
+      const parts = { member, key, household: files, client, now: network.now, engine, log };
+      devices.set(member, new Device({ ...parts, checker: createChecker(client) }));
     }
     const device = devices.get(member)!;
     const daysToCorrect = async (): Promise<Map<Day, string>> => {
       await prepare();
-      const isMeter = rolesOf(key.address, view.history.member(member)).includes("meter");
+      const isMeter = rolesOf(key.address, client.history.member(member)).includes("meter");
       return isMeter ? device.daysToCorrect() : new Map();
     };
     const welcomed = (channel: DeviceChannel): void => {
-      const { chainId, address } = view.deployment;
+      const { chainId, address } = client.deployment;
       if (folder.pin?.member !== member) folder.keepPin({ chainId, address, member });
       report(
         `Connected as ${rolesOf(key.address, record).join(" and ")} of member ${member} (wallet ${wallet}) in the community at ${address} on chain ${chainId}.`,
@@ -119,10 +119,13 @@ async function openChain({ rpc, rpcIsOracles }: Endpoints, community: Whereabout
       `the oracle is on chain ${community.chainId}, and --rpc leads to chain ${network.chainId}`,
     );
   }
-  return { network, view: await ChainView.open(network.rpc, community.address) };
+  return { network, client: await CommunityClient.open(network.rpc, community.address) };
 }
 
-function refuseOtherSlots({ calendar }: DeviceFiles, { deployment: { profile } }: ChainView): void {
+function refuseOtherSlots(
+  { calendar }: DeviceFiles,
+  { deployment: { profile } }: CommunityClient,
+): void {
   if (calendar.timezone === profile.timezone && calendar.slotMinutes === profile.slotMinutes) {
     return;
   }

@@ -1,9 +1,9 @@
-import type { BookId } from "../chain/gates.ts";
-import { positionsIn, tariffAt } from "../chain/history/trades.ts";
-import type { ChainView } from "../chain/history/view.ts";
-import { worstCostUp } from "../chain/packing/legs.ts";
-import { marketOf, parseRules } from "../chain/rules.ts";
-import { isMemberOn } from "../community/community.ts";
+import type { BookId } from "../client/gates.ts";
+import { positionsIn, tariffAt } from "../client/trades.ts";
+import type { CommunityClient } from "../client/client.ts";
+import { worstCostUp } from "../client/contracts/packing/legs.ts";
+import { marketOf, parseRules } from "../client/rules.ts";
+import { isMemberOn } from "../core/community.ts";
 import { withinLimits } from "../mechanisms/markets/forecast-legs.ts";
 import type {
   Leg,
@@ -25,13 +25,13 @@ interface Prospect {
 /** Decides what one member orders: from their forecast, within their limits and their funds. */
 export class Trader {
   readonly #member: MemberNumber;
-  readonly #view: ChainView;
+  readonly #client: CommunityClient;
   readonly #household: Household;
   #talks: (BookId & { negotiator: Negotiator }) | undefined;
 
-  constructor(member: MemberNumber, view: ChainView, household: Household) {
+  constructor(member: MemberNumber, client: CommunityClient, household: Household) {
     this.#member = member;
-    this.#view = view;
+    this.#client = client;
     this.#household = household;
   }
 
@@ -64,7 +64,7 @@ export class Trader {
 
   /** Undefined if the member has nothing to order at this gate. */
   async #prospect(book: BookId): Promise<Prospect | undefined> {
-    const history = await this.#view.sync();
+    const history = await this.#client.sync();
     const record = history.day(book.day);
     const { member } = this.#household;
     const rules = parseRules(record.rules);
@@ -98,10 +98,10 @@ export class Trader {
   async #withinFunds(legs: Leg[]): Promise<Leg[]> {
     const cost = worstCostUp(legs);
     if (cost === 0n) return legs;
-    const { balanceMicros, withdrawal, creditLimitMicros } = this.#view.history.member(
+    const { balanceMicros, withdrawal, creditLimitMicros } = this.#client.history.member(
       this.#member,
     );
-    const locked = await this.#view.contracts.exchange.lockedOf(this.#member);
+    const locked = await this.#client.contracts.exchange.lockedOf(this.#member);
     const free = balanceMicros - (withdrawal?.micros ?? 0n) + creditLimitMicros - locked;
     if (cost <= free) return legs;
     // Each leg's cost is rounded up, by less than one micro.

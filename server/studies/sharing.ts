@@ -1,5 +1,5 @@
-import { sum, sumMoney } from "../community/units.ts";
-import type { Micros } from "../community/units.ts";
+import { sum, sumMoney } from "../core/units.ts";
+import type { Micros } from "../core/units.ts";
 import { seededRandom } from "../mechanisms/random.ts";
 import { fairnessOver, findingsOf, pounds, RIVALS } from "./sharing/findings.ts";
 import { drawStreet } from "./sharing/street.ts";

@@ -1,4 +1,4 @@
-import { sum } from "../community/units.ts";
+import { sum } from "../core/units.ts";
 
 /** A chart as data. The report draws it. */
 export interface Chart {

@@ -1,4 +1,4 @@
-import type { DayTariff, NetReadings } from "../community/tariff.ts";
+import type { DayTariff, NetReadings } from "../core/tariff.ts";
 import { billDay } from "../mechanisms/sharing/bill-day.ts";
 import type { DayBills } from "../mechanisms/sharing/bill-day.ts";
 import { canonicalOrder } from "../mechanisms/sharing/canonical-order.ts";

@@ -1,5 +1,5 @@
 // The entry of a thread that clears a book.
-import { CommonwattError } from "../community/errors.ts";
+import { CommonwattError } from "../core/errors.ts";
 import { clearByName } from "../mechanisms/markets/clear-by-name.ts";
 import type { ClearingTask } from "../mechanisms/markets/clear-by-name.ts";
 import type { Clearing } from "../mechanisms/markets/market.ts";

@@ -1,7 +1,7 @@
 // A market's results, worked out on another thread for a large book, so that requests are still
 // answered meanwhile.
-import { CommonwattError } from "../community/errors.ts";
-import { sum } from "../community/units.ts";
+import { CommonwattError } from "../core/errors.ts";
+import { sum } from "../core/units.ts";
 import { clearByName } from "../mechanisms/markets/clear-by-name.ts";
 import type { ClearingTask } from "../mechanisms/markets/clear-by-name.ts";
 import type { Book, Clearing } from "../mechanisms/markets/market.ts";

@@ -1,6 +1,6 @@
 // The entry of a thread that schedules batteries.
-import { CommonwattError } from "../community/errors.ts";
-import type { DayTariff } from "../community/tariff.ts";
+import { CommonwattError } from "../core/errors.ts";
+import type { DayTariff } from "../core/tariff.ts";
 import type { Home, Schedule } from "../mechanisms/batteries/battery.ts";
 import { scheduleBatteries } from "../mechanisms/batteries/strategies.ts";
 

@@ -1,5 +1,5 @@
 // The entry of a billing thread.
-import type { DayTariff } from "../community/tariff.ts";
+import type { DayTariff } from "../core/tariff.ts";
 import { sharingRule } from "../mechanisms/sharing/rules.ts";
 import type { Slot } from "../mechanisms/sharing/slots.ts";
 

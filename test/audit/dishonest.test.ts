@@ -1,15 +1,15 @@
 // Results that the contracts accept, since enough keys signed them, and that the audit must catch.
 import { expect } from "chai";
-import { toEndorsement } from "../../server/chain/endorsements.ts";
-import { paginateClearing } from "../../server/chain/clearing-pages.ts";
-import { summarisePages } from "../../server/chain/settlement-pages.ts";
+import { toEndorsement } from "../../server/client/endorsements.ts";
+import { paginateClearing } from "../../server/client/contracts/clearing-pages.ts";
+import { summarisePages } from "../../server/client/contracts/settlement-pages.ts";
 import {
   clearingMessage,
   digestOf,
   orderMessage,
   outcomeMessage,
   settlementMessage,
-} from "../../server/chain/typed-data.ts";
+} from "../../server/client/contracts/typed-data.ts";
 import { agendaFor, takeStep } from "../../server/oracle/agenda.ts";
 import { Attempt } from "../../server/oracle/attempts.ts";
 import { draftClearing, postClearing } from "../../server/oracle/clearing-draft.ts";
@@ -32,7 +32,7 @@ function collude({ community, keyring }, message) {
 async function runUntil(oracle, day, isNext) {
   for (const step of agendaFor(oracle.community, [day])) {
     await oracle.network.advanceTo(step.at);
-    if (isNext(step)) return oracle.view.sync();
+    if (isNext(step)) return oracle.client.sync();
     await takeStep(oracle, step);
   }
 }
@@ -55,7 +55,7 @@ describe("a dishonest quorum's bills", () => {
       oracle.orchestrators(number, mandate.orchestrator).endorseSettlement(proposalOf(draft)),
     );
     refusals = await Promise.allSettled(asked);
-    const message = settlementMessage(oracle.view.deployment, draft.header);
+    const message = settlementMessage(oracle.client.deployment, draft.header);
     await postSettlement(oracle, draft, collude(oracle, message));
   });
   after(() => oracle.close());
@@ -89,7 +89,7 @@ describe("a dishonest quorum's bills", () => {
 describe("a forged auction winner", () => {
   it("passes the contracts with the seller's help, and fails the audit's replay", async () => {
     const { oracle, days } = await oracleFor(workedExample({ market: "auction" }));
-    const { view, keyring, relayer } = oracle;
+    const { client, keyring, relayer } = oracle;
     const book = { day: days[0], gate: "day-ahead" };
     const [seller, low, high] = [
       ["seller", "offer", 120_000],
@@ -101,14 +101,14 @@ describe("a forged auction winner", () => {
         nonce: 1,
         legs: [{ slot: 12, side, wh: 500, limitMicros }],
       };
-      const digest = digestOf(orderMessage(view.deployment, { ...book, ...order }));
+      const digest = digestOf(orderMessage(client.deployment, { ...book, ...order }));
       return { ...order, signature: keyring.wallet(id).sign(digest) };
     });
     const history = await runUntil(oracle, book.day, ({ kind }) => kind === "order");
     await relayOrders(oracle, book, [seller, low, high]);
     await oracle.network.advanceTo(history.day(book.day).tariff.start - 3600);
-    await relayer.send(view.contracts.exchange.seal.populateTransaction(book.day, 0));
-    await view.sync();
+    await relayer.send(client.contracts.exchange.seal.populateTransaction(book.day, 0));
+    await client.sync();
 
     const participants = [1, 2, 3].map((member) => ({ member }));
     const honest = await draftClearing(
@@ -122,15 +122,15 @@ describe("a forged auction winner", () => {
       pricesMicros: Array.from({ length: 24 }, (_, slot) => (slot === 12 ? 150_000 : null)),
       gridLoadWh: [],
     };
-    const layout = { ...honest.header, pageSize: view.deployment.pageSize };
+    const layout = { ...honest.header, pageSize: client.deployment.pageSize };
     const draft = { ...honest, ...paginateClearing(history.book(book), forged, layout) };
     const { fills } = draft.pages[0].orders.find(({ id }) => id === 0);
-    const outcome = outcomeMessage(view.deployment, { ...draft.header, order: 0, fills });
+    const outcome = outcomeMessage(client.deployment, { ...draft.header, order: 0, fills });
     draft.outcomes.set(0, keyring.orchestrator("seller").sign(digestOf(outcome)));
     await postClearing(
       oracle,
       draft,
-      collude(oracle, clearingMessage(view.deployment, draft.header)),
+      collude(oracle, clearingMessage(client.deployment, draft.header)),
     );
     await runDays(oracle, days);
 
@@ -169,7 +169,7 @@ describe("an endpoint that misreports", () => {
   });
 
   it("fails the audit if a deposit is hidden", async () => {
-    const { topicHash } = oracle.view.contracts.ledger.interface.getEvent("Deposited");
+    const { topicHash } = oracle.client.contracts.ledger.interface.getEvent("Deposited");
     const { faults } = await auditThrough("eth_getLogs", (logs) =>
       logs.filter(({ topics }) => topics[0] !== topicHash),
     );

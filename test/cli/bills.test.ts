@@ -1,8 +1,8 @@
 import { expect } from "chai";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { daysBetween, parseDay } from "../../server/community/calendar.ts";
-import { loadCommunity } from "../../server/intake/load-community.ts";
+import { daysBetween, parseDay } from "../../server/core/calendar.ts";
+import { loadCommunity } from "../../server/community/load-community.ts";
 import { shapleyAccuracyWh } from "../../server/mechanisms/sharing/shapley/shares.ts";
 import { slotsOf } from "../../server/mechanisms/sharing/slots.ts";
 import { previewBills } from "../../server/reports/bills/preview.ts";

@@ -1,8 +1,8 @@
 import { expect } from "chai";
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { InputError } from "../../server/community/errors.ts";
-import { readEquilibriumCase } from "../../server/intake/equilibrium-case.ts";
+import { InputError } from "../../server/core/errors.ts";
+import { readEquilibriumCase } from "../../server/community/equilibrium-case.ts";
 import { openFile } from "../../server/meters/source-file.ts";
 import { commonwatt } from "../support/cli.ts";
 import { scratchFolder } from "../support/scratch.ts";

@@ -1,7 +1,7 @@
 import { expect } from "chai";
 import { dataLength, keccak256 } from "ethers";
 import { KNOWN_CODE } from "../../server/audit/check-code.ts";
-import { Commonwatt__factory } from "../../server/chain/contracts.ts";
+import { Commonwatt__factory } from "../../server/client/contracts/bindings.ts";
 
 describe("the build of the contracts", () => {
   it("is a release that the audit knows", () => {

@@ -12,13 +12,13 @@ import {
 import { spawn } from "node:child_process";
 import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { connectContracts, TestToken__factory } from "../../server/chain/contracts.ts";
-import { gateCloses } from "../../server/chain/gates.ts";
-import { isComplete, isSettled } from "../../server/chain/history/records.ts";
-import { tradesOf } from "../../server/chain/history/trades.ts";
-import { ChainView } from "../../server/chain/history/view.ts";
-import { httpRpc, sleep } from "../../server/chain/rpc.ts";
-import { Calendar, endOf, formatDay } from "../../server/community/calendar.ts";
+import { connectContracts, TestToken__factory } from "../../server/client/contracts/bindings.ts";
+import { gateCloses } from "../../server/client/gates.ts";
+import { isComplete, isSettled } from "../../server/client/records.ts";
+import { tradesOf } from "../../server/client/trades.ts";
+import { CommunityClient } from "../../server/client/client.ts";
+import { httpRpc, sleep } from "../../server/network/rpc.ts";
+import { Calendar, endOf, formatDay } from "../../server/core/calendar.ts";
 import { workedExample } from "../support/communities.ts";
 import { PASSWORD, start, writeKeystore } from "../support/devices.ts";
 import { printed, stop } from "../support/nodes.ts";
@@ -38,7 +38,7 @@ describe("a community on Anvil, with real keystores", function () {
   this.timeout(600_000);
   const [keys, state, home] = [scratchFolder(), scratchFolder(), scratchFolder()];
   const started = [];
-  let anvil, url, provider, token, folder, made, view, device;
+  let anvil, url, provider, token, folder, made, client, device;
 
   const launch = (...args) => (started.push(start(args)), started.at(-1));
   const json = async (...args) => {
@@ -52,7 +52,7 @@ describe("a community on Anvil, with real keystores", function () {
   const moveClockTo = (time) => provider.send("evm_mine", [time]);
   const walletIn = (file) => Wallet.fromEncryptedJson(readFileSync(file, "utf8"), PASSWORD);
   const chainShows = async (condition) => {
-    while (!condition(await view.sync())) await sleep(100);
+    while (!condition(await client.sync())) await sleep(100);
   };
 
   before(async () => {
@@ -113,9 +113,9 @@ describe("a community on Anvil, with real keystores", function () {
     for (const address of [operator, oracle]) await giveGas(address);
     const deployed = await json(...args);
     expect(deployed).to.include({ chainId: CHAIN_ID, operator, token: token.target, members: 3 });
-    view = await ChainView.open(httpRpc(url), deployed.address);
+    client = await CommunityClient.open(httpRpc(url), deployed.address);
 
-    const { ledger } = connectContracts(view.deployment, await provider.getSigner());
+    const { ledger } = connectContracts(client.deployment, await provider.getSigner());
     await (await token.mint(await provider.getSigner(), parseEther("30"))).wait();
     await (await token.approve(ledger.target, parseEther("30"))).wait();
     for (const member of [1, 2, 3]) await (await ledger.deposit(member, 10_000_000n)).wait();
@@ -123,7 +123,7 @@ describe("a community on Anvil, with real keystores", function () {
 
   /** Starts the seller's device, which reads Anvil for itself. */
   const dialIn = (oracleUrl) => {
-    const pins = ["--rpc", url, "--address", view.deployment.address];
+    const pins = ["--rpc", url, "--address", client.deployment.address];
     return launch("orchestrator", device.file, "--oracle", oracleUrl, ...pins);
   };
 
@@ -158,16 +158,16 @@ describe("a community on Anvil, with real keystores", function () {
     await chainShows((history) => isSettled(history.days.get(traded)));
     await Promise.all([stop(service.child), stop(seller.child)]);
 
-    const trades = tradesOf(bookIn(view.history));
+    const trades = tradesOf(bookIn(client.history));
     expect(trades.reduce((sum, { wh }) => sum + wh, 0)).to.equal(2000);
     // Whatever the auction's prices, the supplier is owed 2 kWh at 0.30 for each of three days.
-    expect(Number(view.history.reserveMicros)).to.be.closeTo(1_800_000, 3);
+    expect(Number(client.history.reserveMicros)).to.be.closeTo(1_800_000, 3);
   });
 
   it("pays out a member who opens their keystore in a wallet, with the service stopped", async () => {
     const wallet = (await walletIn(join(keys, "wallets", "seller.json"))).connect(provider);
     await giveGas(wallet.address);
-    const { ledger } = connectContracts(view.deployment, wallet);
+    const { ledger } = connectContracts(client.deployment, wallet);
     const micros = await ledger.withdrawableOf(1);
     // Their deposit, two days' shares, and 2 kWh sold at between 0.10 and 0.30.
     expect(Number(micros)).to.be.within(11_066_666, 11_466_668);
@@ -178,7 +178,7 @@ describe("a community on Anvil, with real keystores", function () {
   });
 
   it("passes the audit from URL and address alone, and with the evidence", async () => {
-    const args = ["audit", "--rpc", url, "--address", view.deployment.address];
+    const args = ["audit", "--rpc", url, "--address", client.deployment.address];
     expect(await json(...args)).to.include({ ok: true, withEvidence: false });
     const report = await json(...args, "--evidence", join(state, "evidence"));
     expect(report).to.include({ ok: true, withEvidence: true });

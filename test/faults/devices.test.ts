@@ -3,7 +3,7 @@
 // settled yet, so they skip every second.
 import { expect } from "chai";
 import { join } from "node:path";
-import { parseDay } from "../../server/community/calendar.ts";
+import { parseDay } from "../../server/core/calendar.ts";
 import { edit, jsonOf } from "../support/communities.ts";
 import { historyIn, neighbourhood, start, until } from "../support/devices.ts";
 

@@ -2,7 +2,7 @@ import { expect } from "chai";
 import { once } from "node:events";
 import { createServer } from "node:http";
 import { json } from "node:stream/consumers";
-import { httpRpc, sleep, toQuantity } from "../../server/chain/rpc.ts";
+import { httpRpc, sleep, toQuantity } from "../../server/network/rpc.ts";
 import { seededRandom } from "../../server/mechanisms/random.ts";
 import { balancesOf, jsonOf, oracleFor, smallExample } from "../support/communities.ts";
 import { startHardhatNode } from "../support/nodes.ts";

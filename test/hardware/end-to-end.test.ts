@@ -1,9 +1,9 @@
 import { expect } from "chai";
 import { Wallet } from "ethers";
 import { join } from "node:path";
-import { tradesOf } from "../../server/chain/history/trades.ts";
-import { parseDay } from "../../server/community/calendar.ts";
-import { listenForDevices } from "../../server/oracle/remote/listen.ts";
+import { tradesOf } from "../../server/client/trades.ts";
+import { parseDay } from "../../server/core/calendar.ts";
+import { listenForDevices } from "../../server/service/devices/listen.ts";
 import { runDays } from "../../server/oracle/run-days.ts";
 import { openVerilatorEngine } from "../../server/orchestrator/hardware/verilator-engine.ts";
 import { auditOf, jsonOf, oracleFor, workedExample } from "../support/communities.ts";
@@ -34,7 +34,7 @@ async function sellOnCore(alter) {
   try {
     await hub.waitForDevices(100_000);
     await runDays(oracle, [parseDay(DATE)]);
-    const trades = tradesOf(oracle.view.history.day(parseDay(DATE)).books["day-ahead"]);
+    const trades = tradesOf(oracle.client.history.day(parseDay(DATE)).books["day-ahead"]);
     const sales = outputs.flatMap((output) => output.sales);
     return { sales, trades, warnings, report: await auditOf(oracle) };
   } finally {

@@ -1,6 +1,6 @@
 import { expect } from "chai";
 import { longestAuction } from "../../scripts/bench/hardware-cases.ts";
-import { InputError } from "../../server/community/errors.ts";
+import { InputError } from "../../server/core/errors.ts";
 import { softwareEngine } from "../../server/mechanisms/markets/auction/engine.ts";
 import { openCore } from "../../server/orchestrator/hardware/driver.ts";
 import { REGISTER, encodeInput } from "../../server/orchestrator/hardware/registers.ts";

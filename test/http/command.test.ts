@@ -5,7 +5,7 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { createServer } from "node:http";
 import { join } from "node:path";
 import { DEFAULT_PORT, listen } from "../../server/http/listen.ts";
-import { readOverlay } from "../../server/oracle/overlay.ts";
+import { readServiceRecords } from "../../server/state/service-records.ts";
 import { commonwatt } from "../support/cli.ts";
 import { jsonOf, workedExample } from "../support/communities.ts";
 import { stop } from "../support/nodes.ts";
@@ -91,7 +91,7 @@ describe("commonwatt serve", () => {
     );
   });
 
-  it("names an overlay that is damaged or from a later release", () => {
+  it("names an records that is damaged or from a later release", () => {
     const state = scratchFolder();
     for (const [text, words] of [
       ["{", "damaged"],
@@ -99,7 +99,7 @@ describe("commonwatt serve", () => {
       ['{"version":2}', "later release"],
     ]) {
       writeFileSync(join(state, "overlay.json"), text);
-      expect(() => readOverlay(state)).to.throw(new RegExp(`overlay\\.json:1: .*${words}`));
+      expect(() => readServiceRecords(state)).to.throw(new RegExp(`records\\.json:1: .*${words}`));
     }
   });
 

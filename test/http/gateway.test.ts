@@ -4,9 +4,9 @@ import { mkdirSync, writeFileSync } from "node:fs";
 import { request } from "node:http";
 import { join } from "node:path";
 import { audit } from "../../server/audit/audit.ts";
-import { connectContracts } from "../../server/chain/contracts.ts";
-import { asReverted } from "../../server/chain/reverts.ts";
-import { httpRpc } from "../../server/chain/rpc.ts";
+import { connectContracts } from "../../server/client/contracts/bindings.ts";
+import { asReverted } from "../../server/client/contracts/reverts.ts";
+import { httpRpc } from "../../server/network/rpc.ts";
 import { ROUTES } from "../../server/http/api/routes.ts";
 import { workedExample } from "../support/communities.ts";
 import { scratchFolder } from "../support/scratch.ts";
@@ -45,7 +45,7 @@ describe("the service's doors", () => {
     const send = async (wallet, fields) =>
       api.rpc(call("eth_sendRawTransaction", await signed(wallet, fields)));
     const notice = (micros) =>
-      service.live.view.contracts.ledger.requestWithdrawal.populateTransaction(micros);
+      service.live.client.contracts.ledger.requestWithdrawal.populateTransaction(micros);
 
     it("keeps Hardhat's controls and accounts out of reach, alone and in batches", async () => {
       const before = await api.rpc(call("eth_getBlockByNumber", "latest", false));
@@ -117,7 +117,7 @@ describe("the service's doors", () => {
 
     it("stores nothing from strangers, for other addresses, or that would fail", async () => {
       const before = await api.rpc(call("eth_blockNumber"));
-      const mint = await service.live.view.contracts.token.mint.populateTransaction(
+      const mint = await service.live.client.contracts.token.mint.populateTransaction(
         member.address,
         1,
       );

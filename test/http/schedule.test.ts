@@ -2,12 +2,12 @@ import { expect } from "chai";
 import { Wallet, ZeroAddress } from "ethers";
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { Sender } from "../../server/chain/sender.ts";
-import { tariffStruct } from "../../server/chain/tariff-call.ts";
-import { parseDay } from "../../server/community/calendar.ts";
-import { sum } from "../../server/community/units.ts";
-import { loadCommunity } from "../../server/intake/load-community.ts";
-import { applyOverlay } from "../../server/oracle/apply-overlay.ts";
+import { Sender } from "../../server/network/sender.ts";
+import { tariffStruct } from "../../server/client/contracts/tariff-call.ts";
+import { parseDay } from "../../server/core/calendar.ts";
+import { sum } from "../../server/core/units.ts";
+import { loadCommunity } from "../../server/community/load-community.ts";
+import { applyServiceRecords } from "../../server/members/apply-service-records.ts";
 import { auditOf, edit, workedExample } from "../support/communities.ts";
 import {
   seconds,
@@ -181,9 +181,11 @@ describe("the service on a clock", () => {
     const [application, ...others] = await operator.all("applications");
     expect([application.name, others]).to.eql(["=Flat 4", []]);
     // As the operator's own wallet would, without a word to the service.
-    const { oracle, view } = service.live;
+    const { oracle, client } = service.live;
     await oracle.operator.send(
-      view.contracts.registry.admit.populateTransaction([{ ...application, creditLimitMicros: 0 }]),
+      client.contracts.registry.admit.populateTransaction([
+        { ...application, creditLimitMicros: 0 },
+      ]),
     );
     await service.pass();
     expect(await operator.ok("member", { member: 4 })).to.include({
@@ -208,7 +210,7 @@ describe("the service on a clock", () => {
     const written = JSON.parse(readFileSync(file, "utf8"));
     const overlaid = async (member) => {
       writeFileSync(file, JSON.stringify({ ...written, members: written.members.concat(member) }));
-      const { members } = await applyOverlay(await loadCommunity(folder), service.state);
+      const { members } = await applyServiceRecords(await loadCommunity(folder), service.state);
       return members
         .slice(3)
         .map(({ id, readingsOn }) => [id, readingsOn(parseDay(day)).netWh[20]]);
@@ -294,7 +296,7 @@ describe("the service on a clock", () => {
       rules,
     );
     await service.live.oracle.operator.send(
-      service.live.view.contracts.registry.publishTariff.populateTransaction(own),
+      service.live.client.contracts.registry.publishTariff.populateTransaction(own),
     );
     await moveTo("2025-06-05T08:00+02:00");
     const { importMicros, exportMicros } = (await api.ok("day", { day: "2025-06-06" })).tariff;
@@ -345,12 +347,12 @@ describe("the service on a clock", () => {
   it("reports a day without a quorum, goes on with the others, and settles it when it can", async () => {
     folder = workedExample({ days: ["2025-06-02", "2025-06-03"] });
     await start("2025-06-03T08:00+02:00");
-    const { oracle, view } = service.live;
+    const { oracle, client } = service.live;
     const nameDevices = async (keyOf) => {
       for (const [index, id] of ["seller", "small"].entries()) {
-        const mandate = { ...view.history.member(index + 1).mandate, orchestrator: keyOf(id) };
+        const mandate = { ...client.history.member(index + 1).mandate, orchestrator: keyOf(id) };
         await new Sender(oracle.network, oracle.keyring.wallet(id)).send(
-          view.contracts.registry.setMandate.populateTransaction(mandate),
+          client.contracts.registry.setMandate.populateTransaction(mandate),
         );
       }
     };

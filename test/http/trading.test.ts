@@ -1,8 +1,8 @@
 import { expect } from "chai";
 import { Wallet } from "ethers";
-import { cancellationMessage } from "../../server/chain/typed-data.ts";
-import { parseDay } from "../../server/community/calendar.ts";
-import { parseMoney, sum, sumMoney } from "../../server/community/units.ts";
+import { cancellationMessage } from "../../server/client/contracts/typed-data.ts";
+import { parseDay } from "../../server/core/calendar.ts";
+import { parseMoney, sum, sumMoney } from "../../server/core/units.ts";
 import { update } from "../../server/http/api/service.ts";
 import { auditOf, balancesOf, smallExample, workedExample } from "../support/communities.ts";
 import { serviceFor, sign, signedApplication, signedOrder, walletIn } from "../support/service.ts";
@@ -38,7 +38,7 @@ describe("relaying orders", () => {
     const again = await api.call("placeOrder", order(1, 1));
     expect([first.status, twin.status, again.status].sort()).to.eql([200, 200, 201]);
     expect([twin.body, again.body]).to.eql([first.body, first.body]);
-    expect((await service.live.view.contracts.exchange.traders(1)).nonce).to.equal(1n);
+    expect((await service.live.client.contracts.exchange.traders(1)).nonce).to.equal(1n);
     expect(await api.all("orders", { day: DAY })).to.eql([first.body]);
     expect(await api.ok("wallet", { wallet: wallets[0].address })).to.include({
       nextNonce: 2,
@@ -117,7 +117,7 @@ describe("relaying orders", () => {
       const late = Array.from({ length: 12 }, (_, index) => {
         const unsigned = { member: 2, nonce: index + 1, day: "2025-06-03", legs: [leg("bid", 1)] };
         return {
-          ...signedOrder(wallet, live.view.deployment, unsigned),
+          ...signedOrder(wallet, live.client.deployment, unsigned),
           day: parseDay(unsigned.day),
         };
       });
@@ -142,7 +142,7 @@ describe("relaying orders", () => {
       for (const [, data] of text.matchAll(/^data: (.*)$/gm)) {
         events.push(update.parse(JSON.parse(data)));
       }
-      if (events.length > 1 && events.at(-1).block === service.live.view.head.number) break;
+      if (events.length > 1 && events.at(-1).block === service.live.client.head.number) break;
     }
     expect(events.at(-1).topics).to.include("orders");
     expect(events.at(-1).days).to.eql([DAY]);

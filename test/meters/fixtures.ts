@@ -1,7 +1,7 @@
 // Generated readings, and the means to write them as portals do.
 import { expect } from "chai";
 import { strToU8, zipSync } from "fflate";
-import { InputError } from "../../server/community/errors.ts";
+import { InputError } from "../../server/core/errors.ts";
 import { readMeter } from "../../server/meters/read-meter.ts";
 import { summariseMeter } from "../../server/meters/summary.ts";
 

@@ -1,7 +1,7 @@
 import { expect } from "chai";
 import fc from "fast-check";
-import { Calendar, parseDay, SLOT_MINUTES } from "../../server/community/calendar.ts";
-import { sum } from "../../server/community/units.ts";
+import { Calendar, parseDay, SLOT_MINUTES } from "../../server/core/calendar.ts";
+import { sum } from "../../server/core/units.ts";
 import { toReadings } from "../../server/meters/readings.ts";
 import { home, read, refusal } from "./fixtures.ts";
 

@@ -1,6 +1,6 @@
 import { expect } from "chai";
 import fc from "fast-check";
-import { InputError } from "../../server/community/errors.ts";
+import { InputError } from "../../server/core/errors.ts";
 import { home, kwh, read, refusal, stamp, summarise, triples, valuesOf } from "./fixtures.ts";
 
 const zone = "Europe/Berlin";

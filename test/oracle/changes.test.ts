@@ -1,11 +1,11 @@
 // What an operator may change in the community file between two runs.
 import { expect } from "chai";
 import { join } from "node:path";
-import { InputError } from "../../server/community/errors.ts";
-import { loadCommunity } from "../../server/intake/load-community.ts";
-import { enrol } from "../../server/oracle/enrol.ts";
+import { InputError } from "../../server/core/errors.ts";
+import { loadCommunity } from "../../server/community/load-community.ts";
+import { admitHostedMembers } from "../../server/members/admit.ts";
 import { runDays } from "../../server/oracle/run-days.ts";
-import { setQuorum } from "../../server/oracle/set-quorum.ts";
+import { setQuorum } from "../../server/members/set-quorum.ts";
 import { readBillsBack } from "../../server/reports/bills/read-back.ts";
 import { auditOf, balancesOf, edit, oracleFor, workedExample } from "../support/communities.ts";
 
@@ -25,7 +25,7 @@ describe("a community file that changes after a day is settled", () => {
       return JSON.stringify(keys);
     });
     oracle.community = await loadCommunity(folder);
-    await enrol(oracle);
+    await admitHostedMembers(oracle);
     return readBillsBack(oracle, await runDays(oracle, days));
   }
   const failure = (work) =>
@@ -86,7 +86,7 @@ describe("a community file that changes after a day is settled", () => {
     }
     await setQuorum(oracle, 3);
     await runDays(oracle, days);
-    expect(oracle.view.history.day(days[1]).settlements[0].endorsements).to.have.length(3);
+    expect(oracle.client.history.day(days[1]).settlements[0].endorsements).to.have.length(3);
   });
 
   it("refuses a fee above the cap as bad input", async () => {

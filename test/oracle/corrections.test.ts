@@ -1,9 +1,9 @@
 import { expect } from "chai";
 import { join } from "node:path";
-import { parseDay } from "../../server/community/calendar.ts";
-import { parseMoney, sumMoney } from "../../server/community/units.ts";
-import { loadCommunity } from "../../server/intake/load-community.ts";
-import { readRoster } from "../../server/oracle/roster.ts";
+import { parseDay } from "../../server/core/calendar.ts";
+import { parseMoney, sumMoney } from "../../server/core/units.ts";
+import { loadCommunity } from "../../server/community/load-community.ts";
+import { readRoster } from "../../server/members/roster.ts";
 import { runDays } from "../../server/oracle/run-days.ts";
 import { readBillsBack } from "../../server/reports/bills/read-back.ts";
 import { drawUpStatements } from "../../server/reports/statements/statements.ts";
@@ -43,7 +43,7 @@ describe("late readings", () => {
     await runDays(oracle, days);
     const balances = await balancesOf(oracle);
     expect(balances).to.eql(await balancesOf(once.oracle));
-    const revised = [...oracle.view.history.days.values()].filter((day) => day.settlements[1]);
+    const revised = [...oracle.client.history.days.values()].filter((day) => day.settlements[1]);
     expect(revised).to.have.length(7);
 
     for (const each of [oracle, once.oracle]) {

@@ -1,5 +1,5 @@
 import { expect } from "chai";
-import { digestOf, orderMessage } from "../../server/chain/typed-data.ts";
+import { digestOf, orderMessage } from "../../server/client/contracts/typed-data.ts";
 import { agendaFor, takeStep } from "../../server/oracle/agenda.ts";
 import { relayOrders } from "../../server/oracle/relay-orders.ts";
 import { runDays } from "../../server/oracle/run-days.ts";
@@ -52,7 +52,7 @@ describe("the equilibrium market on chain", () => {
       const book = { day, gate: "day-ahead" };
       const signed = (id, member, side, limitMicros) => {
         const order = { member, nonce: 1, legs: [{ slot: 12, side, wh: 2000, limitMicros }] };
-        const digest = digestOf(orderMessage(oracle.view.deployment, { ...book, ...order }));
+        const digest = digestOf(orderMessage(oracle.client.deployment, { ...book, ...order }));
         return { ...order, signature: oracle.keyring.wallet(id).sign(digest) };
       };
       const results = await relayOrders(oracle, book, [

@@ -36,7 +36,7 @@ describe("a day that takes several transactions", () => {
       expect(restarts).to.be.at.least(8);
       const { total, trades, members } = await readBillsBack(oracle, days);
       expect([total, trades.energyWh]).to.eql([expected.total, expected.trades.energyWh]);
-      expect(oracle.view.history.day(days[0]).settlements).to.have.length(1);
+      expect(oracle.client.history.day(days[0]).settlements).to.have.length(1);
       const paid = (await balancesOf(oracle)).map((balance) => Number(10_000_000_000n - balance));
       expect(paid).to.eql(members.map(({ bill }) => Math.round(Number(bill) * 1e6)));
       expect((await auditOf(oracle).finally(oracle.close)).faults).to.eql([]);

@@ -1,9 +1,9 @@
 import { expect } from "chai";
 import { mkdirSync } from "node:fs";
 import { join } from "node:path";
-import { InputError } from "../../server/community/errors.ts";
-import { loadCommunity } from "../../server/intake/load-community.ts";
-import { StateFolder } from "../../server/oracle/state-folder.ts";
+import { InputError } from "../../server/core/errors.ts";
+import { loadCommunity } from "../../server/community/load-community.ts";
+import { StateFolder } from "../../server/state/state-folder.ts";
 import { workedExample } from "../support/communities.ts";
 import { scratchFolder } from "../support/scratch.ts";
 

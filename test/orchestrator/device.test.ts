@@ -12,11 +12,11 @@ import {
 } from "node:fs";
 import { join } from "node:path";
 import { WebSocketServer } from "ws";
-import { Sender } from "../../server/chain/sender.ts";
-import { endOf, parseDay } from "../../server/community/calendar.ts";
-import { enrol } from "../../server/oracle/enrol.ts";
+import { Sender } from "../../server/network/sender.ts";
+import { endOf, parseDay } from "../../server/core/calendar.ts";
+import { admitHostedMembers } from "../../server/members/admit.ts";
 import { publishTariff } from "../../server/oracle/publish-tariff.ts";
-import { listenForDevices } from "../../server/oracle/remote/listen.ts";
+import { listenForDevices } from "../../server/service/devices/listen.ts";
 import { runDays } from "../../server/oracle/run-days.ts";
 import { settleDay } from "../../server/oracle/settle-day.ts";
 import { openDeviceFolder } from "../../server/orchestrator/device-folder.ts";
@@ -57,8 +57,8 @@ describe("a device", () => {
     ({ oracle } = await oracleFor(folder));
     await publishTariff(oracle, day);
     const neighbour = new Sender(oracle.network, oracle.keyring.wallet("large"));
-    const { mandate } = oracle.view.history.member(2);
-    await neighbour.send(oracle.view.contracts.registry.setMandate.populateTransaction(mandate));
+    const { mandate } = oracle.client.history.member(2);
+    await neighbour.send(oracle.client.contracts.registry.setMandate.populateTransaction(mandate));
   });
   beforeEach(async () => {
     hub = await listenForDevices(oracle, { port: 0 });
@@ -125,7 +125,7 @@ describe("a device", () => {
   it("pins its community, and gives no proof to an oracle of another", async () => {
     const home = deviceHome({ meter }, wallet);
     await (await connected(home)).stop();
-    const { chainId, address } = oracle.view.deployment;
+    const { chainId, address } = oracle.client.deployment;
     const pin = JSON.parse(readFileSync(join(home.state, "pin.json"), "utf8"));
     expect(pin).to.include({ chainId, address, member: 1 });
 
@@ -161,7 +161,7 @@ describe("a device", () => {
   });
 
   it("acts for the wallet in its file, where a neighbour has named its key too", async () => {
-    const { wallet: address } = oracle.view.history.member(3);
+    const { wallet: address } = oracle.client.history.member(3);
     await connected(deviceHome({ meter, address }, shared));
     const online = hub.health().filter(({ status }) => status === "connected");
     expect(online.map(({ id }) => id)).to.eql(["large"]);
@@ -171,7 +171,7 @@ describe("a device", () => {
     const notices = [];
     await hub.close();
     hub = await listenForDevices(oracle, { port: 0, onReadings: (...told) => notices.push(told) });
-    const { wallet: address } = oracle.view.history.member(3);
+    const { wallet: address } = oracle.client.history.member(3);
     await connected(deviceHome({ meter, address }, shared));
     const device = await launch(deviceHome({ meter }, wallet), { reviewMs: 20 });
     await device.says(/^Connected/);
@@ -184,7 +184,7 @@ describe("a device", () => {
     await until(() => notices.length > 0);
     expect(notices).to.eql([[1, [day]]]);
     await settleDay(oracle, day);
-    expect((await oracle.view.sync()).day(day).posted.get(1).exportWh).to.equal(2500);
+    expect((await oracle.client.sync()).day(day).posted.get(1).exportWh).to.equal(2500);
   });
 });
 
@@ -196,22 +196,22 @@ describe("a member who gets a device after some days were settled", () => {
     const home = deviceHome({ meter: join(folder, "seller.csv") });
     const [seller] = oracle.community.members;
     seller.orchestrator = home.wallet.address;
-    await enrol(oracle);
+    await admitHostedMembers(oracle);
     const hub = await listenForDevices(oracle, { port: 0 });
     const device = await startDevice(home, hub.url);
     try {
       await device.says(/^Connected as orchestrator and meter of member 1/);
       await runDays(oracle, days);
-      const records = days.map((each) => oracle.view.history.day(each));
+      const records = days.map((each) => oracle.client.history.day(each));
       expect(records.map(({ settlements }) => settlements.length)).to.eql([1, 1]);
       expect(records.map(({ posted }) => posted.get(1).exportWh)).to.eql([2000, 2000]);
       expect(device.lines).to.include("2025-06-03: signed readings");
       expect(warnings).to.eql([]);
 
       seller.orchestrator = Wallet.createRandom().address;
-      await enrol(oracle);
+      await admitHostedMembers(oracle);
       expect(warnings.join()).to.include("their wallet decides");
-      expect(oracle.view.history.member(1).mandate.orchestrator).to.equal(home.wallet.address);
+      expect(oracle.client.history.member(1).mandate.orchestrator).to.equal(home.wallet.address);
     } finally {
       await device.stop();
       await hub.close();

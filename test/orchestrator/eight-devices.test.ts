@@ -2,7 +2,7 @@ import { expect } from "chai";
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { parse, stringify } from "yaml";
-import { parseDay } from "../../server/community/calendar.ts";
+import { parseDay } from "../../server/core/calendar.ts";
 import { runDays } from "../../server/oracle/run-days.ts";
 import { jsonOf, oracleFor, smallExample } from "../support/communities.ts";
 import { historyIn, neighbourhood, PASSWORD } from "../support/devices.ts";
@@ -38,7 +38,7 @@ async function hostedOrders(market, preferences) {
   writeFileSync(file, stringify({ ...community, members }));
   const { oracle } = await oracleFor(folder);
   await runDays(oracle, [parseDay(DATES[market])]).finally(oracle.close);
-  return ordersOn(oracle.view.history, DATES[market]);
+  return ordersOn(oracle.client.history, DATES[market]);
 }
 
 describe("an oracle and eight orchestrators, each a process of its own", function () {

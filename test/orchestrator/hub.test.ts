@@ -3,7 +3,7 @@ import { Wallet } from "ethers";
 import fc from "fast-check";
 import { once } from "node:events";
 import { WebSocket } from "ws";
-import { listenForDevices } from "../../server/oracle/remote/listen.ts";
+import { listenForDevices } from "../../server/service/devices/listen.ts";
 import { oracleFor, workedExample } from "../support/communities.ts";
 import { until } from "../support/devices.ts";
 import { dial, failureOf } from "../support/hub.ts";

@@ -2,12 +2,12 @@
 import { expect } from "chai";
 import { id as hashText, Wallet } from "ethers";
 import { join } from "node:path";
-import { parseDay } from "../../server/community/calendar.ts";
+import { parseDay } from "../../server/core/calendar.ts";
 import { agendaFor, takeStep } from "../../server/oracle/agenda.ts";
 import { Attempt } from "../../server/oracle/attempts.ts";
 import { draftClearing } from "../../server/oracle/clearing-draft.ts";
 import { gatherAttestations } from "../../server/oracle/gather-attestations.ts";
-import { listenForDevices } from "../../server/oracle/remote/listen.ts";
+import { listenForDevices } from "../../server/service/devices/listen.ts";
 import { draftSettlement, proposalOf } from "../../server/oracle/settle-day.ts";
 import { auditOf, oracleFor, workedExample } from "../support/communities.ts";
 import { deviceHome, failureOf, startDevice } from "../support/hub.ts";
@@ -67,10 +67,10 @@ describe("a lying oracle", () => {
     before(() => proceedTo((step) => step.kind === "clear" && step.gate === "day-ahead"));
 
     it("gets no result for a book that is not sealed", async () => {
-      await oracle.view.sync();
+      await oracle.client.sync();
       await expectAllToRefuse((each) => each.runAuctions({ ...book, absent: [] }), /seal/);
-      await oracle.relayer.send(oracle.view.contracts.exchange.seal.populateTransaction(day, 0));
-      await oracle.view.sync();
+      await oracle.relayer.send(oracle.client.contracts.exchange.seal.populateTransaction(day, 0));
+      await oracle.client.sync();
     });
 
     it("gets no signature with evidence that moves the members' homes", async () => {
@@ -112,7 +112,7 @@ describe("a lying oracle", () => {
     before(async () => {
       await proceedTo((step) => step.kind === "settle");
       const attempt = new Attempt(oracle, day, 1);
-      answers = await gatherAttestations(oracle, (await oracle.view.sync()).day(day), attempt);
+      answers = await gatherAttestations(oracle, (await oracle.client.sync()).day(day), attempt);
       draft = await draftSettlement(oracle, attempt, answers);
     });
 
@@ -163,7 +163,7 @@ describe("a lying oracle", () => {
 
     it("has used up no signature by its lies: the true bills settle as revision 1", async () => {
       await proceedTo(() => false);
-      const { settlements, posted } = (await oracle.view.sync()).day(day);
+      const { settlements, posted } = (await oracle.client.sync()).day(day);
       expect(settlements.map(({ header }) => header.revision)).to.eql([1]);
       // The whole surplus was sold ahead, so the supplier bills the other 2 kWh at 0.30.
       expect([...posted.values()].reduce((sum, line) => sum + line.billMicros, 0n)).to.equal(

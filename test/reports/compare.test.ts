@@ -1,8 +1,8 @@
 import { expect } from "chai";
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { daysBetween } from "../../server/community/calendar.ts";
-import { loadCommunity } from "../../server/intake/load-community.ts";
+import { daysBetween } from "../../server/core/calendar.ts";
+import { loadCommunity } from "../../server/community/load-community.ts";
 import { runDays } from "../../server/oracle/run-days.ts";
 import { readBillsBack } from "../../server/reports/bills/read-back.ts";
 import { compareMechanisms } from "../../server/reports/compare/compare.ts";

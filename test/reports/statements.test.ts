@@ -3,9 +3,9 @@ import { parse } from "csv-parse/sync";
 import { spawnSync } from "node:child_process";
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { parseMoney, sumMoney } from "../../server/community/units.ts";
-import { loadCommunity } from "../../server/intake/load-community.ts";
-import { readRoster } from "../../server/oracle/roster.ts";
+import { parseMoney, sumMoney } from "../../server/core/units.ts";
+import { loadCommunity } from "../../server/community/load-community.ts";
+import { readRoster } from "../../server/members/roster.ts";
 import { runDays } from "../../server/oracle/run-days.ts";
 import { drawUpStatements } from "../../server/reports/statements/statements.ts";
 import { commonwatt } from "../support/cli.ts";
@@ -20,7 +20,7 @@ import {
 import { scratchFolder } from "../support/scratch.ts";
 
 async function statementsOf(oracle, from, to, afterBlock) {
-  await oracle.view.sync();
+  await oracle.client.sync();
   const { manifest, paths } = oracle.state;
   const source = { ...oracle, manifest, roster: readRoster(paths) };
   return drawUpStatements(source, { from, to, afterBlock });

@@ -1,5 +1,5 @@
 import { expect } from "chai";
-import { sum } from "../../server/community/units.ts";
+import { sum } from "../../server/core/units.ts";
 import { study } from "../../server/studies/auction.ts";
 import { playYear } from "../../server/studies/auction/year.ts";
 

@@ -3,9 +3,9 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { audit } from "../../server/audit/audit.ts";
 import { NODE_TOOLS } from "../../server/audit/node-tools.ts";
-import { daysBetween } from "../../server/community/calendar.ts";
-import { writeExample } from "../../server/intake/example.ts";
-import { loadCommunity } from "../../server/intake/load-community.ts";
+import { daysBetween } from "../../server/core/calendar.ts";
+import { writeExample } from "../../server/community/example.ts";
+import { loadCommunity } from "../../server/community/load-community.ts";
 import { openOracle } from "../../server/oracle/open-oracle.ts";
 import { commonwatt } from "./cli.ts";
 import { scratchFolder } from "./scratch.ts";
@@ -73,14 +73,14 @@ export async function oracleFor(folder, options = {}) {
   return { oracle, warnings, days: daysBetween(community.period.first, community.period.last) };
 }
 
-export function auditOf({ network, view, evidence }, options = {}) {
-  const { address } = view.deployment;
+export function auditOf({ network, client, evidence }, options = {}) {
+  const { address } = client.deployment;
   return audit({ rpc: network.rpc, address, evidence, tools: NODE_TOOLS, ...options });
 }
 
 /** Each member's balance as the ledger itself stores it, member 1 first. */
-export async function balancesOf({ view }) {
-  const { members } = await view.sync();
-  const accounts = [...members.keys()].map((member) => view.contracts.ledger.accounts(member));
+export async function balancesOf({ client }) {
+  const { members } = await client.sync();
+  const accounts = [...members.keys()].map((member) => client.contracts.ledger.accounts(member));
   return (await Promise.all(accounts)).map(({ balance }) => balance);
 }

@@ -4,9 +4,9 @@ import { once } from "node:events";
 import { cpSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { parse, stringify } from "yaml";
-import { ChainView } from "../../server/chain/history/view.ts";
-import { sleep } from "../../server/chain/rpc.ts";
-import { readState } from "../../server/oracle/read-state.ts";
+import { CommunityClient } from "../../server/client/client.ts";
+import { sleep } from "../../server/network/rpc.ts";
+import { readState } from "../../server/state/read-state.ts";
 import { BIN } from "./cli.ts";
 import { smallExample } from "./communities.ts";
 import { printed, stop } from "./nodes.ts";
@@ -101,7 +101,7 @@ export async function neighbourhood({ preferences, flags = [], ...example }) {
 export async function historyIn(state) {
   const { network, address } = await readState(state);
   try {
-    return (await ChainView.open(network.rpc, address)).history;
+    return (await CommunityClient.open(network.rpc, address)).history;
   } finally {
     await network.close();
   }

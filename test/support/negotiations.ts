@@ -29,7 +29,7 @@ export async function tradeDay({
     ...standing.map(({ member }) => ({ member })),
   ];
   const heard = homes.map(() => []);
-  const result = await equilibrium.ordering.conduct({
+  const result = await equilibrium.ordering.runPriceRounds({
     tariff,
     settings,
     participants,

@@ -4,14 +4,18 @@ import { spawn } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { pino } from "pino";
-import { developmentPrivateKey } from "../../server/chain/keys/keyring.ts";
-import { sleep } from "../../server/chain/rpc.ts";
-import { applicationMessage, digestOf, orderMessage } from "../../server/chain/typed-data.ts";
-import { parseDay } from "../../server/community/calendar.ts";
+import { developmentPrivateKey } from "../../server/network/keys/keyring.ts";
+import { sleep } from "../../server/network/rpc.ts";
+import {
+  applicationMessage,
+  digestOf,
+  orderMessage,
+} from "../../server/client/contracts/typed-data.ts";
+import { parseDay } from "../../server/core/calendar.ts";
 import { ROUTES } from "../../server/http/api/routes.ts";
 import { failure } from "../../server/http/api/values.ts";
 import { startService } from "../../server/http/service.ts";
-import { loadCommunity } from "../../server/intake/load-community.ts";
+import { loadCommunity } from "../../server/community/load-community.ts";
 import { BIN } from "./cli.ts";
 import { printed } from "./nodes.ts";
 import { scratchFolder } from "./scratch.ts";
@@ -41,7 +45,7 @@ export async function serviceFor(
     ...options,
   });
   const pass = async () => {
-    service.live.troubles.forgive();
+    service.live.failures.resetBackoff();
     await service.live.scheduler.pass();
   };
   if (catchUp) await pass();

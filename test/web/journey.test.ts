@@ -13,7 +13,7 @@ import { expect } from "chai";
 import { Contract, JsonRpcProvider } from "ethers";
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { parseMoney } from "../../server/community/units.ts";
+import { parseMoney } from "../../server/core/units.ts";
 import { scratchFolder } from "../support/scratch.ts";
 import {
   accessibilityFindings,

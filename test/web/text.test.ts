@@ -1,8 +1,8 @@
 import { expect } from "chai";
 import fc from "fast-check";
 import { SiweMessage } from "siwe";
-import { parseDay } from "../../server/community/calendar.ts";
-import { CommonwattError } from "../../server/community/errors.ts";
+import { parseDay } from "../../server/core/calendar.ts";
+import { CommonwattError } from "../../server/core/errors.ts";
 import { explain } from "../../web/text/explain.ts";
 import { Locale } from "../../web/text/locale.ts";
 import { asTyped, FieldError, parseAmount, parseKwh, parsePrice } from "../../web/text/parse.ts";

@@ -1,7 +1,7 @@
 import type { VNode } from "preact";
-import { formatDay } from "../../server/community/calendar.ts";
-import type { Day } from "../../server/community/calendar.ts";
-import { parseMoney } from "../../server/community/units.ts";
+import { formatDay } from "../../server/core/calendar.ts";
+import type { Day } from "../../server/core/calendar.ts";
+import { parseMoney } from "../../server/core/units.ts";
 import type { DayInfo, PostedBill } from "../../server/http/api/days.ts";
 import { call, listAll } from "../service/client.ts";
 import { useDirectory } from "../service/names.ts";

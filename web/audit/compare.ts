@@ -1,11 +1,11 @@
 // Holds what the service said against the history that the audit has just checked.
-import type { Deployment } from "../../server/chain/deployment.ts";
-import type { History } from "../../server/chain/history/history.ts";
-import type { DayRecord } from "../../server/chain/history/records.ts";
-import { billingTariff, positionsOf } from "../../server/chain/history/trades.ts";
-import { plainBill } from "../../server/community/tariff.ts";
-import { formatMoney, parseMoney, sumMoney } from "../../server/community/units.ts";
-import { netOfTrades, totalsOf } from "../../server/evidence/readings.ts";
+import type { Deployment } from "../../server/client/deployment.ts";
+import type { History } from "../../server/client/history.ts";
+import type { DayRecord } from "../../server/client/records.ts";
+import { billingTariff, positionsOf } from "../../server/client/trades.ts";
+import { plainBill } from "../../server/core/tariff.ts";
+import { formatMoney, parseMoney, sumMoney } from "../../server/core/units.ts";
+import { netOfTrades, totalsOf } from "../../server/state/evidence/readings.ts";
 import type { DayInfo, PostedBill } from "../../server/http/api/days.ts";
 import { describeDay } from "../../server/http/views/days.ts";
 import { billedOn, describePostedBill } from "../../server/http/views/posted-bills.ts";

@@ -1,7 +1,7 @@
 // What the page and the worker that verifies say to each other.
 import type { AuditReport } from "../../server/audit/audit.ts";
-import type { Rpc } from "../../server/chain/rpc.ts";
-import type { Day } from "../../server/community/calendar.ts";
+import type { Rpc } from "../../server/network/rpc.ts";
+import type { Day } from "../../server/core/calendar.ts";
 import type { MemberDay } from "../../server/http/api/bills.ts";
 import type { DayInfo, PostedBill } from "../../server/http/api/days.ts";
 import type { CommunityInfo } from "../../server/http/api/service.ts";

@@ -1,5 +1,5 @@
-import type { Rpc } from "../../server/chain/rpc.ts";
-import { CommonwattError } from "../../server/community/errors.ts";
+import type { Rpc } from "../../server/network/rpc.ts";
+import { CommonwattError } from "../../server/core/errors.ts";
 import { explain } from "../text/explain.ts";
 import type { FromWorker, Shown, ToWorker, Verdict } from "./protocol.ts";
 

@@ -1,8 +1,8 @@
 import type { VNode } from "preact";
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
 import type uPlot from "uplot";
-import type { Day } from "../../server/community/calendar.ts";
-import { sum } from "../../server/community/units.ts";
+import type { Day } from "../../server/core/calendar.ts";
+import { sum } from "../../server/core/units.ts";
 import { useLocale } from "../shell/community.ts";
 import { kwh } from "../text/words.ts";
 import { Table } from "../ui/table.tsx";

@@ -1,5 +1,5 @@
-import { costNanos, microsTowardZero } from "../../server/community/units.ts";
-import type { Micros, PriceMicros, Wh } from "../../server/community/units.ts";
+import { costNanos, microsTowardZero } from "../../server/core/units.ts";
+import type { Micros, PriceMicros, Wh } from "../../server/core/units.ts";
 import type { TradeInfo } from "../../server/http/api/market.ts";
 
 /** All that one member sold another for one day. Slot by slot, that is many tiny trades. */

@@ -1,5 +1,5 @@
 import type { VNode } from "preact";
-import { sum } from "../../server/community/units.ts";
+import { sum } from "../../server/core/units.ts";
 import type { DayInfo } from "../../server/http/api/days.ts";
 import { SlotChart } from "../charts/slot-chart.tsx";
 import { call } from "../service/client.ts";

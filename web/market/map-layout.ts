@@ -1,4 +1,4 @@
-import type { Location } from "../../server/community/community.ts";
+import type { Location } from "../../server/core/community.ts";
 
 export const MAP_WIDTH = 400;
 const MARGIN = 36;

@@ -1,7 +1,7 @@
 import type { VNode } from "preact";
-import { formatDay } from "../../server/community/calendar.ts";
-import type { Day } from "../../server/community/calendar.ts";
-import { sum } from "../../server/community/units.ts";
+import { formatDay } from "../../server/core/calendar.ts";
+import type { Day } from "../../server/core/calendar.ts";
+import { sum } from "../../server/core/units.ts";
 import type { DayInfo } from "../../server/http/api/days.ts";
 import type { TradeInfo } from "../../server/http/api/market.ts";
 import { call, listAll } from "../service/client.ts";

@@ -1,5 +1,5 @@
 import type { VNode } from "preact";
-import { sum } from "../../server/community/units.ts";
+import { sum } from "../../server/core/units.ts";
 import type { DayInfo } from "../../server/http/api/days.ts";
 import type { OrderInfo } from "../../server/http/api/market.ts";
 import type { Series } from "../charts/plot.ts";

@@ -1,6 +1,6 @@
-import type { Day } from "../../server/community/calendar.ts";
-import { sum } from "../../server/community/units.ts";
-import type { PriceMicros } from "../../server/community/units.ts";
+import type { Day } from "../../server/core/calendar.ts";
+import { sum } from "../../server/core/units.ts";
+import type { PriceMicros } from "../../server/core/units.ts";
 import type { OrderInfo } from "../../server/http/api/market.ts";
 import { SIDES } from "../../server/mechanisms/markets/market.ts";
 import type { Leg } from "../../server/mechanisms/markets/market.ts";

@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
-import { parseMoney } from "../../server/community/units.ts";
+import { parseMoney } from "../../server/core/units.ts";
 import type { MemberInfo, WalletInfo } from "../../server/http/api/members.ts";
 import { useCommunity, useLocale } from "../shell/community.ts";
 import { Faucet } from "../shell/faucet.tsx";

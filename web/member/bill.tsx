@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
-import { parseMoney } from "../../server/community/units.ts";
-import type { Micros } from "../../server/community/units.ts";
+import { parseMoney } from "../../server/core/units.ts";
+import type { Micros } from "../../server/core/units.ts";
 import { ITEM_KEYS, ITEMS } from "../../server/reports/statements/statement.ts";
 import type { Amounts, DayLine, Item } from "../../server/reports/statements/statement.ts";
 import { meanPrice } from "../market/deals.ts";

@@ -1,5 +1,5 @@
-import { formatDay } from "../../server/community/calendar.ts";
-import type { Day } from "../../server/community/calendar.ts";
+import { formatDay } from "../../server/core/calendar.ts";
+import type { Day } from "../../server/core/calendar.ts";
 import type { MemberDay } from "../../server/http/api/bills.ts";
 import type { DayLine } from "../../server/reports/statements/statement.ts";
 import { call } from "../service/client.ts";

@@ -1,5 +1,5 @@
 import type { VNode } from "preact";
-import { parseMoney } from "../../server/community/units.ts";
+import { parseMoney } from "../../server/core/units.ts";
 import type { DayLine } from "../../server/reports/statements/statement.ts";
 import { listAll } from "../service/client.ts";
 import { Loaded, useResource } from "../service/resource.tsx";

@@ -1,4 +1,4 @@
-import type { PriceMicros, Wh } from "../../server/community/units.ts";
+import type { PriceMicros, Wh } from "../../server/core/units.ts";
 import type { Leg, Side } from "../../server/mechanisms/markets/market.ts";
 import type { SlotRange } from "../ui/slot-range.tsx";
 

@@ -1,7 +1,7 @@
 // Who may act for a member, as it is typed and as it is signed.
-import type { Mandate } from "../../server/chain/typed-data.ts";
-import type { TradingLimits } from "../../server/community/community.ts";
-import { MAX_PRICE_MICROS, MAX_SLOT_WH } from "../../server/community/units.ts";
+import type { Mandate } from "../../server/client/contracts/typed-data.ts";
+import type { TradingLimits } from "../../server/core/community.ts";
+import { MAX_PRICE_MICROS, MAX_SLOT_WH } from "../../server/core/units.ts";
 import { asTyped, FieldError, parseKwh, parsePrice } from "../text/parse.ts";
 
 const NOBODY = `0x${"0".repeat(40)}`;

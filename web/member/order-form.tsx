@@ -1,8 +1,8 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
-import type { BookId } from "../../server/chain/gates.ts";
-import { worstCostUp } from "../../server/chain/packing/legs.ts";
-import { sum } from "../../server/community/units.ts";
+import type { BookId } from "../../server/client/gates.ts";
+import { worstCostUp } from "../../server/client/contracts/packing/legs.ts";
+import { sum } from "../../server/core/units.ts";
 import type { TariffInfo } from "../../server/http/api/days.ts";
 import type { Leg } from "../../server/mechanisms/markets/market.ts";
 import { priceRange } from "../market/order-words.ts";

@@ -1,5 +1,5 @@
 import type { VNode } from "preact";
-import { parseMoney, sum, sumMoney } from "../../server/community/units.ts";
+import { parseMoney, sum, sumMoney } from "../../server/core/units.ts";
 import type { MemberInfo, WalletInfo } from "../../server/http/api/members.ts";
 import type { DayLine, Item } from "../../server/reports/statements/statement.ts";
 import { call, listAll } from "../service/client.ts";

@@ -1,5 +1,5 @@
 import type { VNode } from "preact";
-import { SECONDS_PER_DAY } from "../../server/community/calendar.ts";
+import { SECONDS_PER_DAY } from "../../server/core/calendar.ts";
 import type { MemberInfo } from "../../server/http/api/members.ts";
 import { call } from "../service/client.ts";
 import { useCommunity, useLocale } from "../shell/community.ts";

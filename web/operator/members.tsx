@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
-import { parseMoney } from "../../server/community/units.ts";
+import { parseMoney } from "../../server/core/units.ts";
 import type { MemberInfo } from "../../server/http/api/members.ts";
 import { listAll } from "../service/client.ts";
 import { nameOf } from "../service/names.ts";
@@ -22,12 +22,12 @@ export function Members(): VNode {
   return (
     <div class="columns wide-last">
       <Applications />
-      <Roll />
+      <HostedMembers />
     </div>
   );
 }
 
-function Roll(): VNode {
+function HostedMembers(): VNode {
   const locale = useLocale();
   const resource = useResource(() => listAll("GET /api/members"));
   const [editing, setEditing] = useState<MemberInfo | undefined>(undefined);

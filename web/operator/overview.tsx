@@ -1,5 +1,5 @@
 import type { VNode } from "preact";
-import { parseMoney, sumMoney } from "../../server/community/units.ts";
+import { parseMoney, sumMoney } from "../../server/core/units.ts";
 import type { Overview as Summary } from "../../server/http/api/operator.ts";
 import { call } from "../service/client.ts";
 import { nameOf } from "../service/names.ts";

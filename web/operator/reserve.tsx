@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
-import { parseMoney } from "../../server/community/units.ts";
+import { parseMoney } from "../../server/core/units.ts";
 import type { Overview } from "../../server/http/api/operator.ts";
 import { call } from "../service/client.ts";
 import { useResource } from "../service/resource.tsx";

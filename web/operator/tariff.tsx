@@ -1,8 +1,8 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
-import { daysBetween, formatDay } from "../../server/community/calendar.ts";
-import type { DayTariff } from "../../server/community/tariff.ts";
-import type { PriceMicros } from "../../server/community/units.ts";
+import { daysBetween, formatDay } from "../../server/core/calendar.ts";
+import type { DayTariff } from "../../server/core/tariff.ts";
+import type { PriceMicros } from "../../server/core/units.ts";
 import type { Publication, TariffDraft } from "../../server/http/api/operator.ts";
 import { PriceChart } from "../market/price-chart.tsx";
 import { call } from "../service/client.ts";

@@ -2,7 +2,7 @@
 import type { Answer, Parsed } from "../../server/http/api/route.ts";
 import type { RouteName, Routes } from "../../server/http/api/routes.ts";
 import type { Failure, Page } from "../../server/http/api/values.ts";
-import { CommonwattError } from "../../server/community/errors.ts";
+import { CommonwattError } from "../../server/core/errors.ts";
 
 type ByLine = {
   [Name in RouteName as `${Routes[Name]["method"]} ${Routes[Name]["path"]}`]: Routes[Name];

@@ -1,4 +1,4 @@
-import type { Day } from "../../server/community/calendar.ts";
+import type { Day } from "../../server/core/calendar.ts";
 import type { DaySummary } from "../../server/http/api/days.ts";
 import { dayOf } from "../text/locale.ts";
 import { listAll } from "./client.ts";

@@ -1,5 +1,5 @@
 import type { VNode } from "preact";
-import type { Day } from "../../server/community/calendar.ts";
+import type { Day } from "../../server/core/calendar.ts";
 import { ascendingDays, useDays } from "../service/days.ts";
 import { Loaded } from "../service/resource.tsx";
 import { dayOf, longDay } from "../text/locale.ts";

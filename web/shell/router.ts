@@ -1,5 +1,5 @@
-import { formatDay, parseDay } from "../../server/community/calendar.ts";
-import type { Day } from "../../server/community/calendar.ts";
+import { formatDay, parseDay } from "../../server/core/calendar.ts";
+import type { Day } from "../../server/core/calendar.ts";
 import { Store, useStore } from "../ui/store.ts";
 
 /** An address such as `#/member/bills/2025-06-02`. The tab and the day may each be left out. */

@@ -1,5 +1,5 @@
 import type { VNode } from "preact";
-import { parseMoney } from "../../server/community/units.ts";
+import { parseMoney } from "../../server/core/units.ts";
 import type { Statement } from "../../server/reports/statements/statement.ts";
 import { call, request } from "../service/client.ts";
 import { Loaded, useResource } from "../service/resource.tsx";

@@ -1,4 +1,4 @@
-import { CommonwattError } from "../../server/community/errors.ts";
+import { CommonwattError } from "../../server/core/errors.ts";
 import { hasCode, WALLET_ERRORS } from "../wallet/errors.ts";
 import type { Locale } from "./locale.ts";
 import { sentence } from "./words.ts";

@@ -4,11 +4,11 @@ import {
   parseDay,
   SECONDS_PER_DAY,
   slotStart,
-} from "../../server/community/calendar.ts";
-import type { Day, Instant } from "../../server/community/calendar.ts";
-import type { Profile } from "../../server/chain/deployment.ts";
-import { formatMoney, parseMoney } from "../../server/community/units.ts";
-import type { Micros, PriceMicros } from "../../server/community/units.ts";
+} from "../../server/core/calendar.ts";
+import type { Day, Instant } from "../../server/core/calendar.ts";
+import type { Profile } from "../../server/client/deployment.ts";
+import { formatMoney, parseMoney } from "../../server/core/units.ts";
+import type { Micros, PriceMicros } from "../../server/core/units.ts";
 
 const LANGUAGE = "en-GB";
 const CLOCK = { hour: "2-digit", minute: "2-digit" } as const;

@@ -1,8 +1,8 @@
 // What people type, as exact integers. No amount passes through floating point.
-import { parseDay } from "../../server/community/calendar.ts";
-import type { Location } from "../../server/community/community.ts";
-import { formatMoney, MAX_PRICE_MICROS, MAX_SLOT_WH } from "../../server/community/units.ts";
-import type { Micros, PriceMicros, Wh } from "../../server/community/units.ts";
+import { parseDay } from "../../server/core/calendar.ts";
+import type { Location } from "../../server/core/community.ts";
+import { formatMoney, MAX_PRICE_MICROS, MAX_SLOT_WH } from "../../server/core/units.ts";
+import type { Micros, PriceMicros, Wh } from "../../server/core/units.ts";
 
 /** Something wrong with what was typed into one field of a form. */
 export class FieldError extends Error {

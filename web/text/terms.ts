@@ -1,5 +1,5 @@
 // What the app calls the things that the service names by a code.
-import type { Gate } from "../../server/community/community.ts";
+import type { Gate } from "../../server/core/community.ts";
 import type { DayState } from "../../server/http/api/days.ts";
 import type { MemberInfo } from "../../server/http/api/members.ts";
 import type { Side } from "../../server/mechanisms/markets/market.ts";

@@ -1,4 +1,4 @@
-import type { Wh } from "../../server/community/units.ts";
+import type { Wh } from "../../server/core/units.ts";
 
 const KWH = new Intl.NumberFormat("en", { maximumFractionDigits: 2 });
 const EXACT_KWH = new Intl.NumberFormat("en", { maximumFractionDigits: 3 });

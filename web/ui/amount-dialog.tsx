@@ -1,6 +1,6 @@
 import type { ComponentChildren, VNode } from "preact";
 import { useState } from "preact/hooks";
-import type { Micros } from "../../server/community/units.ts";
+import type { Micros } from "../../server/core/units.ts";
 import { useCommunity, useLocale } from "../shell/community.ts";
 import { asTyped, FieldError, parseAmount } from "../text/parse.ts";
 import type { Actions } from "../wallet/actions.ts";

@@ -1,5 +1,5 @@
 import type { VNode } from "preact";
-import type { Day } from "../../server/community/calendar.ts";
+import type { Day } from "../../server/core/calendar.ts";
 import { goTo, useRoute } from "../shell/router.ts";
 import { shortDay, yearOf } from "../text/locale.ts";
 import { Icon } from "./icon.tsx";

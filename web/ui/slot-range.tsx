@@ -1,5 +1,5 @@
 import type { VNode } from "preact";
-import type { Day } from "../../server/community/calendar.ts";
+import type { Day } from "../../server/core/calendar.ts";
 import { useLocale } from "../shell/community.ts";
 import { Select } from "./fields.tsx";
 

@@ -1,7 +1,7 @@
 // Something that the user set going: its progress, and its outcome in plain words.
 import type { ComponentChildren, VNode } from "preact";
 import { useRef, useState } from "preact/hooks";
-import { CommonwattError } from "../../server/community/errors.ts";
+import { CommonwattError } from "../../server/core/errors.ts";
 import { refresh } from "../service/live.ts";
 import { networkOf, useCommunity, useLocale } from "../shell/community.ts";
 import { explain } from "../text/explain.ts";

@@ -3,17 +3,17 @@ import {
   cancellationMessage,
   applicationMessage,
   orderMessage,
-} from "../../server/chain/typed-data.ts";
-import type { Mandate } from "../../server/chain/typed-data.ts";
-import type { BookId } from "../../server/chain/gates.ts";
-import { STATUSES } from "../../server/chain/history/events.ts";
-import type { Status } from "../../server/chain/history/events.ts";
-import type { Rules } from "../../server/chain/rules.ts";
-import { formatDay } from "../../server/community/calendar.ts";
-import { CommonwattError } from "../../server/community/errors.ts";
-import type { DayTariff } from "../../server/community/tariff.ts";
-import { showMoney } from "../../server/community/units.ts";
-import type { Micros } from "../../server/community/units.ts";
+} from "../../server/client/contracts/typed-data.ts";
+import type { Mandate } from "../../server/client/contracts/typed-data.ts";
+import type { BookId } from "../../server/client/gates.ts";
+import { STATUSES } from "../../server/client/contracts/events.ts";
+import type { Status } from "../../server/client/contracts/events.ts";
+import type { Rules } from "../../server/client/rules.ts";
+import { formatDay } from "../../server/core/calendar.ts";
+import { CommonwattError } from "../../server/core/errors.ts";
+import type { DayTariff } from "../../server/core/tariff.ts";
+import { showMoney } from "../../server/core/units.ts";
+import type { Micros } from "../../server/core/units.ts";
 import type { Application } from "../../server/http/api/members.ts";
 import type { Leg } from "../../server/mechanisms/markets/market.ts";
 import { call } from "../service/client.ts";
@@ -82,7 +82,7 @@ export class Actions extends Signer {
 
   async publishTariff(tariff: DayTariff, rules: Rules): Promise<void> {
     // This brings in every market, which no other action needs.
-    const { tariffStruct } = await import("../../server/chain/tariff-call.ts");
+    const { tariffStruct } = await import("../../server/client/contracts/tariff-call.ts");
     const { publishTariff } = this.contracts.registry;
     await this.send(publishTariff.populateTransaction(tariffStruct(tariff, rules)));
   }

@@ -1,4 +1,4 @@
-import { CommonwattError } from "../../server/community/errors.ts";
+import { CommonwattError } from "../../server/core/errors.ts";
 import { Store } from "../ui/store.ts";
 import type { WalletChoice } from "./discover.ts";
 

@@ -1,6 +1,6 @@
 import { getBytes, Wallet } from "ethers";
-import { requestNumber } from "../../server/chain/rpc.ts";
-import type { Rpc } from "../../server/chain/rpc.ts";
+import { requestNumber } from "../../server/network/rpc.ts";
+import type { Rpc } from "../../server/network/rpc.ts";
 
 /** Does with a private key what a wallet would do for one of the three signing methods. */
 export async function answerWithKey(

@@ -1,5 +1,5 @@
-import { toQuantity } from "../../server/chain/rpc.ts";
-import { CommonwattError } from "../../server/community/errors.ts";
+import { toQuantity } from "../../server/network/rpc.ts";
+import { CommonwattError } from "../../server/core/errors.ts";
 import { updateConnection } from "./connection.ts";
 import type { Provider } from "./discover.ts";
 import { hasCode, WALLET_ERRORS } from "./errors.ts";

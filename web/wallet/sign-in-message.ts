@@ -1,4 +1,4 @@
-import { CommonwattError } from "../../server/community/errors.ts";
+import { CommonwattError } from "../../server/core/errors.ts";
 
 interface SignIn {
   site: { host: string; origin: string };

@@ -1,11 +1,11 @@
 import { getAddress, hexlify, toUtf8Bytes, TypedDataEncoder } from "ethers";
 import type { ContractTransaction } from "ethers";
-import { connectContracts, readerOf } from "../../server/chain/contracts.ts";
-import type { Addresses, Contracts } from "../../server/chain/contracts.ts";
-import { asReverted } from "../../server/chain/reverts.ts";
-import { sleep } from "../../server/chain/rpc.ts";
-import type { TypedMessage } from "../../server/chain/typed-data.ts";
-import { CommonwattError } from "../../server/community/errors.ts";
+import { connectContracts, readerOf } from "../../server/client/contracts/bindings.ts";
+import type { Addresses, Contracts } from "../../server/client/contracts/bindings.ts";
+import { asReverted } from "../../server/client/contracts/reverts.ts";
+import { sleep } from "../../server/network/rpc.ts";
+import type { TypedMessage } from "../../server/client/contracts/typed-data.ts";
+import { CommonwattError } from "../../server/core/errors.ts";
 import type { Connection } from "./connection.ts";
 import type { Provider } from "./discover.ts";
 

@@ -2,7 +2,7 @@
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
-import { PACKAGE_ROOT } from "../../../server/chain/package-root.ts";
+import { PACKAGE_ROOT } from "../../../server/package-root.ts";
 
 export interface AstNode {
   nodeType: string;

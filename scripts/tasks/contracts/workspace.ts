@@ -2,7 +2,7 @@ import { spawnSync } from "node:child_process";
 import { cpSync, mkdtempSync, realpathSync, rmSync, symlinkSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { PACKAGE_ROOT } from "../../../server/chain/package-root.ts";
+import { PACKAGE_ROOT } from "../../../server/package-root.ts";
 import { pathOf } from "../tools.ts";
 
 const COPIED = ["contracts", "test/contracts", "hardhat.config.ts", "package.json"];

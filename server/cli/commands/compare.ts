@@ -2,7 +2,7 @@ import { Option } from "commander";
 import type { Command } from "commander";
 import { accessSync, constants, existsSync, mkdirSync, statSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { InputError, messageOf } from "../../community/errors.ts";
+import { InputError, messageOf } from "../../core/errors.ts";
 import { SHARING_RULES } from "../../mechanisms/sharing/rules.ts";
 import { compareMechanisms } from "../../reports/compare/compare.ts";
 import type { Comparison } from "../../reports/compare/comparison.ts";

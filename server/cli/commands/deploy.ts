@@ -1,7 +1,7 @@
 import type { Command } from "commander";
-import { loadCommunity } from "../../intake/load-community.ts";
+import { loadCommunity } from "../../community/load-community.ts";
 import { openOracle } from "../../oracle/open-oracle.ts";
-import { setQuorum } from "../../oracle/set-quorum.ts";
+import { setQuorum } from "../../members/set-quorum.ts";
 import { wholeNumberArgument } from "../arguments.ts";
 import { addChainOptions, oracleOptions } from "../chain-options.ts";
 import type { ChainFlags } from "../chain-options.ts";
@@ -33,8 +33,8 @@ export function define(command: Command): void {
         await oracle.close();
       }
 
-      const { chainId, address, registry, exchange, ledger, token } = oracle.view.deployment;
-      const { operator, members, quorum } = oracle.view.history;
+      const { chainId, address, registry, exchange, ledger, token } = oracle.client.deployment;
+      const { operator, members, quorum } = oracle.client.history;
       const addresses = { address, registry, exchange, ledger, token, operator };
       if (flags.json) {
         return printJson({

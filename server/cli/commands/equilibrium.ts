@@ -1,7 +1,7 @@
 import type { Command } from "commander";
-import { CommonwattError } from "../../community/errors.ts";
-import { sum } from "../../community/units.ts";
-import { gameOf, readEquilibriumCase } from "../../intake/equilibrium-case.ts";
+import { CommonwattError } from "../../core/errors.ts";
+import { sum } from "../../core/units.ts";
+import { gameOf, readEquilibriumCase } from "../../community/equilibrium-case.ts";
 import { exchangePrice, partsIn, solveGame } from "../../mechanisms/markets/equilibrium/solve.ts";
 import { openFile } from "../../meters/source-file.ts";
 import { wholeNumberArgument } from "../arguments.ts";

@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import { resolve } from "node:path";
-import { formatDay } from "../../community/calendar.ts";
-import { EXAMPLE_DEFAULTS, writeExample } from "../../intake/example.ts";
+import { formatDay } from "../../core/calendar.ts";
+import { EXAMPLE_DEFAULTS, writeExample } from "../../community/example.ts";
 import { wholeNumberArgument } from "../arguments.ts";
 import { print, printJson } from "../output.ts";
 

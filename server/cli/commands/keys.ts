@@ -1,7 +1,7 @@
 import type { Command } from "commander";
-import { completeKeystores } from "../../chain/keys/keystore-folder.ts";
-import type { StoredKey } from "../../chain/keys/keystore-folder.ts";
-import { loadCommunity } from "../../intake/load-community.ts";
+import { completeKeystores } from "../../network/keys/keystore-folder.ts";
+import type { StoredKey } from "../../network/keys/keystore-folder.ts";
+import { loadCommunity } from "../../community/load-community.ts";
 import { print, printJson, printTable } from "../output.ts";
 import { passwordOption } from "../password-option.ts";
 

@@ -2,7 +2,7 @@ import { Option } from "commander";
 import type { Command } from "commander";
 import { existsSync } from "node:fs";
 import { format, parse } from "node:path";
-import { InputError } from "../../community/errors.ts";
+import { InputError } from "../../core/errors.ts";
 import { softwareEngine } from "../../mechanisms/markets/auction/engine.ts";
 import type { AuctionEngine } from "../../mechanisms/markets/auction/engine.ts";
 import { openDeviceFiles } from "../../orchestrator/device-files.ts";

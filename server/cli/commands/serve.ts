@@ -4,14 +4,14 @@ import { join } from "node:path";
 import { destination, pino } from "pino";
 import { audit } from "../../audit/audit.ts";
 import { NODE_TOOLS } from "../../audit/node-tools.ts";
-import { InputError } from "../../community/errors.ts";
-import { showKwh } from "../../community/units.ts";
+import { InputError } from "../../core/errors.ts";
+import { showKwh } from "../../core/units.ts";
 import { DEFAULT_PORT } from "../../http/listen.ts";
 import { startService } from "../../http/service.ts";
-import { loadCommunity } from "../../intake/load-community.ts";
-import { marketWarnings } from "../../intake/market-warnings.ts";
-import { demoExample } from "../../oracle/live/demo.ts";
-import type { LiveOracle } from "../../oracle/live/live-oracle.ts";
+import { loadCommunity } from "../../community/load-community.ts";
+import { marketWarnings } from "../../community/market-warnings.ts";
+import { demoExample } from "../../service/demo.ts";
+import type { LiveOracle } from "../../service/live-oracle.ts";
 import { readBillsBack } from "../../reports/bills/read-back.ts";
 import { settledDays } from "../../reports/statements/statements.ts";
 import { wholeNumberArgument } from "../arguments.ts";
@@ -107,17 +107,17 @@ async function serve(path: string | undefined, flags: Flags): Promise<void> {
   await service.close();
 }
 
-async function printDemo({ oracle, view }: LiveOracle): Promise<void> {
+async function printDemo({ oracle, client }: LiveOracle): Promise<void> {
   const { community, evidence } = oracle;
-  const days = settledDays(view.history);
+  const days = settledDays(client.history);
   const summary = await readBillsBack(oracle, days);
   printBills(summary, { community, days, simulation: undefined });
   const { count, energyWh } = summary.trades;
   if (count > 0) {
     print(`Traded ahead: ${showKwh(energyWh)} kWh in ${count.toLocaleString("en")} trades.`);
   }
-  const { address } = view.deployment;
-  printAudit(await audit({ rpc: view.rpc, address, evidence, days, tools: NODE_TOOLS }));
+  const { address } = client.deployment;
+  printAudit(await audit({ rpc: client.rpc, address, evidence, days, tools: NODE_TOOLS }));
 }
 
 /** Resolves at the first signal to stop. A later one ends the process at once, which loses nothing. */

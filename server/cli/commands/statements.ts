@@ -1,14 +1,14 @@
 import { InvalidArgumentError, Option } from "commander";
 import type { Command } from "commander";
 import { join } from "node:path";
-import { ChainView } from "../../chain/history/view.ts";
-import { formatDays, parseDay } from "../../community/calendar.ts";
-import type { Day } from "../../community/calendar.ts";
-import { InputError } from "../../community/errors.ts";
-import { loadCommunity } from "../../intake/load-community.ts";
-import { readState } from "../../oracle/read-state.ts";
-import { readRoster } from "../../oracle/roster.ts";
-import { statePaths } from "../../oracle/state-folder.ts";
+import { CommunityClient } from "../../client/client.ts";
+import { formatDays, parseDay } from "../../core/calendar.ts";
+import type { Day } from "../../core/calendar.ts";
+import { InputError } from "../../core/errors.ts";
+import { loadCommunity } from "../../community/load-community.ts";
+import { readState } from "../../state/read-state.ts";
+import { readRoster } from "../../members/roster.ts";
+import { statePaths } from "../../state/state-folder.ts";
 import { writeStatements, writeSummary } from "../../reports/statements/files.ts";
 import { drawUpStatements, settledDays } from "../../reports/statements/statements.ts";
 import type { StatementRequest, StatementSource } from "../../reports/statements/statements.ts";
@@ -72,8 +72,8 @@ async function run(community: string | undefined, flags: Flags): Promise<void> {
   const folder = flags.state ?? (community && defaultStateFolder(await loadCommunity(community)));
   if (!folder) throw new InputError("say whose statements: --state DIR, or a community");
   const { network, address, ...stored } = await readState(folder, flags.rpc);
-  const view = await ChainView.open(network.rpc, address).finally(network.close);
-  const source = { ...stored, view, roster: readRoster(statePaths(folder)) };
+  const client = await CommunityClient.open(network.rpc, address).finally(network.close);
+  const source = { ...stored, client, roster: readRoster(statePaths(folder)) };
   const statements = await drawUpStatements(source, requestOf(source, flags, folder));
   if (statements.members.length === 0) {
     throw new InputError(`${flags.member ?? "the community"} has no bill in that period`, {
@@ -93,11 +93,11 @@ async function run(community: string | undefined, flags: Flags): Promise<void> {
 }
 
 function requestOf(
-  { view, roster }: StatementSource,
+  { client, roster }: StatementSource,
   flags: Flags,
   file: string,
 ): StatementRequest {
-  const days = settledDays(view.history);
+  const days = settledDays(client.history);
   const { from = days[0], to = days.at(-1) } = flags.month ?? flags;
   if (from === undefined || to === undefined || !days.some((day) => day >= from && day <= to)) {
     const cause = `no day of that period is settled. This folder has ${formatDays(days)}`;
@@ -105,7 +105,7 @@ function requestOf(
   }
   if (flags.member === undefined) return { from, to, afterBlock: flags.afterBlock };
   const wallet = roster.members.findLast(({ id }) => id === flags.member)?.wallet;
-  const member = view.history.memberByWallet.get(wallet ?? "")?.number;
+  const member = client.history.memberByWallet.get(wallet ?? "")?.number;
   if (member === undefined) throw new InputError(`no member is called ${flags.member}`, { file });
   return { from, to, afterBlock: flags.afterBlock, member };
 }

@@ -2,7 +2,7 @@ import { Argument } from "commander";
 import type { Command } from "commander";
 import { accessSync, constants, mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { InputError, messageOf } from "../../community/errors.ts";
+import { InputError, messageOf } from "../../core/errors.ts";
 import { renderStudy, showMeasured } from "../../reports/html/study-page.ts";
 import { cellTexts } from "../../reports/html/table.ts";
 import { STUDIES } from "../../studies/studies.ts";

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { SLOT_MINUTES } from "../../community/calendar.ts";
+import { SLOT_MINUTES } from "../../core/calendar.ts";
 import { date, gate, hash, instant, memberNumber, money, priceMicros, wh } from "./values.ts";
 
 export const DAY_STATES = [

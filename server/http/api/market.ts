@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { MAX_SLOT_WH } from "../../community/units.ts";
+import { MAX_SLOT_WH } from "../../core/units.ts";
 import { SIDES } from "../../mechanisms/markets/market.ts";
 import {
   date,

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { SLOT_MINUTES } from "../../community/calendar.ts";
+import { SLOT_MINUTES } from "../../core/calendar.ts";
 import { address, date, gate, instant, memberNumber, signature } from "./values.ts";
 
 export const health = z

@@ -1,9 +1,9 @@
 // The values that every route shares. This folder also runs in the browser.
 import { getAddress, isAddress } from "ethers/address";
 import { z } from "zod";
-import { parseDay } from "../../community/calendar.ts";
-import { GATES } from "../../community/community.ts";
-import { MAX_PRICE_MICROS } from "../../community/units.ts";
+import { parseDay } from "../../core/calendar.ts";
+import { GATES } from "../../core/community.ts";
+import { MAX_PRICE_MICROS } from "../../core/units.ts";
 
 export const MAX_UINT24 = 2 ** 24 - 1;
 const MAX_PAGE = 1000;

@@ -1,7 +1,7 @@
-import { applicationMessage, digestOf } from "../../chain/typed-data.ts";
-import { parseMoney } from "../../community/units.ts";
+import { applicationMessage, digestOf } from "../../client/contracts/typed-data.ts";
+import { parseMoney } from "../../core/units.ts";
 import { spend } from "../../oracle/oracle.ts";
-import type { Applicant } from "../../oracle/overlay.ts";
+import type { Applicant } from "../../state/service-records.ts";
 import type { Context, Handlers } from "../context.ts";
 import { Refused } from "../failures.ts";
 import { requireOperatorKey, requirePresent } from "../preconditions.ts";
@@ -15,9 +15,11 @@ const MAX_WAITING = 500;
 export function applicationHandlers(
   context: Context,
 ): Handlers<"apply" | "applications" | "admit" | "decline"> {
-  const { oracle, view, register, updates } = context;
+  const { oracle, client, liveCommunity, updates } = context;
   const waiting = (): Applicant[] =>
-    register.overlay.applications.filter(({ wallet }) => !view.history.memberByWallet.has(wallet));
+    liveCommunity.records.applications.filter(
+      ({ wallet }) => !client.history.memberByWallet.has(wallet),
+    );
   const find = (wallet: string): Applicant => {
     const application = waiting().find((each) => each.wallet === wallet);
     if (!application) throw new Refused("not-found", "this wallet has no application waiting");
@@ -27,18 +29,18 @@ export function applicationHandlers(
   return {
     async apply({ body, response }) {
       const { wallet, mandate, signature } = body;
-      const digest = digestOf(applicationMessage(view.deployment, wallet, mandate));
-      if (!(await isSignedBy(view.rpc, wallet, digest, signature))) {
+      const digest = digestOf(applicationMessage(client.deployment, wallet, mandate));
+      if (!(await isSignedBy(client.rpc, wallet, digest, signature))) {
         throw new Refused("forbidden", "the wallet did not sign this application");
       }
-      if (view.history.memberByWallet.has(wallet)) {
+      if (client.history.memberByWallet.has(wallet)) {
         throw new Refused("conflict", "this wallet is a member already");
       }
       if (waiting().filter((each) => each.wallet !== wallet).length >= MAX_WAITING) {
         throw new Refused("too-many", "too many applications are waiting for the operator");
       }
       const application = { ...body, appliedAt: context.now() };
-      await register.setApplication(wallet, application);
+      await liveCommunity.setApplication(wallet, application);
       updates.announce("applications");
       response.status(201);
       return application;
@@ -56,16 +58,16 @@ export function applicationHandlers(
         signature,
         creditLimitMicros: parseMoney(body.creditLimit),
       };
-      const call = view.contracts.registry.admit.populateTransaction([admission]);
+      const call = client.contracts.registry.admit.populateTransaction([admission]);
       await spend(oracle, "setup", call, oracle.operator);
-      await view.refresh();
-      await register.noteAdmissions(context.today());
-      return describeMember(context, session, view.history.memberByWallet.get(wallet)!);
+      await client.refresh();
+      await liveCommunity.noteAdmissions(context.today());
+      return describeMember(context, session, client.history.memberByWallet.get(wallet)!);
     },
 
     async decline({ params }) {
       const application = find(params.wallet);
-      await register.setApplication(params.wallet);
+      await liveCommunity.setApplication(params.wallet);
       updates.announce("applications");
       return application;
     },

@@ -1,8 +1,8 @@
-import { billingTariff, positionsOf } from "../../chain/history/trades.ts";
-import { endOf } from "../../community/calendar.ts";
-import type { DayReadings } from "../../community/community.ts";
-import type { NetReadings } from "../../community/tariff.ts";
-import { formatMoney } from "../../community/units.ts";
+import { billingTariff, positionsOf } from "../../client/trades.ts";
+import { endOf } from "../../core/calendar.ts";
+import type { DayReadings } from "../../core/community.ts";
+import type { NetReadings } from "../../core/tariff.ts";
+import { formatMoney } from "../../core/units.ts";
 import { settledEnergy } from "../../reports/statements/settled-energy.ts";
 import type { DayLine } from "../../reports/statements/statement.ts";
 import type { Context, Handlers } from "../context.ts";
@@ -15,7 +15,7 @@ import { tradeCostOf } from "../views/trades.ts";
 
 export function billHandlers(context: Context): Handlers<"bills" | "memberDay"> {
   const { evidence } = context.oracle;
-  const cache = new BillCache(evidence, context.view.history.members.size);
+  const cache = new BillCache(evidence, context.client.history.members.size);
   return {
     async bills({ params, query }) {
       const { number } = findMember(context, params.member);

@@ -1,5 +1,5 @@
-import type { Wh } from "../../community/units.ts";
-import { postedReadings } from "../../evidence/lookup.ts";
+import type { Wh } from "../../core/units.ts";
+import { postedReadings } from "../../state/evidence/lookup.ts";
 import type { Context, Handlers } from "../context.ts";
 import { Refused } from "../failures.ts";
 import { describeDay, summariseDay } from "../views/days.ts";

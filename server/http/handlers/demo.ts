@@ -1,8 +1,8 @@
-import { keyFrom } from "../../chain/keys/key.ts";
-import { developmentPrivateKey } from "../../chain/keys/keyring.ts";
-import { toMicros } from "../../community/units.ts";
-import type { StandingClock } from "../../oracle/live/clock.ts";
-import { morningFrom } from "../../oracle/live/demo.ts";
+import { keyFrom } from "../../network/keys/key.ts";
+import { developmentPrivateKey } from "../../network/keys/keyring.ts";
+import { toMicros } from "../../core/units.ts";
+import type { StandingClock } from "../../service/clock.ts";
+import { morningFrom } from "../../service/demo.ts";
 import { spend } from "../../oracle/oracle.ts";
 import type { DemoWallet } from "../api/service.ts";
 import type { Context, Handlers } from "../context.ts";
@@ -18,7 +18,7 @@ const MEMBERS_OFFERED = 20;
 export function demoHandlers(
   context: Context,
 ): Handlers<"demoWallets" | "demoFaucet" | "demoNextDay"> {
-  const { oracle, view, scheduler, troubles, updates } = context;
+  const { oracle, client, scheduler, failures, updates } = context;
   let advancing: Promise<unknown> = Promise.resolve();
 
   /** A day at a time, so that each day's tariff is out before its gate. */
@@ -26,7 +26,7 @@ export function demoHandlers(
     const clock = context.clock as StandingClock;
     for (let day = 0; day < days; day++) {
       clock.time = morningFrom(oracle.community.calendar, context.now() + 1);
-      troubles.forgive();
+      failures.resetBackoff();
       await scheduler.pass();
       if (context.now() < clock.time) {
         throw new Refused("unavailable", "the day is held up, and goes on as soon as it can");
@@ -41,7 +41,7 @@ export function demoHandlers(
       const walletOf = (role: DemoWallet["role"], label: string, keyName: string): DemoWallet => {
         const privateKey = developmentPrivateKey(secret, keyName);
         const { address } = keyFrom(privateKey);
-        const member = view.history.memberByWallet.get(address)?.number ?? null;
+        const member = client.history.memberByWallet.get(address)?.number ?? null;
         return { label, role, address, privateKey, member };
       };
       const hosted = oracle.community.members.filter(({ address }) => address === undefined);
@@ -57,7 +57,7 @@ export function demoHandlers(
       await spend(
         oracle,
         "setup",
-        view.contracts.token.mint.populateTransaction(body.address, units),
+        client.contracts.token.mint.populateTransaction(body.address, units),
       );
       return describeWallet(context, session, body.address);
     },

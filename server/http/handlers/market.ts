@@ -1,10 +1,10 @@
-import { gateNumber } from "../../chain/gates.ts";
-import type { BookRecord, DayRecord, MemberRecord } from "../../chain/history/records.ts";
-import { tradesOf } from "../../chain/history/trades.ts";
-import { Reverted } from "../../chain/reverts.ts";
-import { cancellationMessage, digestOf, orderMessage } from "../../chain/typed-data.ts";
-import type { TypedMessage } from "../../chain/typed-data.ts";
-import type { Gate } from "../../community/community.ts";
+import { gateNumber } from "../../client/gates.ts";
+import type { BookRecord, DayRecord, MemberRecord } from "../../client/records.ts";
+import { tradesOf } from "../../client/trades.ts";
+import { Reverted } from "../../client/contracts/reverts.ts";
+import { cancellationMessage, digestOf, orderMessage } from "../../client/contracts/typed-data.ts";
+import type { TypedMessage } from "../../client/contracts/typed-data.ts";
+import type { Gate } from "../../core/community.ts";
 import { spend } from "../../oracle/oracle.ts";
 import type { NewOrder, TradeInfo } from "../api/market.ts";
 import type { Context, Handlers } from "../context.ts";
@@ -22,7 +22,7 @@ interface Shelf {
 export function marketHandlers(
   context: Context,
 ): Handlers<"orders" | "trades" | "placeOrder" | "cancelOrder"> {
-  const { oracle, view, relay, metrics } = context;
+  const { oracle, client, relay, metrics } = context;
   const booksIn = ({ day, gate }: { day?: string; gate?: Gate }): Shelf[] =>
     daysIn(context, { from: day, to: day }).flatMap((record) =>
       Object.values(record.books)
@@ -34,7 +34,7 @@ export function marketHandlers(
     message: TypedMessage,
     signature: string,
   ): Promise<void> => {
-    if (await isSignedBy(view.rpc, wallet, digestOf(message), signature)) return;
+    if (await isSignedBy(client.rpc, wallet, digestOf(message), signature)) return;
     throw new Reverted("NotSigned", "the signature is not this member's");
   };
 
@@ -73,13 +73,13 @@ export function marketHandlers(
     async placeOrder({ body, response }) {
       requirePresent(context);
       // On another network, the member may be newer than the index.
-      if (!view.history.members.has(body.member)) await view.refresh();
+      if (!client.history.members.has(body.member)) await client.refresh();
       const record = findDay(context, body.day);
       const order = { ...body, day: record.day };
       checkLegs(body, record);
       await requireSigned(
         findMember(context, order.member),
-        orderMessage(view.deployment, order),
+        orderMessage(client.deployment, order),
         order.signature,
       );
       const placed = await relay.place(order);
@@ -95,10 +95,10 @@ export function marketHandlers(
       const { day, books } = findDay(context, date);
       const order = books[gate].orders[id];
       if (!order) throw new Refused("not-found", `the ${gate} book of ${date} has no order ${id}`);
-      const message = cancellationMessage(view.deployment, { day, gate, order: id });
+      const message = cancellationMessage(client.deployment, { day, gate, order: id });
       await requireSigned(findMember(context, order.member), message, signature);
       if (!order.cancelled) {
-        const { relayCancellation } = view.contracts.exchange;
+        const { relayCancellation } = client.contracts.exchange;
         const call = relayCancellation.populateTransaction(
           order.member,
           day,
@@ -111,7 +111,7 @@ export function marketHandlers(
           if (!(error instanceof Reverted && error.error === "NotYourOrder")) throw error;
         });
       }
-      const record = (await view.refresh()).day(day);
+      const record = (await client.refresh()).day(day);
       return describeOrder(
         record,
         record.books[gate],

@@ -1,4 +1,4 @@
-import { formatMoney } from "../../community/units.ts";
+import { formatMoney } from "../../core/units.ts";
 import type { Context, Handlers } from "../context.ts";
 import { findMember, mapPage } from "../views/lookup.ts";
 import { describeMember, describeWallet } from "../views/members.ts";
@@ -6,10 +6,10 @@ import { describeMember, describeWallet } from "../views/members.ts";
 export function memberHandlers(
   context: Context,
 ): Handlers<"members" | "member" | "wallet" | "transfers"> {
-  const { view } = context;
+  const { client } = context;
   return {
     members: ({ query, session }) =>
-      mapPage([...view.history.members.values()], query, (record) =>
+      mapPage([...client.history.members.values()], query, (record) =>
         describeMember(context, session, record),
       ),
     member: ({ params, session }) =>
@@ -17,7 +17,7 @@ export function memberHandlers(
     wallet: ({ params, session }) => describeWallet(context, session, params.wallet),
     transfers({ params, query }) {
       const { number } = findMember(context, params.member);
-      const own = view.history.transfers.filter(
+      const own = client.history.transfers.filter(
         (each) => "member" in each && each.member === number,
       );
       return mapPage(own.reverse(), query, ({ name, micros, origin }) => ({

@@ -1,17 +1,17 @@
-import { formatDay, formatDays } from "../../community/calendar.ts";
-import type { Day } from "../../community/calendar.ts";
-import { isMemberOn } from "../../community/community.ts";
-import type { Member } from "../../community/community.ts";
-import { sum } from "../../community/units.ts";
-import { totalsOf } from "../../evidence/readings.ts";
+import { formatDay, formatDays } from "../../core/calendar.ts";
+import type { Day } from "../../core/calendar.ts";
+import { isMemberOn } from "../../core/community.ts";
+import type { Member } from "../../core/community.ts";
+import { sum } from "../../core/units.ts";
+import { totalsOf } from "../../state/evidence/readings.ts";
 import type { MemberNumber } from "../../mechanisms/markets/market.ts";
 import { readMeter } from "../../meters/read-meter.ts";
 import { toReadings } from "../../meters/readings.ts";
 import type { Readings } from "../../meters/readings.ts";
 import type { MeterFile } from "../../meters/series.ts";
 import { meterSettings } from "../../meters/settings.ts";
-import { metersOf } from "../../oracle/apply-overlay.ts";
-import type { Upload } from "../../oracle/overlay.ts";
+import { metersOf } from "../../members/apply-service-records.ts";
+import type { Upload } from "../../state/service-records.ts";
 import type { MeterReading, MeterUpload } from "../api/operator.ts";
 import type { Context, Handlers } from "../context.ts";
 import { Refused } from "../failures.ts";
@@ -25,7 +25,7 @@ const NOT_OURS_TO_SIGN =
 export function meterFileHandlers(
   context: Context,
 ): Handlers<"meterFiles" | "uploadMeterFile" | "removeMeterFile"> {
-  const { oracle, register, scheduler } = context;
+  const { oracle, liveCommunity, scheduler } = context;
   const findListed = (number: MemberNumber): Member => {
     const member = listedMembers(context).get(findMember(context, number).number);
     if (!member) throw new Refused("conflict", `member ${number} is not in the community file`);
@@ -40,7 +40,7 @@ export function meterFileHandlers(
       );
   const uploadsOf = (number: MemberNumber): Upload[] => {
     const { id, address } = findListed(number);
-    const { members, uploads } = register.overlay;
+    const { members, uploads } = liveCommunity.records;
     const joinedAs = members.find((joiner) => joiner.address === address)?.id;
     return uploads.filter(({ memberId }) => memberId === id || memberId === joinedAs);
   };
@@ -77,7 +77,7 @@ export function meterFileHandlers(
         );
       }
       const details = { memberId: member.id, name, settings, uploadedAt: context.now() };
-      const { upload } = await register.addUpload(details, body, days);
+      const { upload } = await liveCommunity.addUpload(details, body, days);
       void scheduler.pass();
       response.status(201);
       return { ...preview, upload };
@@ -86,7 +86,7 @@ export function meterFileHandlers(
     async removeMeterFile({ params }) {
       const upload = uploadsOf(params.member).find((each) => each.upload === params.upload);
       if (!upload) throw new Refused("not-found", "this member has no such upload");
-      await register.removeUpload(upload);
+      await liveCommunity.removeUpload(upload);
       void scheduler.pass();
       return describe(upload);
     },

@@ -1,9 +1,9 @@
-import type { DayRecord, MemberRecord } from "../../chain/history/records.ts";
-import { endOf, formatDay } from "../../community/calendar.ts";
-import { isMemberOn } from "../../community/community.ts";
-import { formatMoney, sum } from "../../community/units.ts";
+import type { DayRecord, MemberRecord } from "../../client/records.ts";
+import { endOf, formatDay } from "../../core/calendar.ts";
+import { isMemberOn } from "../../core/community.ts";
+import { formatMoney, sum } from "../../core/units.ts";
 import type { MemberNumber } from "../../mechanisms/markets/market.ts";
-import { REACH_CHAIN } from "../../oracle/live/scheduler.ts";
+import { REACH_CHAIN } from "../../service/scheduler.ts";
 import type { Overview } from "../api/operator.ts";
 import type { Context, Handlers } from "../context.ts";
 import { missingSlots } from "../views/days.ts";
@@ -13,18 +13,18 @@ import { listedMembers } from "../views/members.ts";
 type Named = Pick<Overview["debts"][number], "member" | "id" | "name">;
 
 export function overviewHandlers(context: Context): Handlers<"overview"> {
-  const { view, troubles } = context;
+  const { client, failures } = context;
   return {
     async overview() {
       // This page is needed most when the chain cannot be reached.
-      const isReachable = troubles.problems.every(({ task }) => task !== REACH_CHAIN);
+      const isReachable = failures.problems.every(({ task }) => task !== REACH_CHAIN);
       const collectable = isReachable
-        ? await view.contracts.ledger.collectable().catch(() => null)
+        ? await client.contracts.ledger.collectable().catch(() => null)
         : null;
-      const members = [...view.history.members.values()];
+      const members = [...client.history.members.values()];
       const past = daysIn(context, {}).filter(({ tariff }) => endOf(tariff) <= context.now());
       return {
-        reserve: formatMoney(view.history.reserveMicros),
+        reserve: formatMoney(client.history.reserveMicros),
         collectable: collectable === null ? null : formatMoney(collectable),
         debts: members
           .filter(({ balanceMicros }) => balanceMicros < 0n)
@@ -36,8 +36,8 @@ export function overviewHandlers(context: Context): Handlers<"overview"> {
           })),
         missingReadings: gapsIn(context, past),
         orchestrators: orchestratorsOf(context, members, past),
-        problems: troubles.problems,
-        warnings: troubles.warnings,
+        problems: failures.problems,
+        warnings: failures.warnings,
       };
     },
   };

@@ -16,15 +16,15 @@ type Names =
   | "signOut";
 
 export function serviceHandlers(context: Context): Handlers<Names> {
-  const { view, clock, scheduler, troubles, sessions, updates, metrics } = context;
+  const { client, clock, scheduler, failures, sessions, updates, metrics } = context;
   let description: Record<string, unknown> | undefined;
   return {
     health() {
-      const failing = troubles.problems.map(({ task }) => task);
+      const failing = failures.problems.map(({ task }) => task);
       return {
         status: failing.length === 0 ? "ok" : "degraded",
         now: context.now(),
-        block: view.head!.number,
+        block: client.head!.number,
         catchingUp: clock.isBehind || scheduler.stepsDue > 0,
         stepsDue: scheduler.stepsDue,
         lastSettled: lastSettled(context),

@@ -1,6 +1,6 @@
 import type { Response } from "express";
 import type { MemberNumber } from "../../mechanisms/markets/market.ts";
-import { keepRoster } from "../../oracle/roster.ts";
+import { keepRoster } from "../../members/roster.ts";
 import type { Statement, Statements } from "../../reports/statements/statement.ts";
 import { drawUpStatements } from "../../reports/statements/statements.ts";
 import type { Call, Context, Handlers } from "../context.ts";
@@ -10,10 +10,10 @@ import { findMember, periodOf } from "../views/lookup.ts";
 type Query = Call<"statements">["query"];
 
 export function statementHandlers(context: Context): Handlers<"statement" | "statements"> {
-  const { oracle, view } = context;
+  const { oracle, client } = context;
   const drawUp = (query: Query, member?: MemberNumber): Promise<Statements> => {
     const { evidence, state } = oracle;
-    const source = { view, evidence, manifest: state.manifest, roster: keepRoster(oracle) };
+    const source = { client, evidence, manifest: state.manifest, roster: keepRoster(oracle) };
     return drawUpStatements(source, { ...periodOf(query), member });
   };
   return {

@@ -1,8 +1,8 @@
-import { Reverted } from "../../chain/reverts.ts";
-import { tariffStruct } from "../../chain/tariff-call.ts";
-import { daysBetween, formatDay, parseDay } from "../../community/calendar.ts";
-import type { Day } from "../../community/calendar.ts";
-import { InputError } from "../../community/errors.ts";
+import { Reverted } from "../../client/contracts/reverts.ts";
+import { tariffStruct } from "../../client/contracts/tariff-call.ts";
+import { daysBetween, formatDay, parseDay } from "../../core/calendar.ts";
+import type { Day } from "../../core/calendar.ts";
+import { InputError } from "../../core/errors.ts";
 import { hasOtherTariff } from "../../oracle/differences.ts";
 import { spend } from "../../oracle/oracle.ts";
 import { rulesOf } from "../../oracle/publish-tariff.ts";
@@ -16,13 +16,13 @@ import { periodOf } from "../views/lookup.ts";
 const MAX_DAYS = 62;
 
 export function tariffHandlers(context: Context): Handlers<"tariffDraft" | "publishTariffs"> {
-  const { oracle, view, register } = context;
-  const { registry } = view.contracts;
+  const { oracle, client, liveCommunity } = context;
+  const { registry } = client.contracts;
 
   /** Gives the reason if it sends nothing. */
   const publish = async (day: Day): Promise<string | undefined> => {
     const { community } = oracle;
-    const record = (await view.refresh()).days.get(day);
+    const record = (await client.refresh()).days.get(day);
     try {
       if (record && !hasOtherTariff(community, record)) return "it is published already";
       const tariff = tariffStruct(community.tariffOn(day), rulesOf(community));
@@ -43,7 +43,7 @@ export function tariffHandlers(context: Context): Handlers<"tariffDraft" | "publ
     async tariffDraft({ params }) {
       const { community } = oracle;
       const day = parseDay(params.day)!;
-      const record = (await view.refresh()).days.get(day);
+      const record = (await client.refresh()).days.get(day);
       return {
         day: params.day,
         tariff: describeTariff(community.tariffOn(day)),
@@ -61,14 +61,14 @@ export function tariffHandlers(context: Context): Handlers<"tariffDraft" | "publ
       }
       requirePresent(context);
       requireOperatorKey(context);
-      await register.reload(true);
+      await liveCommunity.reload(true);
       const publication: Publication = { published: [], skipped: [] };
       for (const day of daysBetween(from, to)) {
         const reason = await publish(day);
         if (reason) publication.skipped.push({ day: formatDay(day), reason });
         else publication.published.push(formatDay(day));
       }
-      await view.refresh();
+      await client.refresh();
       return publication;
     },
   };

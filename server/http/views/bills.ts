@@ -1,5 +1,5 @@
-import type { DayRecord } from "../../chain/history/records.ts";
-import type { EvidenceSource } from "../../evidence/formats.ts";
+import type { DayRecord } from "../../client/records.ts";
+import type { EvidenceSource } from "../../state/evidence/formats.ts";
 import type { MemberNumber } from "../../mechanisms/markets/market.ts";
 import { Account } from "../../reports/statements/account.ts";
 import { standingsAt } from "../../reports/statements/standing.ts";

@@ -1,18 +1,18 @@
-import { gateCloses } from "../../chain/gates.ts";
-import { formatDay } from "../../community/calendar.ts";
+import { gateCloses } from "../../client/gates.ts";
+import { formatDay } from "../../core/calendar.ts";
 import { settledDays } from "../../reports/statements/statements.ts";
 import type { CommunityInfo } from "../api/service.ts";
 import type { Context } from "../context.ts";
 import { isOpen } from "./trades.ts";
 
-export function lastSettled({ view }: Context): string | null {
-  const day = settledDays(view.history).at(-1);
+export function lastSettled({ client }: Context): string | null {
+  const day = settledDays(client.history).at(-1);
   return day === undefined ? null : formatDay(day);
 }
 
 export function describeCommunity(context: Context): CommunityInfo {
   const { community, keyring, network, state } = context.oracle;
-  const { history, deployment } = context.view;
+  const { history, deployment } = context.client;
   const { chainId, address, registry, exchange, ledger, token } = deployment;
   const now = context.now();
   const openBooks = [...history.days.values()].flatMap((record) =>

@@ -1,24 +1,24 @@
 // A day as the API tells it. This runs in the browser too, to compare the API's word with the chain.
-import { gateCloses } from "../../chain/gates.ts";
-import type { Origin } from "../../chain/history/events.ts";
-import { isComplete, isSettled } from "../../chain/history/records.ts";
+import { gateCloses } from "../../client/gates.ts";
+import type { Origin } from "../../client/contracts/events.ts";
+import { isComplete, isSettled } from "../../client/records.ts";
 import type {
   BookRecord,
   ClearingRecord,
   DayRecord,
   SettlementRecord,
-} from "../../chain/history/records.ts";
-import { billingTariff, openOrders } from "../../chain/history/trades.ts";
-import { rulesIfKnown } from "../../chain/rules.ts";
-import { NO_PRICE } from "../../chain/typed-data.ts";
-import { endOf, formatDay } from "../../community/calendar.ts";
-import type { Instant } from "../../community/calendar.ts";
-import { isMemberOn } from "../../community/community.ts";
-import type { Member } from "../../community/community.ts";
-import type { DayTariff } from "../../community/tariff.ts";
-import { formatMoney, sum, sumMoney } from "../../community/units.ts";
-import type { Wh } from "../../community/units.ts";
-import { evidenceName } from "../../evidence/formats.ts";
+} from "../../client/records.ts";
+import { billingTariff, openOrders } from "../../client/trades.ts";
+import { rulesIfKnown } from "../../client/rules.ts";
+import { NO_PRICE } from "../../client/contracts/typed-data.ts";
+import { endOf, formatDay } from "../../core/calendar.ts";
+import type { Instant } from "../../core/calendar.ts";
+import { isMemberOn } from "../../core/community.ts";
+import type { Member } from "../../core/community.ts";
+import type { DayTariff } from "../../core/tariff.ts";
+import { formatMoney, sum, sumMoney } from "../../core/units.ts";
+import type { Wh } from "../../core/units.ts";
+import { evidenceName } from "../../state/evidence/formats.ts";
 import type { MemberNumber } from "../../mechanisms/markets/market.ts";
 import type { BookInfo, DayInfo, DayState, DaySummary, TariffInfo } from "../api/days.ts";
 import { isOpen, tradeCostOf, tradedIn } from "./trades.ts";

@@ -1,7 +1,7 @@
-import { parseDay } from "../../community/calendar.ts";
-import { BadEvidence } from "../../community/errors.ts";
-import { evidenceName } from "../../evidence/formats.ts";
-import { evidenceOf } from "../../evidence/lookup.ts";
+import { parseDay } from "../../core/calendar.ts";
+import { BadEvidence } from "../../core/errors.ts";
+import { evidenceName } from "../../state/evidence/formats.ts";
+import { evidenceOf } from "../../state/evidence/lookup.ts";
 import type { Context } from "../context.ts";
 
 /**
@@ -9,10 +9,10 @@ import type { Context } from "../context.ts";
  * holds, so that an audit can tell an altered file from a missing one.
  */
 export async function evidenceCalled(
-  { view, oracle }: Context,
+  { client, oracle }: Context,
   name: string,
 ): Promise<string | undefined> {
-  const record = view.history.days.get(parseDay(name.split(".")[0]!) ?? NaN);
+  const record = client.history.days.get(parseDay(name.split(".")[0]!) ?? NaN);
   const clearings = Object.values(record?.books ?? {}).flatMap(({ clearing }) => clearing ?? []);
   const results = [...clearings, ...(record?.settlements ?? [])];
   const result = results.find(({ header }) => evidenceName(header) === name);

@@ -1,7 +1,7 @@
 // From what a request names to what the chain has.
-import type { DayRecord, MemberRecord } from "../../chain/history/records.ts";
-import { parseDay } from "../../community/calendar.ts";
-import type { Day } from "../../community/calendar.ts";
+import type { DayRecord, MemberRecord } from "../../client/records.ts";
+import { parseDay } from "../../core/calendar.ts";
+import type { Day } from "../../core/calendar.ts";
 import type { MemberNumber } from "../../mechanisms/markets/market.ts";
 import type { Page } from "../api/values.ts";
 import type { Context } from "../context.ts";
@@ -27,14 +27,14 @@ export function mapPage<From, To>(
   return { ...page, items: page.items.map(describe) };
 }
 
-export function findMember({ view }: Context, number: MemberNumber): MemberRecord {
-  const record = view.history.members.get(number);
+export function findMember({ client }: Context, number: MemberNumber): MemberRecord {
+  const record = client.history.members.get(number);
   if (!record) throw new Refused("not-found", `there is no member ${number}`);
   return record;
 }
 
-export function findDay({ view }: Context, date: string): DayRecord {
-  const record = view.history.days.get(parseDay(date)!);
+export function findDay({ client }: Context, date: string): DayRecord {
+  const record = client.history.days.get(parseDay(date)!);
   if (!record) throw new Refused("not-found", `no tariff has been published for ${date}`);
   return record;
 }
@@ -46,9 +46,9 @@ export function periodOf({ from, to }: { from?: string; to?: string }): { from: 
 }
 
 /** Newest first. */
-export function daysIn({ view }: Context, dates: { from?: string; to?: string }): DayRecord[] {
+export function daysIn({ client }: Context, dates: { from?: string; to?: string }): DayRecord[] {
   const { from, to } = periodOf(dates);
-  return [...view.history.days.values()]
+  return [...client.history.days.values()]
     .filter(({ day }) => day >= from && day <= to)
     .sort((a, b) => b.day - a.day);
 }

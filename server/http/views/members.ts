@@ -1,6 +1,6 @@
-import type { MemberRecord } from "../../chain/history/records.ts";
-import type { Community, Member } from "../../community/community.ts";
-import { formatMoney } from "../../community/units.ts";
+import type { MemberRecord } from "../../client/records.ts";
+import type { Community, Member } from "../../core/community.ts";
+import { formatMoney } from "../../core/units.ts";
 import type { MemberNumber } from "../../mechanisms/markets/market.ts";
 import { membersByNumber } from "../../oracle/oracle.ts";
 import { may } from "../access.ts";
@@ -10,15 +10,18 @@ import type { Context } from "../context.ts";
 
 const MICRO_DECIMALS = 6;
 
-const rolls = new WeakMap<Community, { admitted: unknown[]; members: Map<MemberNumber, Member> }>();
+const listings = new WeakMap<
+  Community,
+  { admitted: unknown[]; members: Map<MemberNumber, Member> }
+>();
 
 /** The community's members by their number, worked out once for each state of the two. */
-export function listedMembers({ oracle, view }: Context): ReadonlyMap<MemberNumber, Member> {
-  const admitted = [view.history, view.history.members.size];
-  if (!rolls.get(oracle.community)?.admitted.every((mark, index) => mark === admitted[index])) {
-    rolls.set(oracle.community, { admitted, members: membersByNumber(oracle) });
+export function listedMembers({ oracle, client }: Context): ReadonlyMap<MemberNumber, Member> {
+  const admitted = [client.history, client.history.members.size];
+  if (!listings.get(oracle.community)?.admitted.every((mark, index) => mark === admitted[index])) {
+    listings.set(oracle.community, { admitted, members: membersByNumber(oracle) });
   }
-  return rolls.get(oracle.community)!.members;
+  return listings.get(oracle.community)!.members;
 }
 
 /** Leaves out whatever this session may not see. */
@@ -58,9 +61,9 @@ export async function describeWallet(
   session: Session,
   address: string,
 ): Promise<WalletInfo> {
-  const { view, relay, register } = context;
-  const { token, exchange, ledger } = view.contracts;
-  const record = (await view.refresh()).memberByWallet.get(address);
+  const { client, relay, liveCommunity } = context;
+  const { token, exchange, ledger } = client.contracts;
+  const record = (await client.refresh()).memberByWallet.get(address);
   const [units, locked, withdrawable] = await Promise.all([
     token.balanceOf(address),
     record ? exchange.lockedOf(record.number) : 0n,
@@ -69,7 +72,8 @@ export async function describeWallet(
   return {
     address,
     member: record ? describeMember(context, session, record) : null,
-    hasApplied: !record && register.overlay.applications.some(({ wallet }) => wallet === address),
+    hasApplied:
+      !record && liveCommunity.records.applications.some(({ wallet }) => wallet === address),
     nextNonce: record ? relay.nextNonce(record.number) : 1,
     tokens: formatMoney(units / unitsPerMicro(context)),
     locked: formatMoney(locked),

@@ -1,6 +1,6 @@
 // This runs in the browser too, to compare the API's word with the chain.
-import type { DayRecord } from "../../chain/history/records.ts";
-import { formatMoney } from "../../community/units.ts";
+import type { DayRecord } from "../../client/records.ts";
+import { formatMoney } from "../../core/units.ts";
 import type { MemberNumber } from "../../mechanisms/markets/market.ts";
 import type { PostedBill } from "../api/days.ts";
 import { missingSlots } from "./days.ts";

@@ -1,16 +1,11 @@
-import { gateCloses } from "../../chain/gates.ts";
-import { isComplete } from "../../chain/history/records.ts";
-import type {
-  BookRecord,
-  ClearingRecord,
-  DayRecord,
-  OrderRecord,
-} from "../../chain/history/records.ts";
-import { positionsIn, tradesOf } from "../../chain/history/trades.ts";
-import { formatDay, slotStart } from "../../community/calendar.ts";
-import type { Instant } from "../../community/calendar.ts";
-import { sum, sumMoney } from "../../community/units.ts";
-import type { Micros, Wh } from "../../community/units.ts";
+import { gateCloses } from "../../client/gates.ts";
+import { isComplete } from "../../client/records.ts";
+import type { BookRecord, ClearingRecord, DayRecord, OrderRecord } from "../../client/records.ts";
+import { positionsIn, tradesOf } from "../../client/trades.ts";
+import { formatDay, slotStart } from "../../core/calendar.ts";
+import type { Instant } from "../../core/calendar.ts";
+import { sum, sumMoney } from "../../core/units.ts";
+import type { Micros, Wh } from "../../core/units.ts";
 import type { MemberNumber, Trade } from "../../mechanisms/markets/market.ts";
 import type { OrderInfo, TradeInfo } from "../api/market.ts";
 

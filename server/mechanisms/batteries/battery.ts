@@ -1,6 +1,6 @@
-import type { DaySpan } from "../../community/calendar.ts";
-import type { Battery } from "../../community/community.ts";
-import type { Wh } from "../../community/units.ts";
+import type { DaySpan } from "../../core/calendar.ts";
+import type { Battery } from "../../core/community.ts";
+import type { Wh } from "../../core/units.ts";
 
 /** What a battery adds to its owner's net energy in each slot: positive while it charges. */
 export type Schedule = Wh[];

@@ -5,8 +5,8 @@
 //
 // That is exact while no price is negative and exports earn no more than imports cost. Beyond that
 // the cost is not convex, and the result is a good schedule that may not be the best.
-import type { DayTariff } from "../../community/tariff.ts";
-import { sum } from "../../community/units.ts";
+import type { DayTariff } from "../../core/tariff.ts";
+import { sum } from "../../core/units.ts";
 import { limitsOf, meteredFor } from "./battery.ts";
 import type { Home, Limits } from "./battery.ts";
 import { LinearProgram } from "./linear-program.ts";

@@ -6,7 +6,7 @@
 //
 // a price that rises with x, so an owner sees that chasing a cheap slot makes it dearer. Owners take
 // turns. Whatever one of them gains, the potential Σ w(C)·v(C) loses, so the turns come to an end.
-import type { DayTariff } from "../../community/tariff.ts";
+import type { DayTariff } from "../../core/tariff.ts";
 import { canonicalOrder } from "../sharing/canonical-order.ts";
 import { follow, limitsOf } from "./battery.ts";
 import type { Home, Limits, Schedule } from "./battery.ts";

@@ -1,5 +1,5 @@
 import type { Highs } from "highs";
-import { CommonwattError } from "../../community/errors.ts";
+import { CommonwattError } from "../../core/errors.ts";
 
 /** A variable and its coefficient. */
 export type Term = readonly [variable: number, coefficient: number];

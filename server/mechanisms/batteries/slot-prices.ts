@@ -1,5 +1,5 @@
-import type { DayTariff } from "../../community/tariff.ts";
-import type { PriceMicros } from "../../community/units.ts";
+import type { DayTariff } from "../../core/tariff.ts";
+import type { PriceMicros } from "../../core/units.ts";
 
 /**
  * A coalition with net energy X, whose members' deficits add up to D, pays

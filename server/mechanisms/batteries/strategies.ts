@@ -1,5 +1,5 @@
-import { InputError } from "../../community/errors.ts";
-import type { DayTariff } from "../../community/tariff.ts";
+import { InputError } from "../../core/errors.ts";
+import type { DayTariff } from "../../core/tariff.ts";
 import { shareStorage } from "../storage/shared-storage.ts";
 import { follow, limitsOf } from "./battery.ts";
 import type { Home, Schedule } from "./battery.ts";

@@ -1,5 +1,5 @@
-import type { Day } from "../../community/calendar.ts";
-import type { Wh } from "../../community/units.ts";
+import type { Day } from "../../core/calendar.ts";
+import type { Wh } from "../../core/units.ts";
 import { dayAhead, knownDays, profilePlaces } from "./history.ts";
 import type { ForecastSource } from "./history.ts";
 import { Memory } from "./memory.ts";

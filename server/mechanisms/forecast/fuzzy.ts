@@ -1,5 +1,5 @@
-import { weekdayOf } from "../../community/calendar.ts";
-import type { Day } from "../../community/calendar.ts";
+import { weekdayOf } from "../../core/calendar.ts";
+import type { Day } from "../../core/calendar.ts";
 
 const HOURS_PER_DAY = 24;
 

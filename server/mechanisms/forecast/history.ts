@@ -1,6 +1,6 @@
-import type { Calendar, Day } from "../../community/calendar.ts";
-import type { DayWeather } from "../../community/community.ts";
-import type { NetReadings } from "../../community/tariff.ts";
+import type { Calendar, Day } from "../../core/calendar.ts";
+import type { DayWeather } from "../../core/community.ts";
+import type { NetReadings } from "../../core/tariff.ts";
 
 const MINUTES_PER_DAY = 1440;
 

@@ -1,4 +1,4 @@
-import type { Day } from "../../community/calendar.ts";
+import type { Day } from "../../core/calendar.ts";
 import { knownDays } from "./history.ts";
 import type { ForecastSource, KnownDay } from "./history.ts";
 

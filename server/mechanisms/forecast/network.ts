@@ -2,7 +2,7 @@
 //   y = a·x + Σⱼ vⱼ·max(0, wⱼ·x + bⱼ)
 // Stochastic gradient descent minimises the weighted mean of |y − target| plus weight decay. It
 // starts from y = 0, and its rate shrinks linearly to nothing.
-import { sum } from "../../community/units.ts";
+import { sum } from "../../core/units.ts";
 import { seededRandom } from "../random.ts";
 
 const HIDDEN_UNITS = 6;

@@ -1,5 +1,5 @@
-import type { Day } from "../../community/calendar.ts";
-import { sum } from "../../community/units.ts";
+import type { Day } from "../../core/calendar.ts";
+import { sum } from "../../core/units.ts";
 import { packExamples, unpackExamples } from "./examples.ts";
 import type { ScoredExample } from "./examples.ts";
 import { describeDay } from "./features.ts";

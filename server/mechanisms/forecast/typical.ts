@@ -1,7 +1,7 @@
 // The typical reading at a time of day: the mean of the middle 30% of past readings, by weight.
 //   weight = 0.88^(days old) · 1.5 if the same kind of day · 1.5 if the same weekday
 // The readings an hour before and after count too, at a fifth of that weight.
-import type { Day } from "../../community/calendar.ts";
+import type { Day } from "../../core/calendar.ts";
 import { isSameKindOfDay } from "./fuzzy.ts";
 import type { KnownDay } from "./history.ts";
 

@@ -1,5 +1,5 @@
-import { withGridLoad } from "../../community/tariff.ts";
-import type { Wh } from "../../community/units.ts";
+import { withGridLoad } from "../../core/tariff.ts";
+import type { Wh } from "../../core/units.ts";
 import type { Book, Clearing, Leg } from "./market.ts";
 
 /** Every way in which a clearing goes beyond its orders or the tariff. Empty if it is sound. */

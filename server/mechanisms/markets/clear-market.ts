@@ -1,4 +1,4 @@
-import { InputError } from "../../community/errors.ts";
+import { InputError } from "../../core/errors.ts";
 import { clearByName } from "./clear-by-name.ts";
 import type { Book, Circumstances, Clearing } from "./market.ts";
 import { MARKETS } from "./markets.ts";
@@ -28,8 +28,8 @@ export async function clearMarket(
   const members = [...new Set(book.orders.map(({ member }) => member))].sort((a, b) => a - b);
   const { participants = members.map((member) => ({ member })), absent = [] } = call;
   let { plan } = call;
-  if (plan === undefined && "conduct" in market.ordering) {
-    const result = await market.ordering.conduct({
+  if (plan === undefined && "runPriceRounds" in market.ordering) {
+    const result = await market.ordering.runPriceRounds({
       tariff: book.tariff,
       settings,
       participants,

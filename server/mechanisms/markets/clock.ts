@@ -1,5 +1,5 @@
 import { z } from "zod";
-import type { DaySpan } from "../../community/calendar.ts";
+import type { DaySpan } from "../../core/calendar.ts";
 
 const MINUTES_PER_DAY = 1440;
 

@@ -1,5 +1,5 @@
-import type { TradingLimits } from "../../community/community.ts";
-import { MAX_SLOT_WH } from "../../community/units.ts";
+import type { TradingLimits } from "../../core/community.ts";
+import { MAX_SLOT_WH } from "../../core/units.ts";
 import type { Leg, Outlook } from "./market.ts";
 
 /** Bids for the forecast deficit and offers the surplus, at any price no worse than the grid's. */

@@ -1,7 +1,7 @@
 import type { ZodType } from "zod";
-import type { Battery, Location, TradingLimits } from "../../community/community.ts";
-import type { DayTariff } from "../../community/tariff.ts";
-import type { PriceMicros, Wh } from "../../community/units.ts";
+import type { Battery, Location, TradingLimits } from "../../core/community.ts";
+import type { DayTariff } from "../../core/tariff.ts";
+import type { PriceMicros, Wh } from "../../core/units.ts";
 
 /** A member's number on the chain, from 1. */
 export type MemberNumber = number;
@@ -110,7 +110,7 @@ export type NegotiationResult<Plan> = { rounds: number; leftOut: MemberNumber[] 
 interface Negotiation<Settings, Preferences, Plan> {
   plan: ZodType<Plan>;
   join(outlook: Outlook<Preferences>, settings: Settings): Negotiator;
-  conduct(table: NegotiationTable<Settings>): Promise<NegotiationResult<Plan>>;
+  runPriceRounds(table: NegotiationTable<Settings>): Promise<NegotiationResult<Plan>>;
 }
 
 /** A way to turn orders into trades. It knows nothing of chains, files or HTTP. */

@@ -1,4 +1,4 @@
-import type { Wh } from "../../community/units.ts";
+import type { Wh } from "../../core/units.ts";
 import { apportion } from "../sharing/apportion.ts";
 
 /** Splits `wh`, at most the sum of the claims, in proportion to them, by largest remainder. */

@@ -1,6 +1,6 @@
-import type { DayTariff } from "../../community/tariff.ts";
-import { costNanos, microsTowardZero } from "../../community/units.ts";
-import type { Micros, PriceMicros, Wh } from "../../community/units.ts";
+import type { DayTariff } from "../../core/tariff.ts";
+import { costNanos, microsTowardZero } from "../../core/units.ts";
+import type { Micros, PriceMicros, Wh } from "../../core/units.ts";
 import type { MemberNumber, Order, Trade } from "./market.ts";
 
 /** What a member's trades for one day come to. */

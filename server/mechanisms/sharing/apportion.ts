@@ -1,4 +1,4 @@
-import { sumMoney } from "../../community/units.ts";
+import { sumMoney } from "../../core/units.ts";
 
 /**
  * Rounds each `numerators[i] / denominator` down or up so that the results add up to `total`, by

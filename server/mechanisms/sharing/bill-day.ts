@@ -1,7 +1,7 @@
-import { plainBill, supplierNanos } from "../../community/tariff.ts";
-import type { DayTariff, NetReadings } from "../../community/tariff.ts";
-import { costNanos, microsDown, microsUp, sum, sumMoney } from "../../community/units.ts";
-import type { Micros, Nanos, Wh } from "../../community/units.ts";
+import { plainBill, supplierNanos } from "../../core/tariff.ts";
+import type { DayTariff, NetReadings } from "../../core/tariff.ts";
+import { costNanos, microsDown, microsUp, sum, sumMoney } from "../../core/units.ts";
+import type { Micros, Nanos, Wh } from "../../core/units.ts";
 import { apportion, roundToTotal } from "./apportion.ts";
 import { canonicalOrder } from "./canonical-order.ts";
 import type { SplitSlot } from "./rule.ts";

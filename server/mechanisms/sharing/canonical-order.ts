@@ -1,4 +1,4 @@
-import type { NetReadings } from "../../community/tariff.ts";
+import type { NetReadings } from "../../core/tariff.ts";
 
 /** Members sorted by their readings, so that no sum or tie depends on their order in a file. */
 interface CanonicalOrder {

@@ -1,5 +1,5 @@
-import { sum } from "../../community/units.ts";
-import type { Micros } from "../../community/units.ts";
+import { sum } from "../../core/units.ts";
+import type { Micros } from "../../core/units.ts";
 
 /** A total below this part of the bills' absolute sum counts as near zero. */
 const NEAR_ZERO = 0.01;

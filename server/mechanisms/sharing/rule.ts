@@ -1,4 +1,4 @@
-import type { DayTariff } from "../../community/tariff.ts";
+import type { DayTariff } from "../../core/tariff.ts";
 import type { Slot } from "./slots.ts";
 
 /** Splits a slot's shared energy, and so its saving: one share per member, in Wh, none negative. */

@@ -1,4 +1,4 @@
-import { InputError } from "../../community/errors.ts";
+import { InputError } from "../../core/errors.ts";
 import { splitAtMidMarket, splitBySupplyDemandRatio } from "./pro-rata.ts";
 import type { SharingRule, SplitSlot } from "./rule.ts";
 import { shapleyShares } from "./shapley/shares.ts";

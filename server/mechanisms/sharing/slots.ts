@@ -1,6 +1,6 @@
-import { supplierNanos } from "../../community/tariff.ts";
-import type { DayTariff, NetReadings } from "../../community/tariff.ts";
-import type { Nanos, PriceMicros, Wh } from "../../community/units.ts";
+import { supplierNanos } from "../../core/tariff.ts";
+import type { DayTariff, NetReadings } from "../../core/tariff.ts";
+import type { Nanos, PriceMicros, Wh } from "../../core/units.ts";
 
 /** One slot of a day, across all members. */
 export interface Slot {

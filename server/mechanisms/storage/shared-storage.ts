@@ -5,10 +5,10 @@
 //   share += ⌊charged · charge efficiency⌋     charged ≤ the member's surplus
 //
 // Power and room that do not suffice for all are split pro rata. Rounding counts as a loss.
-import type { Battery } from "../../community/community.ts";
-import type { NetReadings } from "../../community/tariff.ts";
-import { sum } from "../../community/units.ts";
-import type { Wh } from "../../community/units.ts";
+import type { Battery } from "../../core/community.ts";
+import type { NetReadings } from "../../core/tariff.ts";
+import { sum } from "../../core/units.ts";
+import type { Wh } from "../../core/units.ts";
 
 const DEFAULT_CLUSTER_SIZE = 5;
 

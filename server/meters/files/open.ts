@@ -1,4 +1,4 @@
-import { InputError } from "../../community/errors.ts";
+import { InputError } from "../../core/errors.ts";
 import { quote, quoteAll } from "../report.ts";
 import type { Report } from "../report.ts";
 import { checkSize } from "../source-file.ts";

@@ -1,5 +1,5 @@
 import { Unzip, UnzipInflate, unzipSync } from "fflate";
-import { InputError, messageOf } from "../../community/errors.ts";
+import { InputError, messageOf } from "../../core/errors.ts";
 import type { Report } from "../report.ts";
 import { checkSize } from "../source-file.ts";
 

@@ -1,5 +1,5 @@
 // Green Button: an Atom feed of the resources of NAESB's Energy Services Provider Interface.
-import { SECONDS_PER_HOUR } from "../../community/calendar.ts";
+import { SECONDS_PER_HOUR } from "../../core/calendar.ts";
 import type { Channel, Flow } from "../channel.ts";
 import { walkXml } from "../files/xml.ts";
 import { toSeries, usualLength } from "../intervals.ts";

@@ -1,5 +1,5 @@
 // AEMO's Meter Data File Format for interval data, NEM12.
-import { parseDay, SECONDS_PER_DAY, SECONDS_PER_HOUR } from "../../community/calendar.ts";
+import { parseDay, SECONDS_PER_DAY, SECONDS_PER_HOUR } from "../../core/calendar.ts";
 import type { Channel, Flow } from "../channel.ts";
 import type { Grid, Row } from "../files/csv.ts";
 import { toSeries } from "../intervals.ts";

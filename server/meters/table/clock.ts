@@ -1,5 +1,5 @@
 // Reads each row's time as it is written, before any time zone is applied.
-import { SECONDS_PER_DAY, SECONDS_PER_HOUR } from "../../community/calendar.ts";
+import { SECONDS_PER_DAY, SECONDS_PER_HOUR } from "../../core/calendar.ts";
 import { quote } from "../report.ts";
 import type { Report } from "../report.ts";
 import type { TableSettings } from "../settings.ts";

@@ -1,5 +1,5 @@
 // Tables that number the intervals of each day, as in hours 1 to 24.
-import { SECONDS_PER_DAY, SECONDS_PER_HOUR } from "../../community/calendar.ts";
+import { SECONDS_PER_DAY, SECONDS_PER_HOUR } from "../../core/calendar.ts";
 import { quote } from "../report.ts";
 import type { Report } from "../report.ts";
 import type { TableSettings } from "../settings.ts";

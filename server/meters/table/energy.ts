@@ -1,5 +1,5 @@
 // Turns the numbers of a meter table into Wh per interval, from energy, power or a register.
-import { SECONDS_PER_HOUR } from "../../community/calendar.ts";
+import { SECONDS_PER_HOUR } from "../../core/calendar.ts";
 import { toSeries } from "../intervals.ts";
 import { differences } from "../register.ts";
 import { quote } from "../report.ts";

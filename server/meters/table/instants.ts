@@ -1,6 +1,6 @@
 // Turns the times of one series into instants, through the hours that clocks skip and repeat.
-import { SECONDS_PER_DAY } from "../../community/calendar.ts";
-import type { Instant } from "../../community/calendar.ts";
+import { SECONDS_PER_DAY } from "../../core/calendar.ts";
+import type { Instant } from "../../core/calendar.ts";
 import type { Report } from "../report.ts";
 import { formatWall } from "../zone.ts";
 import type { Clock } from "./clock.ts";

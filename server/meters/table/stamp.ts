@@ -1,6 +1,6 @@
 // The ways in which people and portals write a date and a time.
-import { SECONDS_PER_DAY } from "../../community/calendar.ts";
-import type { Day } from "../../community/calendar.ts";
+import { SECONDS_PER_DAY } from "../../core/calendar.ts";
+import type { Day } from "../../core/calendar.ts";
 import { EARLIEST, LATEST } from "../series.ts";
 import { monthOf } from "./words.ts";
 

@@ -1,5 +1,5 @@
 // How long each interval is, where a file gives only one time per row.
-import { SECONDS_PER_HOUR } from "../../community/calendar.ts";
+import { SECONDS_PER_HOUR } from "../../core/calendar.ts";
 
 /** A spacing that lasts this long is a resolution. A shorter run of wide spacings is gaps. */
 const SETTLED_SECONDS = 12 * SECONDS_PER_HOUR;

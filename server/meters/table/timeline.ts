@@ -1,6 +1,6 @@
 // Gives each row of a series its start and its end.
-import { SECONDS_PER_DAY, SECONDS_PER_HOUR } from "../../community/calendar.ts";
-import type { Instant } from "../../community/calendar.ts";
+import { SECONDS_PER_DAY, SECONDS_PER_HOUR } from "../../core/calendar.ts";
+import type { Instant } from "../../core/calendar.ts";
 import { quote } from "../report.ts";
 import type { Report } from "../report.ts";
 import type { Interval } from "../series.ts";

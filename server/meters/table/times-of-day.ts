@@ -1,5 +1,5 @@
 // Times of day that a table writes as bare numbers, or that mean other than they say.
-import { SECONDS_PER_DAY } from "../../community/calendar.ts";
+import { SECONDS_PER_DAY } from "../../core/calendar.ts";
 import { unitOf } from "./meaning.ts";
 import type { WrittenDate } from "./stamp.ts";
 import type { Table, Unsampled } from "./table.ts";

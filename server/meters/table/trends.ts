@@ -1,5 +1,5 @@
 // Tells a register that counts up from energy per interval, by how its numbers move.
-import { SECONDS_PER_HOUR } from "../../community/calendar.ts";
+import { SECONDS_PER_HOUR } from "../../core/calendar.ts";
 import { trendOf } from "../register.ts";
 import { isPower, SCALES } from "../units.ts";
 import type { Unit } from "../units.ts";

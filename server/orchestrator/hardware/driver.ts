@@ -1,4 +1,4 @@
-import { CommonwattError, InputError } from "../../community/errors.ts";
+import { CommonwattError, InputError } from "../../core/errors.ts";
 import type { AuctionInput, AuctionOutput } from "../../mechanisms/markets/auction/auction.ts";
 import { checkInput } from "../../mechanisms/markets/auction/check-input.ts";
 import type { AuctionEngine } from "../../mechanisms/markets/auction/engine.ts";

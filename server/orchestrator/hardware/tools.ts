@@ -2,8 +2,8 @@ import { execFile } from "node:child_process";
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { promisify } from "node:util";
-import { PACKAGE_ROOT } from "../../chain/package-root.ts";
-import { CommonwattError } from "../../community/errors.ts";
+import { PACKAGE_ROOT } from "../../package-root.ts";
+import { CommonwattError } from "../../core/errors.ts";
 
 export const HARDWARE_FOLDER: string = join(PACKAGE_ROOT, "hardware");
 export const TOP_MODULE = "auction_core";

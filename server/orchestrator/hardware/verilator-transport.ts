@@ -1,6 +1,6 @@
 import { spawn } from "node:child_process";
 import { createInterface } from "node:readline";
-import { CommonwattError } from "../../community/errors.ts";
+import { CommonwattError } from "../../core/errors.ts";
 import type { CoreParameters } from "./tools.ts";
 import type { Transport } from "./transport.ts";
 import { buildSimulator } from "./verilator-build.ts";

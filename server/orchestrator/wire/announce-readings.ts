@@ -1,5 +1,5 @@
 import { setTimeout as delay } from "node:timers/promises";
-import type { Day } from "../../community/calendar.ts";
+import type { Day } from "../../core/calendar.ts";
 import type { DeviceChannel } from "./answer-calls.ts";
 import { MAX_NOTICE_DAYS } from "./protocol.ts";
 

@@ -1,6 +1,6 @@
-import { StorageError } from "../../chain/storage.ts";
-import { formatDay } from "../../community/calendar.ts";
-import { CommonwattError, InputError, messageOf } from "../../community/errors.ts";
+import { StorageError } from "../../disk/durable.ts";
+import { formatDay } from "../../core/calendar.ts";
+import { CommonwattError, InputError, messageOf } from "../../core/errors.ts";
 import { Refusal, RevisionUsed } from "../orchestrator.ts";
 import type { Orchestrator } from "../orchestrator.ts";
 import type { Channel } from "./channel.ts";

@@ -1,6 +1,6 @@
 import type { RawData, WebSocket } from "ws";
 import type { ZodType } from "zod";
-import { CommonwattError } from "../../community/errors.ts";
+import { CommonwattError } from "../../core/errors.ts";
 import { CLOSE } from "./protocol.ts";
 
 /** Why a connection ended. */

@@ -1,8 +1,8 @@
 import { setTimeout as delay } from "node:timers/promises";
 import { WebSocket } from "ws";
-import type { Key } from "../../chain/keys/key.ts";
-import { digestOf } from "../../chain/typed-data.ts";
-import { CommonwattError, messageOf } from "../../community/errors.ts";
+import type { Key } from "../../network/keys/key.ts";
+import { digestOf } from "../../client/contracts/typed-data.ts";
+import { CommonwattError, messageOf } from "../../core/errors.ts";
 import type { MemberNumber } from "../../mechanisms/markets/market.ts";
 import { Answerer } from "./answer-calls.ts";
 import type { DeviceChannel, Duty } from "./answer-calls.ts";

@@ -1,5 +1,5 @@
-import { isOnThisMachine } from "../../chain/network.ts";
-import { InputError } from "../../community/errors.ts";
+import { isOnThisMachine } from "../../network/network.ts";
+import { InputError } from "../../core/errors.ts";
 import { HUB_PATH } from "./protocol.ts";
 
 export interface Endpoints {

@@ -5,11 +5,11 @@
 //   then, any number of times, oracle: call    device: result or refusal
 //   and at any time after the welcome, device: readings
 import { z } from "zod";
-import type { Addresses } from "../../chain/contracts.ts";
-import type { TypedMessage } from "../../chain/typed-data.ts";
-import { GATES } from "../../community/community.ts";
-import { MAX_PRICE_MICROS, MAX_SLOT_WH } from "../../community/units.ts";
-import { saltedReadingsSchema } from "../../evidence/readings.ts";
+import type { Addresses } from "../../client/contracts/bindings.ts";
+import type { TypedMessage } from "../../client/contracts/typed-data.ts";
+import { GATES } from "../../core/community.ts";
+import { MAX_PRICE_MICROS, MAX_SLOT_WH } from "../../core/units.ts";
+import { saltedReadingsSchema } from "../../state/evidence/readings.ts";
 import { SIDES } from "../../mechanisms/markets/market.ts";
 import type { MemberNumber } from "../../mechanisms/markets/market.ts";
 import type { Orchestrator } from "../orchestrator.ts";

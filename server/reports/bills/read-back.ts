@@ -1,18 +1,18 @@
-import type { DayRecord } from "../../chain/history/records.ts";
-import { billingTariff, positionsOf, tradesOf } from "../../chain/history/trades.ts";
-import { parseRules } from "../../chain/rules.ts";
-import type { Day } from "../../community/calendar.ts";
-import { isMemberOn } from "../../community/community.ts";
-import type { Member } from "../../community/community.ts";
-import { plainBill } from "../../community/tariff.ts";
-import { formatMoney, sum } from "../../community/units.ts";
-import type { Wh } from "../../community/units.ts";
-import type { EvidenceSource } from "../../evidence/formats.ts";
-import { postedReadings } from "../../evidence/lookup.ts";
+import type { DayRecord } from "../../client/records.ts";
+import { billingTariff, positionsOf, tradesOf } from "../../client/trades.ts";
+import { parseRules } from "../../client/rules.ts";
+import type { Day } from "../../core/calendar.ts";
+import { isMemberOn } from "../../core/community.ts";
+import type { Member } from "../../core/community.ts";
+import { plainBill } from "../../core/tariff.ts";
+import { formatMoney, sum } from "../../core/units.ts";
+import type { Wh } from "../../core/units.ts";
+import type { EvidenceSource } from "../../state/evidence/formats.ts";
+import { postedReadings } from "../../state/evidence/lookup.ts";
 import type { MemberNumber } from "../../mechanisms/markets/market.ts";
 import { membersByNumber } from "../../oracle/oracle.ts";
 import type { GasSpent, Oracle } from "../../oracle/oracle.ts";
-import { formerMembers } from "../../oracle/roster.ts";
+import { formerMembers } from "../../members/roster.ts";
 import { summariseBills } from "./summary.ts";
 import type { BillsSummary, MemberDay } from "./summary.ts";
 
@@ -29,8 +29,8 @@ export interface RunSummary extends BillsSummary {
 
 /** The bills of settled days as the chain has them: each member's trades, and the rest of their day. */
 export async function readBillsBack(oracle: Oracle, days: readonly Day[]): Promise<RunSummary> {
-  const { community, view, gas } = oracle;
-  const history = await view.sync();
+  const { community, client, gas } = oracle;
+  const history = await client.sync();
   const records = days.map((day) => history.day(day));
   const accounts = accountsOf(oracle);
   const entries: MemberDay[] = [];
@@ -50,7 +50,7 @@ export async function readBillsBack(oracle: Oracle, days: readonly Day[]): Promi
     trades.count += traded.length;
     trades.energyWh += sum(traded.map((trade) => trade.wh));
   }
-  const { address, chainId } = view.deployment;
+  const { address, chainId } = client.deployment;
   return {
     ...summariseBills([...ids], days, entries),
     sharing: [...rules].join(" and ") || community.sharing,

@@ -1,7 +1,7 @@
-import { formatDay } from "../../community/calendar.ts";
-import type { Day } from "../../community/calendar.ts";
-import { formatMoney, sum, sumMoney } from "../../community/units.ts";
-import type { Micros, Wh } from "../../community/units.ts";
+import { formatDay } from "../../core/calendar.ts";
+import type { Day } from "../../core/calendar.ts";
+import { formatMoney, sum, sumMoney } from "../../core/units.ts";
+import type { Micros, Wh } from "../../core/units.ts";
 
 /** One member's day, previewed or read from the chain. */
 export interface MemberDay {

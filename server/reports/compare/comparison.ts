@@ -1,5 +1,5 @@
-import { formatMoney, sumMoney } from "../../community/units.ts";
-import type { Micros, Wh } from "../../community/units.ts";
+import { formatMoney, sumMoney } from "../../core/units.ts";
+import type { Micros, Wh } from "../../core/units.ts";
 import { fairnessIndex } from "../../mechanisms/sharing/fairness.ts";
 import type { Tally } from "./tally.ts";
 

@@ -1,6 +1,6 @@
-import type { Day } from "../../community/calendar.ts";
-import { isMemberOn } from "../../community/community.ts";
-import type { Community, Gate } from "../../community/community.ts";
+import type { Day } from "../../core/calendar.ts";
+import { isMemberOn } from "../../core/community.ts";
+import type { Community, Gate } from "../../core/community.ts";
 import type { MemberNumber } from "../../mechanisms/markets/market.ts";
 import type { Household } from "../../orchestrator/household.ts";
 import type { Forecast } from "../../orchestrator/outlook.ts";

@@ -1,4 +1,4 @@
-import type { Community } from "../../community/community.ts";
+import type { Community } from "../../core/community.ts";
 
 const SUMMARIES: Readonly<Record<string, string>> = {
   equilibrium: "Trade ahead at prices from which no member would want to deviate.",

@@ -1,5 +1,5 @@
 // The comparison in words and cells, for the terminal and the page alike.
-import { parseMoney, showKwh, showMoney } from "../../community/units.ts";
+import { parseMoney, showKwh, showMoney } from "../../core/units.ts";
 import type { Table } from "../../studies/study.ts";
 import type { Comparison, FilledRow, Heading, Row } from "./comparison.ts";
 

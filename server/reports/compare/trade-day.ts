@@ -1,10 +1,10 @@
 // A day of one market with no chain: the same forecasts, orders and clearing as in `run`, for
 // members whose orchestrators all answer and whose funds all suffice.
 import { id as hashText } from "ethers";
-import type { Day } from "../../community/calendar.ts";
-import type { Community } from "../../community/community.ts";
-import { withGridLoad } from "../../community/tariff.ts";
-import type { DayTariff } from "../../community/tariff.ts";
+import type { Day } from "../../core/calendar.ts";
+import type { Community } from "../../core/community.ts";
+import { withGridLoad } from "../../core/tariff.ts";
+import type { DayTariff } from "../../core/tariff.ts";
 import { clearByName } from "../../mechanisms/markets/clear-by-name.ts";
 import { withinLimits } from "../../mechanisms/markets/forecast-legs.ts";
 import type {
@@ -55,7 +55,7 @@ async function wishesAt({ market, outlooks, ...table }: Table): Promise<Wishes |
   const negotiators = new Map(
     [...outlooks].map(([member, own]) => [member, ordering.join(own, settings)]),
   );
-  const result = await ordering.conduct({
+  const result = await ordering.runPriceRounds({
     ...table,
     negotiators: [...negotiators.keys()],
     standing: [],

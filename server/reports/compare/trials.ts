@@ -1,8 +1,8 @@
 // One trial for each row of the comparison. It is given the days in order, and then reports.
-import type { Day } from "../../community/calendar.ts";
-import type { Community } from "../../community/community.ts";
-import type { DayTariff, NetReadings } from "../../community/tariff.ts";
-import { withSchedule } from "../../intake/simulate-batteries.ts";
+import type { Day } from "../../core/calendar.ts";
+import type { Community } from "../../core/community.ts";
+import type { DayTariff, NetReadings } from "../../core/tariff.ts";
+import { withSchedule } from "../../community/simulate-batteries.ts";
 import { batteryStrategy } from "../../mechanisms/batteries/strategies.ts";
 import { sharingRule } from "../../mechanisms/sharing/rules.ts";
 import type { Planned } from "../../workers/plan-batteries.ts";

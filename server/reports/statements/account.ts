@@ -1,8 +1,8 @@
-import type { DayRecord, PostedLine } from "../../chain/history/records.ts";
-import { formatDay } from "../../community/calendar.ts";
-import type { Community } from "../../community/community.ts";
-import { formatMoney } from "../../community/units.ts";
-import type { Micros } from "../../community/units.ts";
+import type { DayRecord, PostedLine } from "../../client/records.ts";
+import { formatDay } from "../../core/calendar.ts";
+import type { Community } from "../../core/community.ts";
+import { formatMoney } from "../../core/units.ts";
+import type { Micros } from "../../core/units.ts";
 import { addFigures, amountsOf, billOf, noFigures } from "./figures.ts";
 import type { Figures } from "./figures.ts";
 import type { Standing } from "./standing.ts";

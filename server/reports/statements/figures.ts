@@ -1,6 +1,6 @@
 // A bill in parts, as integers that can be added and subtracted.
-import { formatMoney, sumMoney } from "../../community/units.ts";
-import type { Micros, Wh } from "../../community/units.ts";
+import { formatMoney, sumMoney } from "../../core/units.ts";
+import type { Micros, Wh } from "../../core/units.ts";
 import { ITEM_KEYS } from "./statement.ts";
 import type { Amounts, Item } from "./statement.ts";
 

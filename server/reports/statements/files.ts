@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { writeDurably } from "../../chain/storage.ts";
+import { writeDurably } from "../../disk/durable.ts";
 import { statementCsv, summaryCsv } from "./csv.ts";
 import { statementPdf, summaryPdf } from "./pdf.ts";
 import type { Statement, Statements } from "./statement.ts";

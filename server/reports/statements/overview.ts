@@ -1,5 +1,5 @@
 // What the operator's summary shows of each statement.
-import { parseMoney, showMoney } from "../../community/units.ts";
+import { parseMoney, showMoney } from "../../core/units.ts";
 import type { Statement, Totals } from "./statement.ts";
 
 export const SUMMARY_COLUMNS = ["Bill", "Corrections", "VAT", "Total", "Saving"];

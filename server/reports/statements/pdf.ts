@@ -1,5 +1,5 @@
-import { formatMoney, parseMoney, showKwh, showMoney, sumMoney } from "../../community/units.ts";
-import type { Micros } from "../../community/units.ts";
+import { formatMoney, parseMoney, showKwh, showMoney, sumMoney } from "../../core/units.ts";
+import type { Micros } from "../../core/units.ts";
 import { provisionalDays, SUMMARY_COLUMNS, summaryCells } from "./overview.ts";
 import { Sheet } from "./sheet.ts";
 import type { Column, TableRow } from "./sheet.ts";

@@ -1,12 +1,12 @@
-import type { DayRecord } from "../../chain/history/records.ts";
-import { billingTariff, positionsOf } from "../../chain/history/trades.ts";
-import { parseRules } from "../../chain/rules.ts";
-import type { NetReadings } from "../../community/tariff.ts";
-import type { Wh } from "../../community/units.ts";
-import { parseReadingsEvidence } from "../../evidence/formats.ts";
-import type { EvidenceSource } from "../../evidence/formats.ts";
-import { evidenceOf } from "../../evidence/lookup.ts";
-import { netOfTrades } from "../../evidence/readings.ts";
+import type { DayRecord } from "../../client/records.ts";
+import { billingTariff, positionsOf } from "../../client/trades.ts";
+import { parseRules } from "../../client/rules.ts";
+import type { NetReadings } from "../../core/tariff.ts";
+import type { Wh } from "../../core/units.ts";
+import { parseReadingsEvidence } from "../../state/evidence/formats.ts";
+import type { EvidenceSource } from "../../state/evidence/formats.ts";
+import { evidenceOf } from "../../state/evidence/lookup.ts";
+import { netOfTrades } from "../../state/evidence/readings.ts";
 import type { MemberNumber } from "../../mechanisms/markets/market.ts";
 import { neighbourWh } from "../../mechanisms/sharing/bill-day.ts";
 

@@ -1,7 +1,7 @@
 // What each member had been billed for a day, as of a block.
-import type { DayRecord, PostedLine } from "../../chain/history/records.ts";
-import { billingTariff, positionsIn, positionsOf } from "../../chain/history/trades.ts";
-import type { EvidenceSource } from "../../evidence/formats.ts";
+import type { DayRecord, PostedLine } from "../../client/records.ts";
+import { billingTariff, positionsIn, positionsOf } from "../../client/trades.ts";
+import type { EvidenceSource } from "../../state/evidence/formats.ts";
 import type { MemberNumber } from "../../mechanisms/markets/market.ts";
 import { addFigures, noFigures } from "./figures.ts";
 import type { Figures } from "./figures.ts";

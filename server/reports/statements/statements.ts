@@ -1,19 +1,19 @@
 // A statement is the difference between two cuts through the chain: all that had been posted for the
 // days up to its last when it closed, less the same for the period before. So statements for periods
 // that follow one another add up to the chain, and one that has closed never changes.
-import type { History } from "../../chain/history/history.ts";
-import { isComplete } from "../../chain/history/records.ts";
-import type { DayRecord } from "../../chain/history/records.ts";
-import type { ChainView } from "../../chain/history/view.ts";
-import { formatDay } from "../../community/calendar.ts";
-import type { Day } from "../../community/calendar.ts";
-import { isMemberOn } from "../../community/community.ts";
-import { formatMoney, sumMoney } from "../../community/units.ts";
-import type { Micros } from "../../community/units.ts";
-import type { EvidenceSource } from "../../evidence/formats.ts";
+import type { History } from "../../client/history.ts";
+import { isComplete } from "../../client/records.ts";
+import type { DayRecord } from "../../client/records.ts";
+import type { CommunityClient } from "../../client/client.ts";
+import { formatDay } from "../../core/calendar.ts";
+import type { Day } from "../../core/calendar.ts";
+import { isMemberOn } from "../../core/community.ts";
+import { formatMoney, sumMoney } from "../../core/units.ts";
+import type { Micros } from "../../core/units.ts";
+import type { EvidenceSource } from "../../state/evidence/formats.ts";
 import type { MemberNumber } from "../../mechanisms/markets/market.ts";
-import type { Manifest } from "../../oracle/manifest.ts";
-import type { Roster } from "../../oracle/roster.ts";
+import type { Manifest } from "../../state/manifest.ts";
+import type { Roster } from "../../members/roster.ts";
 import { Account } from "./account.ts";
 import { amountsOf, billOf } from "./figures.ts";
 import { standingsAt } from "./standing.ts";
@@ -21,7 +21,7 @@ import type { Statement, Statements } from "./statement.ts";
 
 export interface StatementSource {
   /** Up to date. */
-  view: ChainView;
+  client: CommunityClient;
   evidence: EvidenceSource;
   manifest: Manifest;
   roster: Roster;
@@ -49,7 +49,7 @@ export function settledDays(history: History): Day[] {
 }
 
 /** A period stays open until a later day is settled. It then closes as its own days first settled. */
-function closingBlock({ history, head }: ChainView, last: Day): number {
+function closingBlock({ history, head }: CommunityClient, last: Day): number {
   const days = settledDays(history);
   if (days.every((day) => day <= last)) return head!.number;
   return Math.max(
@@ -62,10 +62,10 @@ export async function drawUpStatements(
   source: StatementSource,
   request: StatementRequest,
 ): Promise<Statements> {
-  const { view, evidence, manifest, roster } = source;
-  const { history } = view;
-  const closing = closingBlock(view, request.to);
-  const opening = Math.min(request.afterBlock ?? closingBlock(view, request.from - 1), closing);
+  const { client, evidence, manifest, roster } = source;
+  const { history } = client;
+  const closing = closingBlock(client, request.to);
+  const opening = Math.min(request.afterBlock ?? closingBlock(client, request.from - 1), closing);
   const listed = new Map(roster.members.map((member) => [member.wallet, member]));
   const accounts = [...history.members.values()]
     .filter(({ number }) => number === (request.member ?? number))
@@ -98,7 +98,7 @@ export async function drawUpStatements(
       wallet,
       ...account.close(roster.vat),
     }));
-  const { address, chainId } = view.deployment;
+  const { address, chainId } = client.deployment;
   return {
     format: "commonwatt-statements",
     version: 1,

@@ -1,6 +1,6 @@
-import type { Battery } from "../../community/community.ts";
-import { sum } from "../../community/units.ts";
-import type { Wh } from "../../community/units.ts";
+import type { Battery } from "../../core/community.ts";
+import { sum } from "../../core/units.ts";
+import type { Wh } from "../../core/units.ts";
 import type { Random } from "../../mechanisms/random.ts";
 import { DAYS_PER_YEAR, HOURS_PER_DAY } from "./weather.ts";
 import { drawAnomalies, forecastAnomalies, weatherOf } from "./weather.ts";

@@ -2,9 +2,9 @@
 // beyond the trades afterwards. The grid takes what is left. The paper's score is
 //
 //   V = Σ over trades of price · energy · the buyer's funds
-import type { DayTariff } from "../../community/tariff.ts";
-import { costNanos, sum } from "../../community/units.ts";
-import type { Wh } from "../../community/units.ts";
+import type { DayTariff } from "../../core/tariff.ts";
+import { costNanos, sum } from "../../core/units.ts";
+import type { Wh } from "../../core/units.ts";
 import { auction } from "../../mechanisms/markets/auction/market.ts";
 import type { AuctionSettings } from "../../mechanisms/markets/auction/settings.ts";
 import { forecastLegs } from "../../mechanisms/markets/forecast-legs.ts";

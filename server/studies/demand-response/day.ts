@@ -1,7 +1,11 @@
-import { Calendar, parseDay } from "../../community/calendar.ts";
-import type { DayTariff } from "../../community/tariff.ts";
-import { MAX_PRICE_MICROS, MAX_SLOT_WH } from "../../community/units.ts";
-import { exampleHousehold, exampleReadings, exampleSlots } from "../../intake/example-profiles.ts";
+import { Calendar, parseDay } from "../../core/calendar.ts";
+import type { DayTariff } from "../../core/tariff.ts";
+import { MAX_PRICE_MICROS, MAX_SLOT_WH } from "../../core/units.ts";
+import {
+  exampleHousehold,
+  exampleReadings,
+  exampleSlots,
+} from "../../community/example-profiles.ts";
 import { clear } from "../../mechanisms/markets/demand-response/clear.ts";
 import { isWithin } from "../../mechanisms/markets/clock.ts";
 import { orderLegs } from "../../mechanisms/markets/demand-response/orders.ts";

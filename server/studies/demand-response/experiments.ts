@@ -1,4 +1,4 @@
-import { sum } from "../../community/units.ts";
+import { sum } from "../../core/units.ts";
 import { onSide } from "../../mechanisms/markets/demand-response/outcome.ts";
 import type { LegOutcome, SlotOutcome } from "../../mechanisms/markets/demand-response/outcome.ts";
 import { totalWh } from "../../mechanisms/markets/demand-response/parties.ts";

@@ -1,4 +1,4 @@
-import { sum } from "../../community/units.ts";
+import { sum } from "../../core/units.ts";
 import { onSide } from "../../mechanisms/markets/demand-response/outcome.ts";
 import type { Chart, Table } from "../study.ts";
 import { CLOCK_MINUTES } from "./day.ts";

@@ -1,6 +1,6 @@
 // The setting of the paper's section V: twelve hours from 06:00, in kWh and dollars.
-import { CommonwattError } from "../../community/errors.ts";
-import { sum } from "../../community/units.ts";
+import { CommonwattError } from "../../core/errors.ts";
+import { sum } from "../../core/units.ts";
 import type { Game, SlotTerms } from "../../mechanisms/markets/equilibrium/game.ts";
 import {
   exchangePrice,

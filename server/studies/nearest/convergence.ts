@@ -1,4 +1,4 @@
-import { sum } from "../../community/units.ts";
+import { sum } from "../../core/units.ts";
 import type { Random } from "../../mechanisms/random.ts";
 import { overSeeds } from "../study.ts";
 import type { Chart, StudyPart } from "../study.ts";

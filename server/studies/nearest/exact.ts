@@ -1,7 +1,7 @@
 // The genetic algorithm against an exact solver, for one buyer at a time. The solver shares no
 // code with the market: it tries every set of k sellers in range, and finds each set's shares by
 // bisection on their common marginal cost. It may split a Wh, so no clearing can beat it.
-import { sum } from "../../community/units.ts";
+import { sum } from "../../core/units.ts";
 import { findBreaches } from "../../mechanisms/markets/breaches.ts";
 import type { Trade } from "../../mechanisms/markets/market.ts";
 import { settings as nearestSettings } from "../../mechanisms/markets/nearest/settings.ts";

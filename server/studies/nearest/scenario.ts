@@ -1,6 +1,6 @@
-import type { Location } from "../../community/community.ts";
-import { sum } from "../../community/units.ts";
-import type { PriceMicros, Wh } from "../../community/units.ts";
+import type { Location } from "../../core/community.ts";
+import { sum } from "../../core/units.ts";
+import type { PriceMicros, Wh } from "../../core/units.ts";
 import type { Book, Circumstances, Leg, Trade } from "../../mechanisms/markets/market.ts";
 import { clear } from "../../mechanisms/markets/nearest/clear.ts";
 import type { Settings } from "../../mechanisms/markets/nearest/settings.ts";

@@ -1,5 +1,5 @@
 // The paper's experiments on costs and supply, each with one seller a buyer and with two.
-import { sum } from "../../community/units.ts";
+import { sum } from "../../core/units.ts";
 import { overSeeds } from "../study.ts";
 import type { Finding, StudyPart } from "../study.ts";
 import type { Scenario } from "./scenario.ts";

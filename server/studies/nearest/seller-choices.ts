@@ -1,4 +1,4 @@
-import { sum } from "../../community/units.ts";
+import { sum } from "../../core/units.ts";
 import { overSeeds } from "../study.ts";
 import type { Finding, StudyPart } from "../study.ts";
 import { tableFive } from "./table-five.ts";

@@ -1,4 +1,4 @@
-import { sum } from "../../community/units.ts";
+import { sum } from "../../core/units.ts";
 import { settings } from "../../mechanisms/markets/nearest/settings.ts";
 import { meansOf } from "../study.ts";
 import type { Chart } from "../study.ts";

@@ -1,5 +1,5 @@
-import { sum, sumMoney } from "../../community/units.ts";
-import type { Micros } from "../../community/units.ts";
+import { sum, sumMoney } from "../../core/units.ts";
+import type { Micros } from "../../core/units.ts";
 import { fairnessIndex } from "../../mechanisms/sharing/fairness.ts";
 import { overSeeds } from "../study.ts";
 import type { Finding } from "../study.ts";

@@ -1,6 +1,6 @@
-import type { DayTariff } from "../../community/tariff.ts";
-import { sum } from "../../community/units.ts";
-import type { Wh } from "../../community/units.ts";
+import type { DayTariff } from "../../core/tariff.ts";
+import { sum } from "../../core/units.ts";
+import type { Wh } from "../../core/units.ts";
 import { sharingRule } from "../../mechanisms/sharing/rules.ts";
 import { slotsOf } from "../../mechanisms/sharing/slots.ts";
 

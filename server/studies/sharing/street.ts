@@ -1,8 +1,12 @@
-import { Calendar, parseDay } from "../../community/calendar.ts";
-import type { Battery } from "../../community/community.ts";
-import type { DayTariff } from "../../community/tariff.ts";
-import type { Wh } from "../../community/units.ts";
-import { exampleHousehold, exampleReadings, exampleSlots } from "../../intake/example-profiles.ts";
+import { Calendar, parseDay } from "../../core/calendar.ts";
+import type { Battery } from "../../core/community.ts";
+import type { DayTariff } from "../../core/tariff.ts";
+import type { Wh } from "../../core/units.ts";
+import {
+  exampleHousehold,
+  exampleReadings,
+  exampleSlots,
+} from "../../community/example-profiles.ts";
 import type { Home, Schedule } from "../../mechanisms/batteries/battery.ts";
 import type { Random } from "../../mechanisms/random.ts";
 import { billDay } from "../../mechanisms/sharing/bill-day.ts";

@@ -1,4 +1,4 @@
-import type { Micros, Wh } from "../../community/units.ts";
+import type { Micros, Wh } from "../../core/units.ts";
 import { playBatteryGame } from "../../mechanisms/batteries/game.ts";
 import { scheduleBatteries } from "../../mechanisms/batteries/strategies.ts";
 import { billDay } from "../../mechanisms/sharing/bill-day.ts";

@@ -1,7 +1,7 @@
 import { expect } from "chai";
 import fc from "fast-check";
-import { InputError } from "../../../server/community/errors.ts";
-import { sum, sumMoney } from "../../../server/community/units.ts";
+import { InputError } from "../../../server/core/errors.ts";
+import { sum, sumMoney } from "../../../server/core/units.ts";
 import { softwareEngine } from "../../../server/mechanisms/markets/auction/engine.ts";
 import { auctionInput, bidder, lot, randomAuction, times } from "../../support/auction-inputs.ts";
 

@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import { expect } from "chai";
 import fc from "fast-check";
-import { sum } from "../../../server/community/units.ts";
+import { sum } from "../../../server/core/units.ts";
 import { softwareEngine } from "../../../server/mechanisms/markets/auction/engine.ts";
 import { auction } from "../../../server/mechanisms/markets/auction/market.ts";
 import { replayAuctions, runTurn } from "../../../server/mechanisms/markets/auction/turns.ts";

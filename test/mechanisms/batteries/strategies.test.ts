@@ -1,9 +1,9 @@
 import { expect } from "chai";
 import fc from "fast-check";
-import { parseDay } from "../../../server/community/calendar.ts";
-import { sum } from "../../../server/community/units.ts";
-import { loadCommunity } from "../../../server/intake/load-community.ts";
-import { homeOn, simulateBatteries } from "../../../server/intake/simulate-batteries.ts";
+import { parseDay } from "../../../server/core/calendar.ts";
+import { sum } from "../../../server/core/units.ts";
+import { loadCommunity } from "../../../server/community/load-community.ts";
+import { homeOn, simulateBatteries } from "../../../server/community/simulate-batteries.ts";
 import { coalitionsOf } from "../../../server/mechanisms/batteries/coalitions.ts";
 import { playBatteryGame } from "../../../server/mechanisms/batteries/game.ts";
 import {

@@ -1,7 +1,7 @@
 import { expect } from "chai";
 import fc from "fast-check";
-import { Calendar, parseDay } from "../../../server/community/calendar.ts";
-import { sum } from "../../../server/community/units.ts";
+import { Calendar, parseDay } from "../../../server/core/calendar.ts";
+import { sum } from "../../../server/core/units.ts";
 import { findBreaches } from "../../../server/mechanisms/markets/breaches.ts";
 import { demandResponse } from "../../../server/mechanisms/markets/demand-response/market.ts";
 import { slotOutcomes } from "../../../server/mechanisms/markets/demand-response/outcome.ts";

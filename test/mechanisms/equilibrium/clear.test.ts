@@ -1,6 +1,6 @@
 import { expect } from "chai";
 import fc from "fast-check";
-import { sum } from "../../../server/community/units.ts";
+import { sum } from "../../../server/core/units.ts";
 import { findBreaches } from "../../../server/mechanisms/markets/breaches.ts";
 import { clearMarket } from "../../../server/mechanisms/markets/clear-market.ts";
 import { anyBook, bookOf, memberOf } from "../../support/books.ts";

@@ -3,8 +3,8 @@ import fc from "fast-check";
 import { readdirSync, readFileSync } from "node:fs";
 import { addHome, solveCentrally } from "../../../scripts/bench/central-problem.ts";
 import { QuadraticProgram } from "../../../scripts/bench/quadratic-program.ts";
-import { sum } from "../../../server/community/units.ts";
-import { gameOf } from "../../../server/intake/equilibrium-case.ts";
+import { sum } from "../../../server/core/units.ts";
+import { gameOf } from "../../../server/community/equilibrium-case.ts";
 import {
   exchangePrice,
   partsIn,

@@ -1,6 +1,6 @@
 import { expect } from "chai";
-import { Calendar, daysBetween, parseDay, weekdayOf } from "../../../server/community/calendar.ts";
-import { sum } from "../../../server/community/units.ts";
+import { Calendar, daysBetween, parseDay, weekdayOf } from "../../../server/core/calendar.ts";
+import { sum } from "../../../server/core/units.ts";
 import { createForecaster } from "../../../server/mechanisms/forecast/forecaster.ts";
 import { seededRandom } from "../../../server/mechanisms/random.ts";
 

@@ -1,6 +1,6 @@
 import { expect } from "chai";
 import fc from "fast-check";
-import { sum } from "../../../server/community/units.ts";
+import { sum } from "../../../server/core/units.ts";
 import { findBreaches } from "../../../server/mechanisms/markets/breaches.ts";
 import { nearest } from "../../../server/mechanisms/markets/nearest/market.ts";
 import { Neighbourhood } from "../../../server/mechanisms/markets/nearest/neighbourhood.ts";

@@ -1,6 +1,6 @@
 import { expect } from "chai";
 import fc from "fast-check";
-import { sum, sumMoney } from "../../../server/community/units.ts";
+import { sum, sumMoney } from "../../../server/core/units.ts";
 import { seededRandom } from "../../../server/mechanisms/random.ts";
 import {
   billDay,

@@ -1,7 +1,7 @@
 import { expect } from "chai";
 import fc from "fast-check";
 import { sharesByConvolution } from "../../../scripts/bench/shapley-references.ts";
-import { sum } from "../../../server/community/units.ts";
+import { sum } from "../../../server/core/units.ts";
 import { seededRandom } from "../../../server/mechanisms/random.ts";
 import { valuesByHarmonics } from "../../../server/mechanisms/sharing/shapley/harmonics.ts";
 import { shapleyShares } from "../../../server/mechanisms/sharing/shapley/shares.ts";

@@ -1,6 +1,6 @@
 import { expect } from "chai";
 import fc from "fast-check";
-import { sum } from "../../../server/community/units.ts";
+import { sum } from "../../../server/core/units.ts";
 import { shareStorage } from "../../../server/mechanisms/storage/shared-storage.ts";
 
 const battery = { capacityKwh: 2, powerKw: 4, chargeEfficiency: 0.9, dischargeEfficiency: 0.8 };

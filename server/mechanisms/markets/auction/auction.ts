@@ -1,4 +1,4 @@
-import type { Nanos, PriceMicros, Wh } from "../../../community/units.ts";
+import type { Nanos, PriceMicros, Wh } from "../../../core/units.ts";
 
 /** What one auction holds. The Verilog core is built to the same sizes. */
 export const MAX_LOTS = 50;

@@ -8,8 +8,8 @@
 // Then each unsold lot in turn goes to the best bid, if that meets its ask. The winner's need,
 // funds and ceiling fall before the next lot is called, so simultaneous lots cannot overdraw them.
 // Every value is a whole number below 2^53 or a bigint. hardware/rtl computes the same.
-import { costNanos } from "../../../community/units.ts";
-import type { Nanos, PriceMicros, Wh } from "../../../community/units.ts";
+import { costNanos } from "../../../core/units.ts";
+import type { Nanos, PriceMicros, Wh } from "../../../core/units.ts";
 import type { AuctionInput, AuctionOutput, Bidder, Sale } from "./auction.ts";
 import { ticketOf } from "./tickets.ts";
 

@@ -1,5 +1,5 @@
-import { InputError } from "../../../community/errors.ts";
-import { MAX_PRICE_MICROS, MAX_SLOT_WH } from "../../../community/units.ts";
+import { InputError } from "../../../core/errors.ts";
+import { MAX_PRICE_MICROS, MAX_SLOT_WH } from "../../../core/units.ts";
 import { MAX_BIDDERS, MAX_LOTS, MAX_ROUNDS, MAX_STEP_MICROS } from "./auction.ts";
 import type { AuctionInput } from "./auction.ts";
 

@@ -1,4 +1,4 @@
-import { toPriceMicros } from "../../../community/units.ts";
+import { toPriceMicros } from "../../../core/units.ts";
 import { forecastLegs } from "../forecast-legs.ts";
 import type { Leg, Market, Outlook } from "../market.ts";
 import { auctionPreferences, auctionSettings } from "./settings.ts";

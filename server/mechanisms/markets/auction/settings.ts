@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { MAX_PRICE_MICROS } from "../../../community/units.ts";
+import { MAX_PRICE_MICROS } from "../../../core/units.ts";
 import { MAX_ROUNDS } from "./auction.ts";
 
 /** With fewer rounds, a slow bid could end below its limit and miss a trade. */

@@ -5,8 +5,8 @@
 //   p = D/S, held between 1/4 and 4
 //
 // Where D = S, bid and ask each cover half of their way in half of the rounds, and meet there.
-import { MAX_PRICE_MICROS, costNanos, sum } from "../../../community/units.ts";
-import type { PriceMicros, Wh } from "../../../community/units.ts";
+import { MAX_PRICE_MICROS, costNanos, sum } from "../../../core/units.ts";
+import type { PriceMicros, Wh } from "../../../core/units.ts";
 import type { Book, MemberNumber } from "../market.ts";
 import { legsBySlot } from "../placed-legs.ts";
 import type { PlacedLeg } from "../placed-legs.ts";

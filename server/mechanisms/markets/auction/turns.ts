@@ -1,4 +1,4 @@
-import type { PriceMicros, Wh } from "../../../community/units.ts";
+import type { PriceMicros, Wh } from "../../../core/units.ts";
 import type { Book, Clearing, MemberNumber, Trade } from "../market.ts";
 import { meanPrices } from "../trades.ts";
 import { MAX_BIDDERS, MAX_LOTS } from "./auction.ts";

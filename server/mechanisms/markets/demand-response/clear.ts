@@ -1,6 +1,6 @@
-import type { DayTariff } from "../../../community/tariff.ts";
-import { kwhToWh, sum } from "../../../community/units.ts";
-import type { PriceMicros, Wh } from "../../../community/units.ts";
+import type { DayTariff } from "../../../core/tariff.ts";
+import { kwhToWh, sum } from "../../../core/units.ts";
+import type { PriceMicros, Wh } from "../../../core/units.ts";
 import { clockMinutesOf, isWithin } from "../clock.ts";
 import type { Book, Clearing, Trade } from "../market.ts";
 import { pairUp, proRata } from "../matching.ts";

@@ -1,4 +1,4 @@
-import type { Wh } from "../../../community/units.ts";
+import type { Wh } from "../../../core/units.ts";
 
 /** What one bid gets from sellers and from neutral members. */
 interface Purchase {

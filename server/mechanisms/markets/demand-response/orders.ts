@@ -1,4 +1,4 @@
-import type { Wh } from "../../../community/units.ts";
+import type { Wh } from "../../../core/units.ts";
 import { isWithin } from "../clock.ts";
 import { forecastLegs } from "../forecast-legs.ts";
 import type { Leg, Outlook } from "../market.ts";

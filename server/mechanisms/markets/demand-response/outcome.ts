@@ -4,9 +4,9 @@
 //   buyer                                   U = −(purchases + fees + unmet·buy)
 //   grid                                    U = supplied·buy − taken·sell − generation cost
 // These are for reports. No trade depends on them.
-import type { DayTariff } from "../../../community/tariff.ts";
-import { sum } from "../../../community/units.ts";
-import type { Wh } from "../../../community/units.ts";
+import type { DayTariff } from "../../../core/tariff.ts";
+import { sum } from "../../../core/units.ts";
+import type { Wh } from "../../../core/units.ts";
 import type { Book, Side, Trade } from "../market.ts";
 import { legsBySlot } from "../placed-legs.ts";
 import type { PlacedLeg } from "../placed-legs.ts";

@@ -1,5 +1,5 @@
-import { kwhToWh, sum } from "../../../community/units.ts";
-import type { PriceMicros, Wh } from "../../../community/units.ts";
+import { kwhToWh, sum } from "../../../core/units.ts";
+import type { PriceMicros, Wh } from "../../../core/units.ts";
 import type { MemberNumber } from "../market.ts";
 import type { PlacedLeg } from "../placed-legs.ts";
 import type { PeerPrices } from "./prices.ts";

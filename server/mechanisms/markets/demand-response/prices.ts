@@ -1,8 +1,8 @@
 // With the trade fee f taken out of the spread:
 //   P_P2P = (sell + buy − f) / 2
 //   P_NEU = (P_P2P + buy − f) / 2
-import type { DayTariff } from "../../../community/tariff.ts";
-import type { PriceMicros } from "../../../community/units.ts";
+import type { DayTariff } from "../../../core/tariff.ts";
+import type { PriceMicros } from "../../../core/units.ts";
 
 export interface PeerPrices {
   /** P_P2P, which sellers get. */

@@ -1,7 +1,7 @@
 import { z } from "zod";
-import type { SlotMinutes } from "../../../community/calendar.ts";
-import { kwhToWh } from "../../../community/units.ts";
-import type { Wh } from "../../../community/units.ts";
+import type { SlotMinutes } from "../../../core/calendar.ts";
+import { kwhToWh } from "../../../core/units.ts";
+import type { Wh } from "../../../core/units.ts";
 import { clockWindow } from "../clock.ts";
 
 const amount = z.number().min(0).max(1e9);

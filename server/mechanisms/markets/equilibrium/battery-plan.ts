@@ -1,6 +1,6 @@
-import { CommonwattError } from "../../../community/errors.ts";
-import { formatDay } from "../../../community/calendar.ts";
-import type { DayTariff } from "../../../community/tariff.ts";
+import { CommonwattError } from "../../../core/errors.ts";
+import { formatDay } from "../../../core/calendar.ts";
+import type { DayTariff } from "../../../core/tariff.ts";
 import type { Home, Schedule } from "../../batteries/battery.ts";
 import { prosumerOf, termsOf } from "./model.ts";
 import { confirmPart } from "./negotiator.ts";

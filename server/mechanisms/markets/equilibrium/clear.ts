@@ -5,11 +5,11 @@
  *
  * All arithmetic is on integers, or is IEEE 754's + − × ÷, which every engine rounds alike.
  */
-import type { Location } from "../../../community/community.ts";
-import { withGridLoad } from "../../../community/tariff.ts";
-import type { DayTariff } from "../../../community/tariff.ts";
-import { sum } from "../../../community/units.ts";
-import type { PriceMicros, Wh } from "../../../community/units.ts";
+import type { Location } from "../../../core/community.ts";
+import { withGridLoad } from "../../../core/tariff.ts";
+import type { DayTariff } from "../../../core/tariff.ts";
+import { sum } from "../../../core/units.ts";
+import type { PriceMicros, Wh } from "../../../core/units.ts";
 import type { Book, Circumstances, Clearing, MemberNumber, Trade } from "../market.ts";
 import { pairUp, proRata } from "../matching.ts";
 import type { Pair } from "../matching.ts";

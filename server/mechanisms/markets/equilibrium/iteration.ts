@@ -11,7 +11,7 @@
  * Once those points are the members' own (net, marginal), every answer is a best response to prices
  * that clear the market.
  */
-import { sum } from "../../../community/units.ts";
+import { sum } from "../../../core/units.ts";
 import { priceLevelOf } from "./game.ts";
 import type { DemandLines, Exchange, Quote, Series, SlotPart, SlotTerms } from "./game.ts";
 import { PairwiseExchange } from "./pairwise-exchange.ts";

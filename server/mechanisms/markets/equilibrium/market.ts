@@ -1,6 +1,6 @@
 import type { Market } from "../market.ts";
 import { clear } from "./clear.ts";
-import { conduct } from "./conduct.ts";
+import { runPriceRounds } from "./price-rounds.ts";
 import { planSchema } from "./messages.ts";
 import type { Plan } from "./messages.ts";
 import { join } from "./negotiator.ts";
@@ -12,6 +12,6 @@ export const equilibrium: Market<Settings, Preferences, Plan> = {
   settings: settingsSchema,
   preferences: preferencesSchema,
   sellersSign: false,
-  ordering: { plan: planSchema, join, conduct },
+  ordering: { plan: planSchema, join, runPriceRounds },
   clear,
 };

@@ -1,7 +1,7 @@
 // What crosses between the platform and a member, in kWh and prices per kWh, and the public plan.
 import { z } from "zod";
 import type { ZodType } from "zod";
-import { MAX_PRICE_MICROS, MAX_SLOT_WH } from "../../../community/units.ts";
+import { MAX_PRICE_MICROS, MAX_SLOT_WH } from "../../../core/units.ts";
 import type { Quote, SlotPart } from "./game.ts";
 
 interface Messages {

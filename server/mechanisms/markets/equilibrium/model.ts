@@ -1,7 +1,7 @@
 // A community's day as an exchange game: the tariff as its terms, and members as its prosumers.
-import type { Battery, Location } from "../../../community/community.ts";
-import type { DayTariff } from "../../../community/tariff.ts";
-import type { PriceMicros, Wh } from "../../../community/units.ts";
+import type { Battery, Location } from "../../../core/community.ts";
+import type { DayTariff } from "../../../core/tariff.ts";
+import type { PriceMicros, Wh } from "../../../core/units.ts";
 import { isWithin } from "../clock.ts";
 import type { Order, Outlook } from "../market.ts";
 import { MAX_PAIRWISE_MEMBERS } from "./game.ts";

@@ -1,8 +1,8 @@
 import type { ZodType } from "zod";
-import { CommonwattError } from "../../../community/errors.ts";
-import { withGridLoad } from "../../../community/tariff.ts";
-import { kwhToWh, sum, toPriceMicros } from "../../../community/units.ts";
-import type { PriceMicros, Wh } from "../../../community/units.ts";
+import { CommonwattError } from "../../../core/errors.ts";
+import { withGridLoad } from "../../../core/tariff.ts";
+import { kwhToWh, sum, toPriceMicros } from "../../../core/units.ts";
+import type { PriceMicros, Wh } from "../../../core/units.ts";
 import { clamp } from "../../clamp.ts";
 import type { Leg, Negotiator } from "../market.ts";
 import { deliveredBy, gainBound } from "./certificate.ts";

@@ -1,6 +1,6 @@
-import type { DayTariff } from "../../../community/tariff.ts";
-import { kwhToWh, MAX_PRICE_MICROS, toPriceMicros } from "../../../community/units.ts";
-import type { PriceMicros, Wh } from "../../../community/units.ts";
+import type { DayTariff } from "../../../core/tariff.ts";
+import { kwhToWh, MAX_PRICE_MICROS, toPriceMicros } from "../../../core/units.ts";
+import type { PriceMicros, Wh } from "../../../core/units.ts";
 import type { MemberNumber } from "../market.ts";
 import { clamp } from "../../clamp.ts";
 import type { SlotPart } from "./game.ts";

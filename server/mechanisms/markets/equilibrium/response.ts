@@ -7,7 +7,7 @@
  * meets beta − 2·zeta·load = value within its bounds, which is a closed form. The deferrable load
  * runs where the value is below a threshold, which is searched for. The battery is in storage.ts.
  */
-import { sum } from "../../../community/units.ts";
+import { sum } from "../../../core/units.ts";
 import { findCrossing } from "./crossing.ts";
 import { clamp } from "../../clamp.ts";
 import type { Deferrable, Prosumer, Quote } from "./game.ts";

@@ -3,7 +3,7 @@
  *
  *   Σ (utility + feedIn·exported − gridBase·grid − fee·sold) − gridSlope·((Σ grid)² + Σ grid²) / 2.
  */
-import { sum } from "../../../community/units.ts";
+import { sum } from "../../../core/units.ts";
 import { deliveredBy, gainBound } from "./certificate.ts";
 import type { Game, Prosumer, Series, SlotPart } from "./game.ts";
 import { marginalValues, PriceIteration } from "./iteration.ts";

@@ -1,7 +1,7 @@
-import type { Location } from "../../../community/community.ts";
-import type { DayTariff } from "../../../community/tariff.ts";
-import { sum, toPriceMicros } from "../../../community/units.ts";
-import type { PriceMicros, Wh } from "../../../community/units.ts";
+import type { Location } from "../../../core/community.ts";
+import type { DayTariff } from "../../../core/tariff.ts";
+import { sum, toPriceMicros } from "../../../core/units.ts";
+import type { PriceMicros, Wh } from "../../../core/units.ts";
 import { seededRandom } from "../../random.ts";
 import type { Random } from "../../random.ts";
 import type { Book, Circumstances, Clearing, MemberNumber, Participant, Trade } from "../market.ts";

@@ -1,7 +1,7 @@
 // A genome is a set of k sellers. It stands for the best shares among them, so every genome meets
 // the constraints, and its fitness is the cost of those shares.
 // Audits replay past days, so a change to these constants or to the order of draws is a new format.
-import type { Wh } from "../../../community/units.ts";
+import type { Wh } from "../../../core/units.ts";
 import type { Random } from "../../random.ts";
 import { bestShares, costOf } from "./purchase.ts";
 import type { Candidate, Need } from "./purchase.ts";

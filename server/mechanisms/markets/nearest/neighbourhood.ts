@@ -1,4 +1,4 @@
-import type { Location } from "../../../community/community.ts";
+import type { Location } from "../../../core/community.ts";
 
 /**
  * Finds who is within range of a place. The plane is cut into squares as wide as the range, so a

@@ -2,8 +2,8 @@
 //   minimise    Σ xⱼ·(uⱼ + γ·xⱼ) + (need − Σ xⱼ)·g
 //   subject to  0 ≤ xⱼ ≤ maxⱼ,  Σ xⱼ ≤ need
 // uⱼ is the ask plus κ·metres, and g is what a kWh weighs when it is left to the grid.
-import { sum } from "../../../community/units.ts";
-import type { Wh } from "../../../community/units.ts";
+import { sum } from "../../../core/units.ts";
+import type { Wh } from "../../../core/units.ts";
 
 /** A seller as one buyer sees them. */
 export interface Candidate {

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { MAX_PRICE_MICROS } from "../../../community/units.ts";
+import { MAX_PRICE_MICROS } from "../../../core/units.ts";
 
 const MAX_PRICE = MAX_PRICE_MICROS / 1e6;
 

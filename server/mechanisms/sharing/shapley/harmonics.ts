@@ -8,7 +8,7 @@
 //
 // Coalitions of no or one other member, and their complements, make the series converge slowly.
 // They are summed directly, and their part, (1 + mean of the other zⱼ)/n, is taken out of Jₘ.
-import { sum } from "../../../community/units.ts";
+import { sum } from "../../../core/units.ts";
 import { cosTurns, sinTurns } from "./circle.ts";
 import { lowerNodes } from "./quadrature.ts";
 import type { QuadratureNode } from "./quadrature.ts";

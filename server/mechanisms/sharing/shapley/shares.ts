@@ -1,8 +1,8 @@
 // A coalition with deficit D and surplus S shares min(D, S) = (Σ|xᵢ| − |X|)/2, where X = Σ xᵢ.
 // The first term is additive, so member m's Shapley share is (|xₘ| − uₘ)/2, where u is the
 // Shapley value of the game |X|.
-import { sum } from "../../../community/units.ts";
-import type { Wh } from "../../../community/units.ts";
+import { sum } from "../../../core/units.ts";
+import type { Wh } from "../../../core/units.ts";
 import { valuesByHalves } from "./halves.ts";
 import { valuesByHarmonics } from "./harmonics.ts";
 

@@ -1,0 +1,59 @@
+import type { ContractRunner } from "ethers";
+import type { Commonwatt } from "./generated/typechain/Commonwatt.ts";
+import type { Exchange } from "./generated/typechain/Exchange.ts";
+import { Commonwatt__factory } from "./generated/typechain/factories/Commonwatt__factory.ts";
+import { Exchange__factory } from "./generated/typechain/factories/Exchange__factory.ts";
+import { Ledger__factory } from "./generated/typechain/factories/Ledger__factory.ts";
+import { TestToken__factory } from "./generated/typechain/factories/local/TestToken__factory.ts";
+import { Registry__factory } from "./generated/typechain/factories/Registry__factory.ts";
+import type { Ledger } from "./generated/typechain/Ledger.ts";
+import type { TestToken } from "./generated/typechain/local/TestToken.ts";
+import type { Registry } from "./generated/typechain/Registry.ts";
+import { toQuantity } from "../../network/rpc.ts";
+import type { Rpc } from "../../network/rpc.ts";
+
+export type { Commonwatt, Exchange, Ledger, Registry, TestToken };
+export {
+  Commonwatt__factory,
+  Exchange__factory,
+  Ledger__factory,
+  Registry__factory,
+  TestToken__factory,
+};
+
+/** Where a community's contracts are. `address` is the one that leads to all the others. */
+export interface Addresses {
+  chainId: number;
+  address: string;
+  registry: string;
+  exchange: string;
+  ledger: string;
+  token: string;
+}
+
+export interface Contracts {
+  registry: Registry;
+  exchange: Exchange;
+  ledger: Ledger;
+  /** Any ERC-20. Only the test token has `mint`. */
+  token: TestToken;
+}
+
+/** Lets contracts read through an endpoint, without the queue and cache of an ethers provider. */
+export function readerOf(rpc: Rpc, block: number | "latest" = "latest"): ContractRunner {
+  const tag = block === "latest" ? block : toQuantity(block);
+  return {
+    provider: null,
+    call: ({ to, data }) =>
+      rpc.request({ method: "eth_call", params: [{ to, data }, tag] }) as Promise<string>,
+  };
+}
+
+export function connectContracts(addresses: Addresses, runner: ContractRunner): Contracts {
+  return {
+    registry: Registry__factory.connect(addresses.registry, runner),
+    exchange: Exchange__factory.connect(addresses.exchange, runner),
+    ledger: Ledger__factory.connect(addresses.ledger, runner),
+    token: TestToken__factory.connect(addresses.token, runner),
+  };
+}

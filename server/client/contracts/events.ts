@@ -1,0 +1,188 @@
+// Turns the contracts' logs into plain values, in the project's own units.
+import { Interface } from "ethers";
+import type { EventFragment, Result } from "ethers";
+import type { Day, SlotMinutes } from "../../core/calendar.ts";
+import { GATES } from "../../core/community.ts";
+import type { DayTariff } from "../../core/tariff.ts";
+import type { Micros } from "../../core/units.ts";
+import type { MemberNumber } from "../../mechanisms/markets/market.ts";
+import { Exchange__factory, Ledger__factory, Registry__factory } from "./bindings.ts";
+import type { Endorsement } from "../endorsements.ts";
+import type { BookId } from "../gates.ts";
+import { unpackLines, unpackSignatures } from "./packing/lines.ts";
+import type { Line } from "./packing/lines.ts";
+import { unpackFilled, unpackPlaced } from "./packing/records.ts";
+import type { Filled, Placed } from "./packing/records.ts";
+import { TRADING } from "../rules.ts";
+import type { Trading } from "../rules.ts";
+import type { ClearingHeader, Mandate, SettlementHeader } from "./typed-data.ts";
+import type { RawLog } from "../../network/logs.ts";
+
+export const STATUSES = ["none", "active", "suspended", "removed"] as const;
+export type Status = (typeof STATUSES)[number];
+
+/** Where on the chain something is recorded. */
+export interface Origin {
+  block: number;
+  transaction: string;
+}
+
+interface Payloads {
+  OwnershipTransferred: { operator: string };
+  QuorumSet: { quorum: number };
+  Admitted: { member: MemberNumber; wallet: string };
+  MandateSet: { member: MemberNumber; mandate: Mandate };
+  StandingSet: { member: MemberNumber; status: Status; creditLimitMicros: Micros };
+  TariffPublished: { day: Day; tariff: DayTariff; trading: Trading; rules: string };
+  Deposited: { member: MemberNumber; micros: Micros };
+  WithdrawalRequested: { member: MemberNumber; micros: Micros; dueAt: number };
+  Withdrawn: { member: MemberNumber; micros: Micros };
+  ReserveFunded: { micros: Micros };
+  Collected: { micros: Micros };
+  OrderPlaced: BookId & Placed & { order: number };
+  OrderCancelled: BookId & { order: number };
+  Sealed: BookId & { seed: string };
+  ClearingBegun: BookId & { header: Omit<ClearingHeader, "seed">; endorsements: Endorsement[] };
+  OrderFilled: BookId & Filled;
+  PageCleared: BookId & { page: number };
+  Delivered: BookId & { ordersDelivered: number };
+  SettlementBegun: { day: Day; header: SettlementHeader; endorsements: Endorsement[] };
+  PageSettled: { day: Day; revision: number; page: number; lines: Line[]; signatures: string[] };
+}
+
+export type EventOf<Name extends keyof Payloads> = Payloads[Name] & { name: Name; origin: Origin };
+export type ChainEvent = { [Name in keyof Payloads]: EventOf<Name> }[keyof Payloads];
+
+const numbers = (list: Result): number[] => Array.from(list, Number);
+const bookOf = ({ day, gate }: Result): BookId => ({
+  day: Number(day),
+  gate: GATES[Number(gate)]!,
+});
+const movement = ({ member, micros }: Result): Payloads["Deposited"] => ({
+  member: Number(member),
+  micros,
+});
+const endorsementsOf = (list: Result): Endorsement[] =>
+  Array.from(list, ({ member, r, vs }) => ({ member: Number(member), r, vs }));
+
+const DECODERS: { [Name in keyof Payloads]: (args: Result) => Payloads[Name] | Payloads[Name][] } =
+  {
+    OwnershipTransferred: ({ newOwner }) => ({ operator: newOwner }),
+    QuorumSet: ({ quorum }) => ({ quorum: Number(quorum) }),
+    Admitted: ({ member, wallet }) => ({ member: Number(member), wallet }),
+    MandateSet: ({ member, mandate: { orchestrator, meterKey, limits } }) => ({
+      member: Number(member),
+      mandate: {
+        orchestrator,
+        meterKey,
+        limits: {
+          maxSlotWh: Number(limits.maxSlotWh),
+          maxBidMicros: Number(limits.maxBidMicros),
+          minOfferMicros: Number(limits.minOfferMicros),
+        },
+      },
+    }),
+    StandingSet: ({ member, status, creditLimitMicros }) => ({
+      member: Number(member),
+      status: STATUSES[Number(status)]!,
+      creditLimitMicros,
+    }),
+    TariffPublished: ({ day, tariff }) => ({
+      day: Number(day),
+      tariff: {
+        day: Number(day),
+        start: Number(tariff.start),
+        slotMinutes: (Number(tariff.slotSeconds) / 60) as SlotMinutes,
+        slots: tariff.importMicros.length,
+        importMicros: numbers(tariff.importMicros),
+        exportMicros: numbers(tariff.exportMicros),
+        slopeMicros: Number(tariff.slopeMicros),
+        sharingFeeMicros: Number(tariff.sharingFeeMicros),
+        tradeFeeMicros: Number(tariff.tradeFeeMicros),
+      },
+      trading: TRADING[Number(tariff.trading)]!,
+      rules: textOrNothing(() => tariff.rules),
+    }),
+    Deposited: movement,
+    WithdrawalRequested: (args) => ({ ...movement(args), dueAt: Number(args.dueAt) }),
+    Withdrawn: movement,
+    ReserveFunded: ({ micros }) => ({ micros }),
+    Collected: ({ micros }) => ({ micros }),
+    OrderPlaced: (args) =>
+      unpackPlaced(args.records).map((placed, index) => ({
+        ...bookOf(args),
+        order: Number(args.firstOrder) + index,
+        ...placed,
+      })),
+    OrderCancelled: (args) => ({ ...bookOf(args), order: Number(args.order) }),
+    Sealed: (args) => ({ ...bookOf(args), seed: args.seed }),
+    ClearingBegun: ({ clearing, endorsements }) => ({
+      ...bookOf(clearing),
+      header: {
+        ...bookOf(clearing),
+        revision: Number(clearing.revision),
+        pricesMicros: numbers(clearing.pricesMicros),
+        gridLoadWh: numbers(clearing.gridLoadWh),
+        pageHashes: [...clearing.pageHashes],
+        evidenceHash: clearing.evidenceHash,
+      },
+      endorsements: endorsementsOf(endorsements),
+    }),
+    OrderFilled: (args) =>
+      unpackFilled(args.records).map((filled) => ({ ...bookOf(args), ...filled })),
+    PageCleared: (args) => ({ ...bookOf(args), page: Number(args.page) }),
+    Delivered: (args) => ({ ...bookOf(args), ordersDelivered: Number(args.ordersDelivered) }),
+    SettlementBegun: ({ day, settlement, endorsements }) => ({
+      day: Number(day),
+      header: {
+        day: Number(day),
+        revision: Number(settlement.revision),
+        supplierMicros: settlement.supplierMicros,
+        feeMicros: settlement.feeMicros,
+        evidenceHash: settlement.evidenceHash,
+        pageHashes: [...settlement.pageHashes],
+        pageTotalsMicros: [...settlement.pageTotalsMicros],
+      },
+      endorsements: endorsementsOf(endorsements),
+    }),
+    PageSettled: ({ day, revision, page, lines, signatures }) => ({
+      day: Number(day),
+      revision: Number(revision),
+      page: Number(page),
+      lines: unpackLines(lines),
+      signatures: unpackSignatures(signatures),
+    }),
+  };
+
+/** The logs that pack a record for each of many orders, and the event that each record is. */
+const PACKED: Record<string, string> = { OrdersPlaced: "OrderPlaced", OrdersFilled: "OrderFilled" };
+
+const ABI = new Interface(
+  [...Registry__factory.abi, ...Exchange__factory.abi, ...Ledger__factory.abi].filter(
+    (fragment) => fragment.type === "event",
+  ),
+);
+const FRAGMENTS = new Map<string, { fragment: EventFragment; name: keyof Payloads }>();
+ABI.forEachEvent((fragment) => {
+  const name = (PACKED[fragment.name] ?? fragment.name) as keyof Payloads;
+  if (name in DECODERS) FRAGMENTS.set(fragment.topicHash, { fragment, name });
+});
+
+/** ethers throws on reading a string that is not UTF-8. One such day must not hide the others. */
+function textOrNothing(read: () => string): string {
+  try {
+    return read();
+  } catch {
+    return "";
+  }
+}
+
+/** None for a log that tells nothing about the community. */
+export function decodeEvents(log: RawLog): ChainEvent[] {
+  const known = FRAGMENTS.get(log.topics[0]!);
+  if (!known) return [];
+  const { fragment, name } = known;
+  const payloads = [DECODERS[name](ABI.decodeEventLog(fragment, log.data, log.topics))].flat();
+  const origin = { block: Number(log.blockNumber), transaction: log.transactionHash };
+  return payloads.map((payload) => ({ ...payload, name, origin }) as ChainEvent);
+}

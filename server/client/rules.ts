@@ -1,0 +1,60 @@
+import { z } from "zod";
+import { CommonwattError } from "../core/errors.ts";
+import type { Market } from "../mechanisms/markets/market.ts";
+import { MARKETS, NO_MARKET } from "../mechanisms/markets/markets.ts";
+import { SHARING_RULES } from "../mechanisms/sharing/rules.ts";
+
+const rulesSchema = z.object({
+  version: z.literal(1),
+  sharing: z.string().refine((name) => SHARING_RULES.get(name)?.settles),
+  market: z.string().refine((name) => name === NO_MARKET || MARKETS.has(name)),
+  settings: z.unknown(),
+});
+
+/** How a day is traded and shared. It is published as JSON with the day's tariff. */
+export interface Rules {
+  sharing: string;
+  market: string;
+  /** The market's settings, as a community file writes them. */
+  settings: unknown;
+}
+
+export const TRADING = ["closed", "open", "auction"] as const;
+export type Trading = (typeof TRADING)[number];
+
+export function formatRules({ sharing, market, settings }: Rules): string {
+  return JSON.stringify({ version: 1, sharing, market, settings });
+}
+
+export function parseRules(text: string): Rules {
+  try {
+    const { sharing, market, settings } = rulesSchema.parse(JSON.parse(text));
+    MARKETS.get(market)?.settings.parse(settings);
+    return { sharing, market, settings };
+  } catch {
+    throw new CommonwattError(
+      `the tariff's rules are not ones that this release knows: ${text.slice(0, 200)}`,
+    );
+  }
+}
+
+/** Undefined if this release does not know them. */
+export function rulesIfKnown(text: string): Rules | undefined {
+  try {
+    return parseRules(text);
+  } catch {
+    return undefined;
+  }
+}
+
+/** The day's market with its settings, or undefined if nothing is traded ahead. */
+export function marketOf(rules: Rules): { market: Market; settings: unknown } | undefined {
+  const market = MARKETS.get(rules.market);
+  return market && { market, settings: market.settings.parse(rules.settings) };
+}
+
+export function tradingUnder(rules: Rules): Trading {
+  const market = MARKETS.get(rules.market);
+  if (!market) return "closed";
+  return market.sellersSign ? "auction" : "open";
+}

@@ -1,0 +1,81 @@
+// A day's trades, and what follows from them for its bills.
+import { GATES } from "../core/community.ts";
+import type { Gate } from "../core/community.ts";
+import { CommonwattError } from "../core/errors.ts";
+import { withGridLoad } from "../core/tariff.ts";
+import type { DayTariff } from "../core/tariff.ts";
+import type { Book, MemberNumber, Order, Trade } from "../mechanisms/markets/market.ts";
+import { addPositions } from "../mechanisms/markets/trades.ts";
+import type { Position } from "../mechanisms/markets/trades.ts";
+import type { Fill } from "./contracts/packing/fills.ts";
+import { isComplete } from "./records.ts";
+import type { BookRecord, DayRecord } from "./records.ts";
+
+/** Stands on the other side of a fill that is looked at alone. */
+const POOL: Order = { id: -1, member: 0, legs: [] };
+
+/** The book's orders that were not cancelled, as a market sees them. */
+export function openOrders(book: BookRecord): Order[] {
+  return book.orders
+    .filter((order) => !order.cancelled)
+    .map(({ id, member, legs }) => ({ id, member, legs }));
+}
+
+export function isSale(order: Order, fill: Fill): boolean {
+  return order.legs.find((leg) => leg.slot === fill.slot)?.side !== "bid";
+}
+
+function firmFills(book: BookRecord, order: Order): Fill[] {
+  return (isComplete(book.clearing) && book.clearing!.fills.get(order.id)) || [];
+}
+
+/** The book's firm trades, as their sellers' fills record them. */
+export function tradesOf(book: BookRecord): Trade[] {
+  return book.orders.flatMap((order) =>
+    firmFills(book, order)
+      .filter((fill) => isSale(order, fill))
+      .map(({ otherOrder, ...terms }) => ({ ...terms, offer: order.id, bid: otherOrder })),
+  );
+}
+
+/** What some of a book's orders traded, from their own fills alone, just as the contract counts. */
+export function positionsIn(
+  tariff: DayTariff,
+  book: BookRecord,
+  orders: readonly Order[] = book.orders,
+  positions = new Map<MemberNumber, Position>(),
+): Map<MemberNumber, Position> {
+  const trades = orders.flatMap((order) =>
+    firmFills(book, order).map((fill) => {
+      const [offer, bid] = isSale(order, fill) ? [order.id, POOL.id] : [POOL.id, order.id];
+      return { ...fill, offer, bid };
+    }),
+  );
+  addPositions(positions, { tariff, orders: [...orders, POOL] }, trades).delete(POOL.member);
+  return positions;
+}
+
+/** Each trading member's position for the day, over both gates. */
+export function positionsOf({ tariff, books }: DayRecord): Map<MemberNumber, Position> {
+  const positions = new Map<MemberNumber, Position>();
+  for (const gate of GATES) positionsIn(tariff, books[gate], books[gate].orders, positions);
+  return positions;
+}
+
+/** The tariff that the day is billed on: on a slope, the day-ahead clearing sets its import prices. */
+export function billingTariff({ tariff, books }: DayRecord): DayTariff {
+  const { clearing } = books["day-ahead"];
+  return isComplete(clearing) ? withGridLoad(tariff, clearing!.header.gridLoadWh) : tariff;
+}
+
+/** The tariff as a gate's market sees it. Only the day-ahead clearing can act on a slope. */
+export function tariffAt({ tariff }: DayRecord, gate: Gate): DayTariff {
+  return gate === "day-ahead" ? tariff : { ...tariff, slopeMicros: 0 };
+}
+
+/** A sealed book as its market clears it. */
+export function marketBook(record: DayRecord, gate: Gate): Book {
+  const book = record.books[gate];
+  if (!book.seed) throw new CommonwattError(`the ${gate} book has not been sealed`);
+  return { tariff: tariffAt(record, gate), orders: openOrders(book), seed: book.seed };
+}

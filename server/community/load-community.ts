@@ -1,0 +1,93 @@
+import { existsSync, statSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { Calendar } from "../core/calendar.ts";
+import type { Day } from "../core/calendar.ts";
+import type { Community, Member } from "../core/community.ts";
+import { InputError } from "../core/errors.ts";
+import { openFile } from "../meters/source-file.ts";
+import { checkByMarket, loadMember } from "./load-member.ts";
+import { loadTariff } from "./load-tariff.ts";
+import { loadWeather } from "./load-weather.ts";
+import { communitySchema } from "./schema.ts";
+import type { CommunityKeys } from "./schema.ts";
+import { SettingsFile } from "./settings-file.ts";
+
+const FILE_NAMES = ["community.yaml", "community.yml", "community.json"];
+const DEFAULT_MAX_QUORUM = 5;
+
+/** Reads and checks a community file and every file it names. `path` may be its folder. */
+export async function loadCommunity(path: string): Promise<Community> {
+  const file = new SettingsFile(await openFile(locate(resolve(path))));
+  const keys = file.check(communitySchema, file.content);
+  refuseDuplicates(file, keys, "id");
+  refuseDuplicates(file, keys, "address");
+  refuseDuplicates(file, keys, "orchestrator");
+  const quorum = quorumOf(file, keys);
+  const marketSettings = checkByMarket(file, ["markets"], keys.markets, "settings");
+
+  const calendar = new Calendar(keys.timezone, keys.slotMinutes);
+  const warnings = [...file.warnings];
+  const tariffOn = await loadTariff({ file, keys, calendar, warnings });
+  const weatherOn = await loadWeather(file, keys.weather, calendar, warnings);
+  const members: Member[] = [];
+  const ends: Day[] = [];
+  for (const [index, memberKeys] of keys.members.entries()) {
+    const loaded = await loadMember(file, ["members", index], memberKeys, calendar);
+    members.push(loaded.member);
+    ends.push(...loaded.days.slice(0, 1), ...loaded.days.slice(-1));
+    warnings.push(...loaded.warnings);
+  }
+
+  const { name, currency, sharing, market, withdrawalNoticeHours, vat, auditors } = keys;
+  return {
+    file: file.name,
+    name,
+    currency,
+    calendar,
+    sharing,
+    market,
+    marketSettings,
+    gates: [...new Set(keys.gates)],
+    quorum,
+    withdrawalNoticeHours,
+    vat,
+    auditors,
+    members,
+    period: ends.length > 0 ? { first: Math.min(...ends), last: Math.max(...ends) } : undefined,
+    tariffOn,
+    weatherOn,
+    warnings: [...new Set(warnings)],
+  };
+}
+
+function locate(path: string): string {
+  if (!existsSync(path) || !statSync(path).isDirectory()) return path;
+  const found = FILE_NAMES.map((name) => join(path, name)).find(existsSync);
+  if (found) return found;
+  const cause = "this folder has no community.yaml. `commonwatt init` writes one to start from";
+  throw new InputError(cause, { file: path });
+}
+
+function refuseDuplicates(
+  file: SettingsFile,
+  keys: CommunityKeys,
+  key: "id" | "address" | "orchestrator",
+): void {
+  const seen = new Map<string | undefined, number>();
+  for (const [index, { [key]: value }] of keys.members.entries()) {
+    const earlier = seen.get(value);
+    if (value !== undefined && earlier !== undefined) {
+      const { line } = file.placeOf(["members", earlier, key]);
+      const cause = `duplicate ${key} "${value}": the member on line ${line} has it too`;
+      throw file.error(["members", index, key], cause);
+    }
+    seen.set(value, index);
+  }
+}
+
+function quorumOf(file: SettingsFile, { quorum, members }: CommunityKeys): number {
+  if (quorum === undefined) return Math.min(DEFAULT_MAX_QUORUM, Math.floor(members.length / 2) + 1);
+  if (quorum <= members.length) return quorum;
+  const cause = `a quorum of ${quorum} cannot be met by ${members.length} members`;
+  throw file.error(["quorum"], cause);
+}

@@ -1,0 +1,24 @@
+import { resolve } from "node:path";
+import { Calendar } from "../core/calendar.ts";
+import type { Community, Member } from "../core/community.ts";
+import { openFile } from "../meters/source-file.ts";
+import { loadMember } from "./load-member.ts";
+import { loadWeather } from "./load-weather.ts";
+import { deviceSchema } from "./schema.ts";
+import { SettingsFile } from "./settings-file.ts";
+
+/** What one member's own device knows, without the community file. */
+export interface Device extends Pick<Community, "calendar" | "weatherOn" | "warnings"> {
+  member: Member;
+}
+
+/** Reads a device file: `timezone`, `slotMinutes`, perhaps `weather`, and one member's keys. */
+export async function loadDevice(path: string): Promise<Device> {
+  const file = new SettingsFile(await openFile(resolve(path)));
+  const keys = file.check(deviceSchema, file.content);
+  const calendar = new Calendar(keys.timezone, keys.slotMinutes);
+
+  const { member, warnings } = await loadMember(file, [], keys, calendar);
+  const weatherOn = await loadWeather(file, keys.weather, calendar, warnings);
+  return { calendar, member, weatherOn, warnings: [...file.warnings, ...warnings] };
+}

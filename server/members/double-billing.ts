@@ -1,0 +1,52 @@
+import { isDeepStrictEqual } from "node:util";
+import type { DayRecord } from "../client/records.ts";
+import { formatDay } from "../core/calendar.ts";
+import { isMemberOn } from "../core/community.ts";
+import { InputError } from "../core/errors.ts";
+import { postedReadings } from "../state/evidence/lookup.ts";
+import { totalsOf } from "../state/evidence/readings.ts";
+import { recordOf } from "../oracle/oracle.ts";
+import type { Oracle } from "../oracle/oracle.ts";
+import { formerMembers } from "./roster.ts";
+import type { FormerMember } from "./roster.ts";
+
+/**
+ * A member whose id or wallet changes gets a new account, and the old one's bills stand. A correction
+ * would then bill the same meter twice, so this throws if a newcomer has a former member's readings.
+ */
+export async function refuseDoubleBilling(oracle: Oracle): Promise<void> {
+  const former = formerMembers(oracle);
+  for (const record of oracle.client.history.days.values()) {
+    const billed = former.filter(({ number }) => record.posted.has(number));
+    if (billed.length > 0) await checkNewcomers(oracle, record, billed);
+  }
+}
+
+async function checkNewcomers(
+  oracle: Oracle,
+  record: DayRecord,
+  billed: readonly FormerMember[],
+): Promise<void> {
+  const { community, client, evidence } = oracle;
+  const { day, posted } = record;
+  for (const member of community.members) {
+    const account = recordOf(oracle, client.history, member);
+    if (!isMemberOn(member, day) || (account && posted.has(account.number))) continue;
+    const { netWh } = member.readingsOn(day);
+    const { importWh, exportWh } = totalsOf(netWh);
+    if (importWh + exportWh === 0) continue;
+
+    for (const { number, id } of billed) {
+      const line = posted.get(number)!;
+      if (line.importWh !== importWh || line.exportWh !== exportWh) continue;
+      const earlier = await postedReadings(record, evidence, [number]);
+      if (!isDeepStrictEqual(earlier.get(number)?.netWh, netWh)) continue;
+      throw new InputError(
+        `${member.id} would be billed for readings of ${formatDay(day)} that the account of ${id} has paid for. ` +
+          "For the same member, put back the earlier `id` and `address`, and change `name` instead. " +
+          "For a new account, set `joined` to its first day",
+        { file: community.file },
+      );
+    }
+  }
+}

@@ -1,0 +1,76 @@
+// Who is behind each wallet. The chain knows no names, so the state folder keeps them for statements.
+import { existsSync, readFileSync } from "node:fs";
+import { z } from "zod";
+import { writeDurably } from "../disk/durable.ts";
+import { InputError } from "../core/errors.ts";
+import type { MemberNumber } from "../mechanisms/markets/market.ts";
+import { membersByNumber, walletOf } from "../oracle/oracle.ts";
+import type { Oracle } from "../oracle/oracle.ts";
+import type { StatePaths } from "../state/state-folder.ts";
+
+const FORMAT = { format: "commonwatt-roster", version: 1 } as const;
+
+const rosterSchema = z.object({
+  format: z.literal(FORMAT.format),
+  version: z.literal(FORMAT.version),
+  vat: z.object({ percent: z.number(), onCredits: z.boolean() }),
+  members: z.array(
+    z.object({
+      id: z.string(),
+      name: z.string().optional(),
+      wallet: z.string(),
+      joined: z.int().optional(),
+      left: z.int().optional(),
+    }),
+  ),
+});
+
+export type Roster = z.infer<typeof rosterSchema>;
+
+export function readRoster({ roster: file }: StatePaths): Roster {
+  try {
+    return rosterSchema.parse(JSON.parse(readFileSync(file, "utf8")));
+  } catch {
+    throw new InputError(
+      "this file is missing or damaged. Restore it from a backup, or delete it and `commonwatt run` writes it again, without the names of former members",
+      { file },
+    );
+  }
+}
+
+/** A member of the chain whom the community file no longer has. */
+export interface FormerMember {
+  number: MemberNumber;
+  id: string;
+}
+
+export function formerMembers(oracle: Oracle): FormerMember[] {
+  const listed = membersByNumber(oracle);
+  const unlisted = [...oracle.client.history.members.values()].filter(
+    ({ number }) => !listed.has(number),
+  );
+  const { paths } = oracle.state;
+  const known = existsSync(paths.roster) ? readRoster(paths).members : [];
+  const ids = new Map(known.map(({ wallet, id }) => [wallet, id]));
+  return unlisted.map(({ number, wallet }) => ({
+    number,
+    id: ids.get(wallet) ?? `member ${number}`,
+  }));
+}
+
+/** Brings the roster up to date. A member who is no longer in the community file stays in it. */
+export function keepRoster(oracle: Pick<Oracle, "community" | "keyring" | "state">): Roster {
+  const { community, state } = oracle;
+  const stored = existsSync(state.paths.roster) ? readRoster(state.paths) : undefined;
+  const members = new Map(stored?.members.map((member) => [member.wallet, member]));
+  for (const member of community.members) {
+    const { id, name, joined, left } = member;
+    const wallet = walletOf(oracle, member);
+    if (wallet) members.set(wallet, { id, name, wallet, joined, left });
+  }
+  const roster = { ...FORMAT, vat: community.vat, members: [...members.values()] };
+  if (JSON.stringify(roster) !== JSON.stringify(stored)) {
+    writeDurably(state.paths.roster, `${JSON.stringify(roster, null, 2)}\n`);
+  }
+  return roster;
+}

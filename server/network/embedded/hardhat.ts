@@ -1,0 +1,33 @@
+import { GAS_CAP, LOCAL_CHAIN_ID } from "../network.ts";
+import { PACKAGE_ROOT } from "../../package-root.ts";
+import type { Rpc } from "../rpc.ts";
+
+/** Early enough for any meter data, since the clock only moves forward. */
+export const GENESIS = new Date("1980-01-01T00:00:00Z");
+
+/**
+ * A new Hardhat network in this process. It has the real limits on gas and contract size, free gas
+ * and no unlocked accounts. Journals replay on these settings, so they are part of that format.
+ */
+export async function startHardhat(): Promise<{ rpc: Rpc; close(): Promise<void> }> {
+  process.env.HARDHAT_DISABLE_TELEMETRY = "true";
+  const { createHardhatRuntimeEnvironment } = await import("hardhat/hre");
+  const embedded = {
+    type: "edr-simulated" as const,
+    chainId: LOCAL_CHAIN_ID,
+    hardfork: "osaka",
+    accounts: [],
+    initialDate: GENESIS,
+    initialBaseFeePerGas: 0,
+    // With more than twice the cap, a block of one transaction never raises the base fee.
+    blockGasLimit: 60_000_000,
+    transactionGasCap: GAS_CAP,
+    allowBlocksWithSameTimestamp: true,
+    throwOnTransactionFailures: false,
+  };
+  // An artifacts folder would have Hardhat load compiler output for stack traces.
+  const config = { networks: { embedded }, paths: { artifacts: "dist/no-artifacts" } };
+  const hardhat = await createHardhatRuntimeEnvironment(config, {}, PACKAGE_ROOT);
+  const connection = await hardhat.network.create("embedded");
+  return { rpc: connection.provider, close: () => connection.close() };
+}

@@ -1,0 +1,64 @@
+import type { DayRecord } from "../client/records.ts";
+import { billingTariff, positionsIn } from "../client/trades.ts";
+import type { CommunityClient } from "../client/client.ts";
+import type { Key } from "../network/keys/key.ts";
+import { attestsAs } from "../client/contracts/packing/lines.ts";
+import type { Attested } from "../client/contracts/packing/lines.ts";
+import { isMemberOn } from "../core/community.ts";
+import { attestedFor } from "../state/evidence/readings.ts";
+import type { SaltedReadings } from "../state/evidence/readings.ts";
+import type { MemberNumber } from "../mechanisms/markets/market.ts";
+import type { Position } from "../mechanisms/markets/trades.ts";
+import type { Household } from "./household.ts";
+import { Refusal } from "./orchestrator.ts";
+
+/** What a meter key has to say about its member's day. */
+export interface DayAttestation {
+  readings: SaltedReadings;
+  attested: Attested;
+  /** Whether the line on the chain says just this. */
+  isPosted: boolean;
+}
+
+interface Meter {
+  member: MemberNumber;
+  key: Key;
+  household: Household;
+  client: CommunityClient;
+}
+
+/**
+ * Undefined if it has nothing to add to what the chain has.
+ *
+ * @param isInherited Whether any line that the day has for the member was signed by an earlier key.
+ */
+export function attestationFor(
+  record: DayRecord,
+  meter: Meter,
+  isInherited: boolean,
+): DayAttestation | undefined {
+  const { member, key, household, client } = meter;
+  const posted = record.posted.get(member);
+  const belongs = isMemberOn(household.member, record.day);
+  if (!belongs && !posted) return undefined;
+
+  const { netWh } = household.member.readingsOn(record.day);
+  if (netWh.length !== record.tariff.slots) throw new Refusal("its slots are not the tariff's");
+  const salt = key.secretFor(`salt ${client.deployment.address} ${member} ${record.day}`);
+  const readings = { member, salt, netWh };
+  const positions = new Map<MemberNumber, Position>();
+  for (const book of Object.values(record.books)) {
+    const own = book.orders.filter((order) => order.member === member);
+    positionsIn(record.tariff, book, own, positions);
+  }
+  const attested = attestedFor(readings, billingTariff(record), positions.get(member));
+  const isPosted = attestsAs(attested, posted);
+  if (posted && !isPosted) {
+    // A meter file that no longer reaches back to a day does not undo its bill.
+    if (belongs && attested.missingSlots > posted.missingSlots) return undefined;
+    // Another key has another salt, which is no reason to correct every day that it signed.
+    const resalted = { ...attested, commitment: posted.commitment };
+    if (isInherited && attestsAs(resalted, posted)) return undefined;
+  }
+  return { readings, attested, isPosted };
+}

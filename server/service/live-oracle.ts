@@ -1,0 +1,124 @@
+import { EventEmitter } from "node:events";
+import { wallClock } from "../network/network.ts";
+import { endOf } from "../core/calendar.ts";
+import type { Day, Instant } from "../core/calendar.ts";
+import type { Community } from "../core/community.ts";
+import { InputError } from "../core/errors.ts";
+import { applyServiceRecords } from "../members/apply-service-records.ts";
+import type { UploadCache } from "../members/apply-service-records.ts";
+import { openOracle } from "../oracle/open-oracle.ts";
+import type { OracleOptions } from "../oracle/open-oracle.ts";
+import type { Oracle } from "../oracle/oracle.ts";
+import { requireSettling } from "../oracle/publish-tariff.ts";
+import { followingClock, StandingClock } from "./clock.ts";
+import type { Clock } from "./clock.ts";
+import { claimFolder, morningFrom, withGeneratedReadings } from "./demo.ts";
+import { IndexedClient } from "./indexed-client.ts";
+import { OrderRelay } from "./order-relay.ts";
+import { LiveCommunity } from "./live-community.ts";
+import { Scheduler } from "./scheduler.ts";
+import { Failures } from "./failures.ts";
+import type { Log } from "./failures.ts";
+import { takingTurns } from "./yielding.ts";
+
+export interface LiveOptions extends Omit<OracleOptions, "clock" | "openClient" | "warn"> {
+  demo: boolean;
+  log: Log;
+  /** In place of the machine's clock, on the embedded chain. */
+  wall?: () => Instant;
+  /** How often to look for what has fallen due. */
+  intervalMs?: number;
+}
+
+/** An oracle that keeps to a clock, relays wallets' orders, and takes in members and readings. */
+export interface LiveOracle {
+  oracle: Oracle;
+  client: IndexedClient;
+  clock: Clock;
+  liveCommunity: LiveCommunity;
+  scheduler: Scheduler;
+  relay: OrderRelay;
+  failures: Failures;
+  /** Tells of changes that are not on the chain. */
+  changes: EventEmitter<{ readings: []; failures: [] }>;
+  /** Says whether a member's own device is connected. Until it is replaced, none is. */
+  hasDevices(): boolean;
+  /** The chain's time, without asking the chain. */
+  now(): Instant;
+  today(): Day;
+  close(): Promise<void>;
+}
+
+const INTERVAL_MS = 2000;
+
+/** Nothing falls due until the first `scheduler.pass()`. */
+export async function openLiveOracle(options: LiveOptions): Promise<LiveOracle> {
+  const { community: written, state, demo, log, wall = wallClock } = options;
+  const clock = demo ? new StandingClock() : followingClock(wall, options.rpc === undefined);
+  const lastMetered = demo ? lastDayOf(written) : Infinity;
+  const finish = (community: Community): Community =>
+    demo ? withGeneratedReadings(community, lastMetered) : community;
+  const changes: LiveOracle["changes"] = new EventEmitter();
+  const failures = new Failures(log, () => changes.emit("failures"));
+  const cache: UploadCache = new Map();
+
+  requireSettling(written);
+  claimFolder(state, demo);
+  const oracle = await openOracle({
+    ...options,
+    community: await applyServiceRecords(written, state, undefined, cache),
+    clock: () => clock.reading(),
+    openClient: (rpc, address) => IndexedClient.openIn(state, rpc, address),
+    warn: (message) => failures.warn(message),
+  });
+  const client = oracle.client as IndexedClient;
+  const { calendar } = written;
+  const now = (): Instant => Math.max(client.head!.timestamp, clock.reading());
+  const today = (): Day => calendar.dayOf(now());
+  if (clock instanceof StandingClock) {
+    clock.time = morningFrom(calendar, Math.max(now(), endOf(calendar.span(lastMetered))));
+  }
+  oracle.orchestrators = takingTurns(oracle.orchestrators);
+
+  const scheduler = new Scheduler({
+    oracle,
+    clock,
+    failures,
+    log,
+    hasDevices: () => live.hasDevices(),
+    intervalMs: options.intervalMs ?? INTERVAL_MS,
+    chores: {
+      "read the community file": () => liveCommunity.reload(),
+      "note new members": () => liveCommunity.noteAdmissions(today()),
+      "save the index": () => client.save(),
+    },
+  });
+  const onChange = (days: Iterable<Day>): void => {
+    scheduler.reconsider(days);
+    changes.emit("readings");
+  };
+  const liveCommunity = await LiveCommunity.open({
+    oracle,
+    written,
+    cache,
+    finish,
+    onChange,
+  }).catch((error: unknown) => oracle.close().then(() => Promise.reject(error as Error)));
+  const relay = new OrderRelay(oracle, client);
+  const live: LiveOracle = {
+    ...{ oracle, client, clock, liveCommunity, scheduler, relay, failures, changes, now, today },
+    hasDevices: () => false,
+    async close() {
+      await Promise.all([scheduler.stop(), relay.drain()]);
+      await client.save().catch((error: unknown) => failures.failed("save the index", error));
+      client.close();
+      await oracle.close();
+    },
+  };
+  return live;
+}
+
+function lastDayOf({ period, file }: Community): Day {
+  if (period) return period.last;
+  throw new InputError("a demo needs at least a day of readings to start from", { file });
+}

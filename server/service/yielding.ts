@@ -1,0 +1,30 @@
+// Hosted orchestrators share a thread with the service. A day asks each of them for a forecast or a
+// best response at the same moment, so they take turns, and requests are answered in between.
+import { setImmediate } from "node:timers/promises";
+import type { Directory } from "../oracle/oracle.ts";
+
+let last: Promise<void> = Promise.resolve();
+
+/** Resolves in a round of the event loop that no other caller shares. */
+export function nextTurn(): Promise<void> {
+  last = last.then(() => setImmediate());
+  return last;
+}
+
+/** Makes each answer in a negotiation wait its turn. All else they do waits in `IndexedClient.sync`. */
+export function takingTurns(directory: Directory): Directory {
+  return (member, key) => {
+    const orchestrator = directory(member, key);
+    return (
+      orchestrator && {
+        answer: (call) => nextTurn().then(() => orchestrator.answer(call)),
+        attest: (call) => orchestrator.attest(call),
+        joinNegotiation: (call) => orchestrator.joinNegotiation(call),
+        order: (call) => orchestrator.order(call),
+        runAuctions: (call) => orchestrator.runAuctions(call),
+        endorseClearing: (call) => orchestrator.endorseClearing(call),
+        endorseSettlement: (call) => orchestrator.endorseSettlement(call),
+      }
+    );
+  };
+}

@@ -1,0 +1,96 @@
+// Evidence is what a result rests on and the chain must not show. The result records its hash.
+import { id as hashText } from "ethers";
+import { z } from "zod";
+import type { BookId } from "../../client/gates.ts";
+import { formatDay } from "../../core/calendar.ts";
+import type { Day } from "../../core/calendar.ts";
+import { BadEvidence } from "../../core/errors.ts";
+import type { Circumstances } from "../../mechanisms/markets/market.ts";
+import { saltedReadingsSchema } from "./readings.ts";
+import type { SaltedReadings } from "./readings.ts";
+
+/** Gives an evidence file's text by its name, or undefined if there is none. */
+export interface EvidenceSource {
+  read(name: string): Promise<string | undefined>;
+}
+
+const READINGS = { format: "commonwatt-readings", version: 1 } as const;
+const MARKET = { format: "commonwatt-market", version: 1 } as const;
+
+const memberNumber = z.int().positive();
+
+const readingsSchema = z.strictObject({
+  format: z.literal(READINGS.format),
+  version: z.literal(READINGS.version),
+  day: z.string(),
+  members: z.array(saltedReadingsSchema),
+});
+
+const marketSchema = z.strictObject({
+  format: z.literal(MARKET.format),
+  version: z.literal(MARKET.version),
+  day: z.string(),
+  participants: z.array(
+    z.strictObject({
+      member: memberNumber,
+      location: z.strictObject({ x: z.number(), y: z.number() }).optional(),
+      isGrid: z.boolean().optional(),
+    }),
+  ),
+  absent: z.array(memberNumber),
+  plan: z.unknown().optional(),
+});
+
+/** Such as `2025-06-02.json`, `2025-06-02.r2.json` for a correction, `2025-06-02.day-ahead.json`. */
+export function evidenceName({
+  day,
+  gate,
+  revision,
+}: {
+  day: Day;
+  gate?: BookId["gate"];
+  revision: number;
+}): string {
+  return [formatDay(day), gate, revision > 1 && `r${revision}`, "json"].filter(Boolean).join(".");
+}
+
+/** Where a text goes when another takes its name: its date, and the start of its hash. */
+export function setAsideName(name: string, hash: string): string {
+  return `${name.split(".")[0]}.${hash.slice(2, 18)}.json`;
+}
+
+export function evidenceHash(text: string): string {
+  return hashText(text);
+}
+
+/** One member to a line, so that the file can be read and searched. */
+export function formatReadingsEvidence(day: Day, members: readonly SaltedReadings[]): string {
+  const head = JSON.stringify({ ...READINGS, day: formatDay(day) }).slice(0, -1);
+  const rows = members.map(({ member, salt, netWh }) => JSON.stringify({ member, salt, netWh }));
+  return `${head},"members":[\n${rows.join(",\n")}\n]}\n`;
+}
+
+export function parseReadingsEvidence(text: string): SaltedReadings[] {
+  return parse(readingsSchema, text).members;
+}
+
+export function formatMarketEvidence(
+  day: Day,
+  { participants, absent, plan }: Circumstances,
+): string {
+  return `${JSON.stringify({ ...MARKET, day: formatDay(day), participants, absent, plan })}\n`;
+}
+
+export function parseMarketEvidence(text: string): Circumstances {
+  const { participants, absent, plan } = parse(marketSchema, text);
+  return { participants, absent, plan };
+}
+
+function parse<T>(schema: z.ZodType<T>, text: string): T {
+  try {
+    return schema.parse(JSON.parse(text));
+  } catch (error) {
+    const where = error instanceof z.ZodError ? ` at ${error.issues[0]!.path.join(".")}` : "";
+    throw new BadEvidence(`the evidence is not in a format that this release reads${where}`);
+  }
+}

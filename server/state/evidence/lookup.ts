@@ -1,0 +1,44 @@
+import type { DayRecord } from "../../client/records.ts";
+import type { ClearingHeader, SettlementHeader } from "../../client/contracts/typed-data.ts";
+import { BadEvidence } from "../../core/errors.ts";
+import type { MemberNumber } from "../../mechanisms/markets/market.ts";
+import { evidenceHash, evidenceName, parseReadingsEvidence, setAsideName } from "./formats.ts";
+import type { EvidenceSource } from "./formats.ts";
+import type { SaltedReadings } from "./readings.ts";
+
+/** The text of the evidence that a result names. Throws if it is missing or is not that text. */
+export async function evidenceOf(
+  header: SettlementHeader | ClearingHeader,
+  source: EvidenceSource,
+): Promise<string> {
+  const name = evidenceName(header);
+  const isNamed = (text: string | undefined): text is string =>
+    text !== undefined && evidenceHash(text) === header.evidenceHash;
+  const text = await source.read(name);
+  if (isNamed(text)) return text;
+  const setAside = await source.read(setAsideName(name, header.evidenceHash));
+  if (isNamed(setAside)) return setAside;
+  const cause =
+    text === undefined ? "is missing" : "was altered: its hash is not the one on the chain";
+  throw new BadEvidence(`the evidence file ${name} ${cause}`);
+}
+
+/** The readings behind the lines that now stand for a day, for all members or for some. */
+export async function postedReadings(
+  record: DayRecord,
+  source: EvidenceSource,
+  members: Iterable<MemberNumber> = record.posted.keys(),
+): Promise<Map<MemberNumber, SaltedReadings>> {
+  const revisions = new Map(
+    [...members].map((member) => [member, record.posted.get(member)?.revision]),
+  );
+  const needed = new Set(revisions.values());
+  const found = new Map<MemberNumber, SaltedReadings>();
+  for (const { header } of record.settlements) {
+    if (!needed.has(header.revision)) continue;
+    for (const readings of parseReadingsEvidence(await evidenceOf(header, source))) {
+      if (revisions.get(readings.member) === header.revision) found.set(readings.member, readings);
+    }
+  }
+  return found;
+}

@@ -1,0 +1,46 @@
+// The orchestrators' signed orders and the plan behind them, kept from their signing until the book
+// is cleared, so that a crash in between changes no trade.
+import { existsSync, readFileSync, rmSync } from "node:fs";
+import { join } from "node:path";
+import type { BookId } from "../client/gates.ts";
+import { writeDurably } from "../disk/durable.ts";
+import { formatDay } from "../core/calendar.ts";
+import { InputError } from "../core/errors.ts";
+import type { Oracle } from "../oracle/oracle.ts";
+import type { SignedOrder } from "../oracle/relay-orders.ts";
+
+export interface PendingBook {
+  /** Absent if the market has no negotiation, or it reached no agreement. */
+  plan?: unknown;
+  orders: SignedOrder[];
+}
+
+const FORMAT = { format: "commonwatt-pending-book", version: 1 };
+
+function fileOf({ state }: Oracle, { day, gate }: BookId): string {
+  return join(state.paths.pending, `${formatDay(day)}.${gate}.json`);
+}
+
+export function readPendingBook(oracle: Oracle, book: BookId): PendingBook | undefined {
+  const file = fileOf(oracle, book);
+  if (!existsSync(file)) return undefined;
+  try {
+    const { format, version, ...pending } = JSON.parse(readFileSync(file, "utf8")) as PendingBook &
+      typeof FORMAT;
+    if (format === FORMAT.format && version === FORMAT.version) return pending;
+  } catch {
+    // Reported below.
+  }
+  throw new InputError(
+    "this release cannot read this file. Delete it to have the orders made again",
+    { file },
+  );
+}
+
+export function writePendingBook(oracle: Oracle, book: BookId, pending: PendingBook): void {
+  writeDurably(fileOf(oracle, book), JSON.stringify({ ...FORMAT, ...pending }));
+}
+
+export function dropPendingBook(oracle: Oracle, book: BookId): void {
+  rmSync(fileOf(oracle, book), { force: true });
+}
