@@ -8,22 +8,26 @@ import typescript from "typescript-eslint";
 const LAYERS = [
   "cli",
   "http",
+  "service",
   "reports",
   "studies",
   "oracle",
+  "members",
   "orchestrator",
   "audit",
-  "evidence",
-  "chain",
+  "state",
+  "client",
+  "network",
+  "disk",
   "workers",
-  "intake",
+  "community",
   "meters",
   "mechanisms",
-  "community",
+  "core",
 ];
 
 /** These also run in the browser. */
-const PORTABLE = ["audit", "mechanisms", "community"];
+const PORTABLE = ["audit", "client", "mechanisms", "core"];
 
 const layering = LAYERS.slice(1).map((layer, index) => {
   const above = LAYERS.slice(0, index + 1).join("|");

@@ -19,6 +19,7 @@ export { billDay } from "./mechanisms/sharing/bill-day.ts";
 export type { DayBills } from "./mechanisms/sharing/bill-day.ts";
 
 // Contracts
+export { CommunityClient } from "./client/client.ts";
 export {
   Commonwatt__factory,
   connectContracts,

@@ -1,18 +1,18 @@
 // Gas from the receipts of the real oracle, on a chain with the real limits on size and gas.
+import { Interface } from "ethers";
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { gateCloses } from "../../server/client/gates.ts";
 import { tradesOf } from "../../server/client/trades.ts";
-import { digestOf, orderMessage } from "../../server/client/contracts/typed-data.ts";
+import { loadCommunity } from "../../server/community/load-community.ts";
 import { daysBetween } from "../../server/core/calendar.ts";
 import type { Day } from "../../server/core/calendar.ts";
 import type { Community } from "../../server/core/community.ts";
-import { loadCommunity } from "../../server/community/load-community.ts";
 import type { Leg } from "../../server/mechanisms/markets/market.ts";
+import { membersByNumber } from "../../server/members/host.ts";
 import { clearBook } from "../../server/oracle/clear-book.ts";
 import { openOracle } from "../../server/oracle/open-oracle.ts";
-import { membersByNumber } from "../../server/oracle/oracle.ts";
 import type { Oracle } from "../../server/oracle/oracle.ts";
 import { publishTariff } from "../../server/oracle/publish-tariff.ts";
 import { relayOrders } from "../../server/oracle/relay-orders.ts";
@@ -43,12 +43,15 @@ async function withOracle<T>(
   }
 }
 
+const ERC20 = new Interface(["function transfer(address, uint256)"]);
+
 /** The baseline: one transaction that pays tokens to someone who already holds some. */
 async function plainTransfer({ client, relayer, operator }: Oracle): Promise<number> {
-  const { mint, transfer } = client.contracts.token;
-  await relayer.send(mint.populateTransaction(relayer.address, 10_000_000));
-  await relayer.send(mint.populateTransaction(operator.address, 10_000_000));
-  return (await relayer.send(transfer.populateTransaction(operator.address, 1_000_000))).gasUsed;
+  for (const { address } of [relayer, operator]) {
+    await relayer.send(client.calls.mint(address, 10_000_000n));
+  }
+  const data = ERC20.encodeFunctionData("transfer", [operator.address, 1_000_000]);
+  return (await relayer.send({ to: client.deployment.token, data })).gasUsed;
 }
 
 async function withoutMarket(oracle: Oracle, days: Day[]): Promise<Cost[]> {
@@ -95,7 +98,7 @@ async function singleOrders(
         ? { slot, side: "offer", wh: 1000, limitMicros: tariff.exportMicros[slot]! }
         : { slot, side: "bid", wh: 1000, limitMicros: tariff.importMicros[slot]! };
     const order = { member, nonce: signer === "wallet" ? 1 : 0, legs: [leg] };
-    const digest = digestOf(orderMessage(client.deployment, { ...book, ...order }));
+    const { digest } = client.messages.order({ ...book, ...order });
     return { ...order, signature: keyring[signer](id)!.sign(digest) };
   });
   await relayOrders(oracle, book, orders);

@@ -8,16 +8,16 @@ import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { createInterface } from "node:readline";
 import { json } from "node:stream/consumers";
-import { keyFrom } from "../../server/network/keys/key.ts";
-import { developmentPrivateKey } from "../../server/network/keys/keyring.ts";
-import { sleep } from "../../server/network/rpc.ts";
-import { digestOf, orderMessage } from "../../server/client/contracts/typed-data.ts";
+import { Messages } from "../../server/client/messages.ts";
+import { writeExample } from "../../server/community/example.ts";
+import { loadCommunity } from "../../server/community/load-community.ts";
 import { parseDay } from "../../server/core/calendar.ts";
 import type { NewOrder, OrderInfo } from "../../server/http/api/market.ts";
 import type { CommunityInfo } from "../../server/http/api/service.ts";
 import type { Page } from "../../server/http/api/values.ts";
-import { writeExample } from "../../server/community/example.ts";
-import { loadCommunity } from "../../server/community/load-community.ts";
+import { keyFrom } from "../../server/network/keys/key.ts";
+import { developmentPrivateKey } from "../../server/network/keys/keyring.ts";
+import { sleep } from "../../server/network/rpc.ts";
 import { timed } from "./benchmark.ts";
 import type { Benchmark, Figure } from "./benchmark.ts";
 
@@ -148,8 +148,8 @@ async function ordersByWallet(
     return Array.from({ length: 1 + ORDERS_EACH }, (_, count) => {
       const legs = [{ slot: count % 24, side, wh: 500, limitMicros: 200_000 }];
       const order = { member: index + 1, day, gate, nonce: count + 1, legs };
-      const message = orderMessage(addresses, { ...order, day: parseDay(day)! });
-      return { ...order, signature: key.sign(digestOf(message)) };
+      const message = new Messages(addresses).order({ ...order, day: parseDay(day)! });
+      return { ...order, signature: key.sign(message.digest) };
     });
   });
 }

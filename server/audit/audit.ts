@@ -1,21 +1,19 @@
-import { readDeployment } from "../client/deployment.ts";
-import { decodeEvents } from "../client/contracts/events.ts";
+import { CommunityClient } from "../client/client.ts";
 import { History } from "../client/history.ts";
 import { isComplete, isSettled } from "../client/records.ts";
 import type { DayRecord } from "../client/records.ts";
 import { tradesOf } from "../client/trades.ts";
-import { logsUpTo } from "../client/client.ts";
-import { latestBlock } from "../network/rpc.ts";
-import type { Rpc } from "../network/rpc.ts";
 import { formatDay } from "../core/calendar.ts";
 import type { Day } from "../core/calendar.ts";
 import { CommonwattError } from "../core/errors.ts";
 import { sum } from "../core/units.ts";
+import { latestBlock } from "../network/rpc.ts";
+import type { Rpc } from "../network/rpc.ts";
 import type { EvidenceSource } from "../state/evidence/formats.ts";
 import { checkCode } from "./check-code.ts";
 import { checkDay } from "./check-day.ts";
 import { checkEvent } from "./check-event.ts";
-import { checkMoney, readHoldings } from "./check-money.ts";
+import { checkMoney } from "./check-money.ts";
 import { PORTABLE_TOOLS } from "./tools.ts";
 import type { Tools } from "./tools.ts";
 
@@ -55,21 +53,22 @@ export interface AuditReport {
 /** Re-derives a community's history from its chain, and reports every promise that it breaks. */
 export async function audit(options: AuditOptions): Promise<AuditReport> {
   const { rpc, evidence, tools = PORTABLE_TOOLS } = options;
-  const deployment = await readDeployment(rpc, options.address);
+  const client = await CommunityClient.connect(rpc, options.address);
+  const { deployment } = client;
   const head = await latestBlock(rpc);
   // Read first: a node may drop this block's state before a long audit ends.
-  const holdings = await readHoldings(rpc, deployment, head.number);
-  const logs = await logsUpTo(rpc, deployment, deployment.foundedAt.block, head);
-  if (!logs) throw new CommonwattError("the chain reorganised during the audit: run it again");
+  const holdings = await client.readAt(head.number).holdings();
 
   const wanted = (day: Day | undefined): boolean =>
     day === undefined || (options.days?.includes(day) ?? true);
   const faults = findingsOn(undefined, await checkCode(rpc, deployment));
   const notes: Finding[] = [];
   const history = options.history ?? new History();
-  const moment = { addresses: deployment, history, recover: tools.recover };
+  const moment = { client, history, recover: tools.recover };
   // The events of unknown code could mean anything.
-  for (const event of faults.length === 0 ? logs.flatMap(decodeEvents) : []) {
+  const events = faults.length === 0 ? await client.eventsUpTo(head) : [];
+  if (!events) throw new CommonwattError("the chain reorganised during the audit: run it again");
+  for (const event of events) {
     const day = "day" in event ? event.day : undefined;
     if (wanted(day)) faults.push(...findingsOn(day, checkEvent(moment, event)));
     history.apply(event);

@@ -1,17 +1,9 @@
 // The promises that hold event by event. The contracts enforce them; this checks them a second way.
 import { signatureOf } from "../client/endorsements.ts";
 import type { Endorsement } from "../client/endorsements.ts";
-import type { ChainEvent, EventOf } from "../client/contracts/events.ts";
+import type { ChainEvent, EventOf } from "../client/events.ts";
+import type { Message } from "../client/messages.ts";
 import { isSale } from "../client/trades.ts";
-import { packFills } from "../client/contracts/packing/fills.ts";
-import { summarisePages } from "../client/contracts/settlement-pages.ts";
-import {
-  clearingMessage,
-  digestOf,
-  outcomeMessage,
-  settlementMessage,
-} from "../client/contracts/typed-data.ts";
-import type { TypedMessage } from "../client/contracts/typed-data.ts";
 import { sumMoney } from "../core/units.ts";
 import { keepsLimits } from "../mechanisms/markets/forecast-legs.ts";
 import { checkLines } from "./check-lines.ts";
@@ -19,7 +11,7 @@ import type { Moment } from "./check-lines.ts";
 
 /** Says each promise that an event breaks, given the history before it. */
 export function checkEvent(moment: Moment, event: ChainEvent): string[] {
-  const { addresses, history } = moment;
+  const { client, history } = moment;
   switch (event.name) {
     case "OrderPlaced": {
       const { limits } = history.member(event.member).mandate;
@@ -28,13 +20,13 @@ export function checkEvent(moment: Moment, event: ChainEvent): string[] {
     }
     case "ClearingBegun": {
       const header = { ...event.header, seed: history.book(event).seed! };
-      return checkQuorum(moment, clearingMessage(addresses, header), event.endorsements);
+      return checkQuorum(moment, client.messages.clearing(header), event.endorsements);
     }
     case "OrderFilled":
       return checkSeller(moment, event);
     case "SettlementBegun":
       return [
-        ...checkQuorum(moment, settlementMessage(addresses, event.header), event.endorsements),
+        ...checkQuorum(moment, client.messages.settlement(event.header), event.endorsements),
         ...checkHeader(moment, event),
       ];
     case "PageSettled":
@@ -62,10 +54,9 @@ export function checkEvent(moment: Moment, event: ChainEvent): string[] {
 /** Promise 2. */
 function checkQuorum(
   { history, recover }: Moment,
-  message: TypedMessage,
+  { digest }: Message,
   endorsements: readonly Endorsement[],
 ): string[] {
-  const digest = digestOf(message);
   const signers = new Set<string>();
   for (const endorsement of endorsements) {
     const member = history.members.get(endorsement.member);
@@ -80,7 +71,7 @@ function checkQuorum(
 
 /** Promise 2, for an auction. */
 function checkSeller(
-  { addresses, history, recover }: Moment,
+  { client, history, recover }: Moment,
   event: EventOf<"OrderFilled">,
 ): string[] {
   const book = history.book(event);
@@ -91,8 +82,8 @@ function checkSeller(
   ) {
     return [];
   }
-  const outcome = { ...book.clearing!.header, order: order.id, fills: packFills(event.fills) };
-  const signer = recover(digestOf(outcomeMessage(addresses, outcome)), event.signature);
+  const outcome = { ...book.clearing!.header, order: order.id, fills: event.fills };
+  const signer = recover(client.messages.outcome(outcome).digest, event.signature);
   if (signer === history.member(order.member).mandate.orchestrator) return [];
   return [`member ${order.member}'s orchestrator did not sign the outcome of their auction`];
 }
@@ -109,12 +100,11 @@ function checkHeader({ history }: Moment, { day, header }: EventOf<"SettlementBe
   return faults;
 }
 
-function checkPage({ history }: Moment, { day, page, lines }: EventOf<"PageSettled">): string[] {
+function checkPage(
+  { client, history }: Moment,
+  { day, page, lines }: EventOf<"PageSettled">,
+): string[] {
   const { header, pages } = history.day(day).settlements.at(-1)!;
-  const { pageHashes, pageTotalsMicros } = summarisePages([lines]);
-  const signed =
-    page === pages.length &&
-    pageHashes[0] === header.pageHashes[page] &&
-    pageTotalsMicros[0] === header.pageTotalsMicros[page];
+  const signed = page === pages.length && client.pages.isPageOf(header, page, lines);
   return signed ? [] : [`page ${page} of the bills is not the one that the quorum signed`];
 }

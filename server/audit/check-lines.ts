@@ -1,9 +1,8 @@
-import type { Addresses } from "../client/contracts/bindings.ts";
+import type { CommunityClient } from "../client/client.ts";
 import type { Recover } from "../client/endorsements.ts";
 import type { History } from "../client/history.ts";
-import { attestsAs } from "../client/contracts/packing/lines.ts";
-import type { Line } from "../client/contracts/packing/lines.ts";
-import { attestationMessage, digestOf } from "../client/contracts/typed-data.ts";
+import { attestsAs } from "../client/lines.ts";
+import type { Line } from "../client/lines.ts";
 import type { Day } from "../core/calendar.ts";
 
 export interface SignedLines {
@@ -15,13 +14,13 @@ export interface SignedLines {
 
 /** The chain just before some event, and what it takes to check signatures on it. */
 export interface Moment {
-  addresses: Addresses;
+  client: CommunityClient;
   history: History;
   recover: Recover;
 }
 
 /** Promise 4: each bill is within a ceiling that the member's meter key signed. */
-export function checkLines({ addresses, history, recover }: Moment, page: SignedLines): string[] {
+export function checkLines({ client, history, recover }: Moment, page: SignedLines): string[] {
   const { posted } = history.day(page.day);
   return page.lines.flatMap((line, index) => {
     const { member } = line;
@@ -30,7 +29,7 @@ export function checkLines({ addresses, history, recover }: Moment, page: Signed
     }
     if (attestsAs(line, posted.get(member))) return [];
     const signer = recover(
-      digestOf(attestationMessage(addresses, page, line)),
+      client.messages.attestation(page, line).digest,
       page.signatures[index] ?? "0x",
     );
     if (signer && signer === history.members.get(member)?.mandate.meterKey) return [];

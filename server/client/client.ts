@@ -1,16 +1,19 @@
-import { connectContracts, readerOf } from "./contracts/bindings.ts";
-import type { Contracts } from "./contracts/bindings.ts";
-import { readDeployment } from "./deployment.ts";
-import type { Deployment } from "./deployment.ts";
-import { blockAt, latestBlock, RpcUnreachable } from "../network/rpc.ts";
-import type { Rpc } from "../network/rpc.ts";
-import { decodeEvents } from "./contracts/events.ts";
-import { History } from "./history.ts";
 import { readLogs } from "../network/logs.ts";
 import type { RawLog } from "../network/logs.ts";
+import { blockAt, latestBlock, RpcUnreachable } from "../network/rpc.ts";
+import type { Rpc } from "../network/rpc.ts";
+import { Calls } from "./calls.ts";
+import { decodeEvents } from "./contracts/events.ts";
+import { readDeployment } from "./deployment.ts";
+import type { Deployment } from "./deployment.ts";
+import type { ChainEvent } from "./events.ts";
+import { History } from "./history.ts";
+import { Messages } from "./messages.ts";
+import { Pages } from "./pages.ts";
+import { Reads } from "./reads.ts";
 
 /** The last block that a client has read. */
-export interface Checkpoint {
+export interface Head {
   number: number;
   hash: string;
   timestamp: number;
@@ -19,18 +22,18 @@ export interface Checkpoint {
 /** What one `sync` found. After a reorganisation, `logs` start again from the deployment. */
 export interface Update {
   logs: RawLog[];
-  head: Checkpoint;
+  head: Head;
   fromScratch: boolean;
 }
 
 const MAX_READ_ATTEMPTS = 5;
 
-/** All of a community's logs from a block up to a checkpoint, or undefined if that was replaced. */
-export async function logsUpTo(
+/** All of a community's logs from a block up to a head, or undefined if that was replaced. */
+async function logsUpTo(
   rpc: Rpc,
   deployment: Deployment,
   from: number,
-  head: Checkpoint,
+  head: Head,
 ): Promise<RawLog[] | undefined> {
   const contracts = [deployment.registry, deployment.exchange, deployment.ledger];
   const stretches: RawLog[][] = [];
@@ -40,19 +43,26 @@ export async function logsUpTo(
   return (await isCanonical(rpc, head)) ? stretches.flat() : undefined;
 }
 
-async function isCanonical(rpc: Rpc, block: Checkpoint): Promise<boolean> {
+async function isCanonical(rpc: Rpc, block: Head): Promise<boolean> {
   return (await blockAt(rpc, block.number))?.hash === block.hash;
 }
 
-/** A community's history, kept up with its chain. A reorganisation makes it read everything again. */
+/**
+ * The one door to a community's contracts, in Node and in the browser. It keeps the community's
+ * history up with the chain, and turns domain values into messages to sign and calls to send. It holds
+ * no key.
+ */
 export class CommunityClient {
   readonly rpc: Rpc;
   readonly deployment: Deployment;
-  /** For reading at the latest block, and for encoding calls. */
-  readonly contracts: Contracts;
+  /** At the latest block. */
+  readonly read: Reads;
+  readonly messages: Messages;
+  readonly pages: Pages;
+  readonly calls: Calls;
   /** Replaced after a reorganisation, so read it anew after each `sync`. */
   history = new History();
-  head: Checkpoint | undefined;
+  head: Head | undefined;
   reorganisations = 0;
   readonly listeners = new Set<(update: Update) => void>();
   #queue: Promise<unknown> = Promise.resolve();
@@ -61,13 +71,32 @@ export class CommunityClient {
   constructor(rpc: Rpc, deployment: Deployment) {
     this.rpc = rpc;
     this.deployment = deployment;
-    this.contracts = connectContracts(deployment, readerOf(rpc));
+    this.read = new Reads(rpc, deployment);
+    this.messages = new Messages(deployment);
+    this.pages = new Pages(deployment);
+    this.calls = new Calls(deployment);
   }
 
+  /** Finds a community's contracts from its one address, and reads none of its history yet. */
+  static async connect(rpc: Rpc, address: string): Promise<CommunityClient> {
+    return new CommunityClient(rpc, await readDeployment(rpc, address));
+  }
+
+  /** Connects, and reads the history. */
   static async open(rpc: Rpc, address: string): Promise<CommunityClient> {
-    const client = new CommunityClient(rpc, await readDeployment(rpc, address));
+    const client = await CommunityClient.connect(rpc, address);
     await client.sync();
     return client;
+  }
+
+  readAt(block: number): Reads {
+    return new Reads(this.rpc, this.deployment, block);
+  }
+
+  /** Every event up to a block, leaving the history as it is. Undefined if that block was replaced. */
+  async eventsUpTo(head: Head): Promise<ChainEvent[] | undefined> {
+    const logs = await logsUpTo(this.rpc, this.deployment, this.deployment.foundedAt.block, head);
+    return logs?.flatMap(decodeEvents);
   }
 
   /** Reads what is new. Gives the history as of a block no older than this call. */

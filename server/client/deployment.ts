@@ -1,12 +1,14 @@
-import { getAddress, isAddress } from "ethers";
+import { concat, getAddress, isAddress } from "ethers";
 import { z } from "zod";
 import { SLOT_MINUTES } from "../core/calendar.ts";
 import { InputError } from "../core/errors.ts";
-import { Commonwatt__factory, readerOf } from "./contracts/bindings.ts";
-import type { Addresses } from "./contracts/bindings.ts";
+import type { Call } from "../network/call.ts";
 import { readLogs } from "../network/logs.ts";
 import { latestBlock, requestNumber, RpcUnreachable } from "../network/rpc.ts";
 import type { Rpc } from "../network/rpc.ts";
+import type { Addresses } from "./addresses.ts";
+import { Commonwatt__factory, readerOf, TestToken__factory } from "./contracts/bindings.ts";
+import { asReverted } from "./contracts/reverts.ts";
 
 const CONTRACTS_VERSION = 1n;
 
@@ -27,6 +29,33 @@ export interface Deployment extends Addresses {
   minQuorum: number;
   maxFeeMicros: number;
   withdrawalNoticeSeconds: number;
+}
+
+/** What is fixed for good when a community is deployed. */
+export interface Charter extends Omit<Deployment, keyof Addresses | "foundedAt"> {
+  operator: string;
+  quorum: number;
+}
+
+const TEST_TOKEN_DECIMALS = 6;
+
+/** The call that creates a community, which settles in this ERC-20. */
+export function deployCommunity(token: string, charter: Charter): Call {
+  const args = Commonwatt__factory.createInterface().encodeDeploy([
+    token,
+    {
+      ...charter,
+      withdrawalNotice: charter.withdrawalNoticeSeconds,
+      profile: JSON.stringify(charter.profile),
+    },
+  ]);
+  return { data: concat([Commonwatt__factory.bytecode, args]), explain: asReverted };
+}
+
+/** The call that creates play money, for a local network. */
+export function deployTestToken(currency: string): Call {
+  const args = TestToken__factory.createInterface().encodeDeploy([currency, TEST_TOKEN_DECIMALS]);
+  return { data: concat([TestToken__factory.bytecode, args]) };
 }
 
 export async function hasCode(rpc: Rpc, address: string): Promise<boolean> {

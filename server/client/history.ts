@@ -5,9 +5,8 @@ import type { Gate } from "../core/community.ts";
 import { CommonwattError } from "../core/errors.ts";
 import type { Micros } from "../core/units.ts";
 import type { MemberNumber } from "../mechanisms/markets/market.ts";
+import type { ChainEvent, EventOf, Mandate } from "./events.ts";
 import type { BookId } from "./gates.ts";
-import type { Mandate } from "./contracts/typed-data.ts";
-import type { ChainEvent, EventOf } from "./contracts/events.ts";
 import type { BookRecord, DayRecord, MemberRecord, Transfer } from "./records.ts";
 import { positionsIn } from "./trades.ts";
 

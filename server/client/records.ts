@@ -5,12 +5,11 @@ import type { DayTariff } from "../core/tariff.ts";
 import type { Micros } from "../core/units.ts";
 import type { MemberNumber, Order } from "../mechanisms/markets/market.ts";
 import type { Endorsement } from "./endorsements.ts";
+import type { EventOf, Mandate, Origin, Status } from "./events.ts";
 import type { BookId } from "./gates.ts";
-import type { Fill } from "./contracts/packing/fills.ts";
-import type { Line } from "./contracts/packing/lines.ts";
+import type { Line, SettlementHeader } from "./lines.ts";
+import type { ClearingHeader, Fill } from "./orders.ts";
 import type { Trading } from "./rules.ts";
-import type { ClearingHeader, Mandate, SettlementHeader } from "./contracts/typed-data.ts";
-import type { EventOf, Origin, Status } from "./contracts/events.ts";
 
 export interface MemberRecord {
   number: MemberNumber;

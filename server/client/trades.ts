@@ -7,7 +7,7 @@ import type { DayTariff } from "../core/tariff.ts";
 import type { Book, MemberNumber, Order, Trade } from "../mechanisms/markets/market.ts";
 import { addPositions } from "../mechanisms/markets/trades.ts";
 import type { Position } from "../mechanisms/markets/trades.ts";
-import type { Fill } from "./contracts/packing/fills.ts";
+import type { Fill } from "./orders.ts";
 import { isComplete } from "./records.ts";
 import type { BookRecord, DayRecord } from "./records.ts";
 

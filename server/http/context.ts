@@ -1,6 +1,7 @@
 import type { Request, Response } from "express";
-import type { LiveOracle } from "../service/live-oracle.ts";
+import type { Token } from "../client/reads.ts";
 import type { Hub } from "../service/devices/hub.ts";
+import type { LiveOracle } from "../service/live-oracle.ts";
 import type { Answer, Parsed } from "./api/route.ts";
 import type { RouteName, Routes } from "./api/routes.ts";
 import type { Session } from "./api/service.ts";
@@ -11,7 +12,7 @@ import type { Updates } from "./updates.ts";
 /** What every handler works with. */
 export interface Context extends LiveOracle {
   demo: boolean;
-  token: { symbol: string; decimals: number };
+  token: Token & { symbol: string };
   sessions: Sessions;
   updates: Updates;
   metrics: Metrics;

@@ -1,10 +1,10 @@
 import type { ErrorRequestHandler } from "express";
 import type { Logger } from "pino";
-import { Reverted } from "../client/contracts/reverts.ts";
+import { CommonwattError, InputError, messageOf } from "../core/errors.ts";
+import { StorageError } from "../disk/durable.ts";
+import { Reverted } from "../network/call.ts";
 import { RpcRefusal, RpcUnreachable } from "../network/rpc.ts";
 import { Displaced } from "../network/sender.ts";
-import { StorageError } from "../disk/durable.ts";
-import { CommonwattError, InputError, messageOf } from "../core/errors.ts";
 import { RelayFull } from "../service/order-relay.ts";
 import type { Failure } from "./api/values.ts";
 

@@ -98,7 +98,7 @@ function transactionGate(context: Context): (raw: unknown) => Promise<unknown> {
     from === client.history.operator ||
     client.history.memberByWallet.has(from) ||
     liveCommunity.records.applications.some(({ wallet }) => wallet === from) ||
-    from === (await client.contracts.registry.pendingOwner());
+    from === (await client.read.pendingOperator());
 
   return async (raw) => {
     const { from, to, data, value, gasLimit, hash } = decode(raw);

@@ -92,15 +92,12 @@ async function contextOf(
   server: Server,
   options: ServiceOptions,
 ): Promise<Context> {
-  const { token } = live.client.contracts;
-  // An ERC-20 need not have a symbol.
-  const symbol = await token.symbol().catch(() => options.community.currency);
-  const decimals = Number(await token.decimals());
+  const token = await live.client.read.token();
   const updates = new Updates(live);
   return {
     ...live,
     demo: options.demo,
-    token: { symbol, decimals },
+    token: { ...token, symbol: token.symbol ?? options.community.currency },
     sessions: new Sessions(live.client, options),
     updates,
     metrics: createMetrics(live, updates, options.log),

@@ -5,8 +5,8 @@ import { isMemberOn } from "../core/community.ts";
 import { InputError } from "../core/errors.ts";
 import { postedReadings } from "../state/evidence/lookup.ts";
 import { totalsOf } from "../state/evidence/readings.ts";
-import { recordOf } from "../oracle/oracle.ts";
-import type { Oracle } from "../oracle/oracle.ts";
+import { recordOf } from "./host.ts";
+import type { Host } from "./host.ts";
 import { formerMembers } from "./roster.ts";
 import type { FormerMember } from "./roster.ts";
 
@@ -14,23 +14,23 @@ import type { FormerMember } from "./roster.ts";
  * A member whose id or wallet changes gets a new account, and the old one's bills stand. A correction
  * would then bill the same meter twice, so this throws if a newcomer has a former member's readings.
  */
-export async function refuseDoubleBilling(oracle: Oracle): Promise<void> {
-  const former = formerMembers(oracle);
-  for (const record of oracle.client.history.days.values()) {
+export async function refuseDoubleBilling(host: Host): Promise<void> {
+  const former = formerMembers(host);
+  for (const record of host.client.history.days.values()) {
     const billed = former.filter(({ number }) => record.posted.has(number));
-    if (billed.length > 0) await checkNewcomers(oracle, record, billed);
+    if (billed.length > 0) await checkNewcomers(host, record, billed);
   }
 }
 
 async function checkNewcomers(
-  oracle: Oracle,
+  host: Host,
   record: DayRecord,
   billed: readonly FormerMember[],
 ): Promise<void> {
-  const { community, client, evidence } = oracle;
+  const { community, client, evidence } = host;
   const { day, posted } = record;
   for (const member of community.members) {
-    const account = recordOf(oracle, client.history, member);
+    const account = recordOf(host, client.history, member);
     if (!isMemberOn(member, day) || (account && posted.has(account.number))) continue;
     const { netWh } = member.readingsOn(day);
     const { importWh, exportWh } = totalsOf(netWh);

@@ -1,12 +1,12 @@
 // Who is behind each wallet. The chain knows no names, so the state folder keeps them for statements.
 import { existsSync, readFileSync } from "node:fs";
 import { z } from "zod";
-import { writeDurably } from "../disk/durable.ts";
 import { InputError } from "../core/errors.ts";
+import { writeDurably } from "../disk/durable.ts";
 import type { MemberNumber } from "../mechanisms/markets/market.ts";
-import { membersByNumber, walletOf } from "../oracle/oracle.ts";
-import type { Oracle } from "../oracle/oracle.ts";
 import type { StatePaths } from "../state/state-folder.ts";
+import { membersByNumber, walletOf } from "./host.ts";
+import type { Host } from "./host.ts";
 
 const FORMAT = { format: "commonwatt-roster", version: 1 } as const;
 
@@ -44,12 +44,12 @@ export interface FormerMember {
   id: string;
 }
 
-export function formerMembers(oracle: Oracle): FormerMember[] {
-  const listed = membersByNumber(oracle);
-  const unlisted = [...oracle.client.history.members.values()].filter(
+export function formerMembers(host: Host): FormerMember[] {
+  const listed = membersByNumber(host);
+  const unlisted = [...host.client.history.members.values()].filter(
     ({ number }) => !listed.has(number),
   );
-  const { paths } = oracle.state;
+  const { paths } = host.state;
   const known = existsSync(paths.roster) ? readRoster(paths).members : [];
   const ids = new Map(known.map(({ wallet, id }) => [wallet, id]));
   return unlisted.map(({ number, wallet }) => ({
@@ -59,13 +59,13 @@ export function formerMembers(oracle: Oracle): FormerMember[] {
 }
 
 /** Brings the roster up to date. A member who is no longer in the community file stays in it. */
-export function keepRoster(oracle: Pick<Oracle, "community" | "keyring" | "state">): Roster {
-  const { community, state } = oracle;
+export function keepRoster(host: Pick<Host, "community" | "keyring" | "state">): Roster {
+  const { community, state } = host;
   const stored = existsSync(state.paths.roster) ? readRoster(state.paths) : undefined;
   const members = new Map(stored?.members.map((member) => [member.wallet, member]));
   for (const member of community.members) {
     const { id, name, joined, left } = member;
-    const wallet = walletOf(oracle, member);
+    const wallet = walletOf(host, member);
     if (wallet) members.set(wallet, { id, name, wallet, joined, left });
   }
   const roster = { ...FORMAT, vat: community.vat, members: [...members.values()] };

@@ -1,11 +1,10 @@
 import { InputError } from "../core/errors.ts";
-import { signersOf } from "../oracle/attempts.ts";
-import { spend } from "../oracle/oracle.ts";
-import type { Oracle } from "../oracle/oracle.ts";
+import { signersOf } from "./host.ts";
+import type { Host } from "./host.ts";
 
 /** Sets how many orchestrators must sign a result. Refuses a number that would stop settlement. */
-export async function setQuorum(oracle: Oracle, quorum: number): Promise<void> {
-  const { client, operator } = oracle;
+export async function setQuorum(host: Host, quorum: number): Promise<void> {
+  const { client, operator } = host;
   const history = await client.sync();
   if (quorum === history.quorum) return;
   const { minQuorum } = client.deployment;
@@ -16,11 +15,6 @@ export async function setQuorum(oracle: Oracle, quorum: number): Promise<void> {
   if (quorum > signers) {
     throw new InputError(`a quorum of ${quorum} cannot be met by ${signers} active orchestrators`);
   }
-  await spend(
-    oracle,
-    "setup",
-    client.contracts.registry.setQuorum.populateTransaction(quorum),
-    operator,
-  );
+  await operator.send(client.calls.setQuorum(quorum));
   await client.sync();
 }

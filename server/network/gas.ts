@@ -1,33 +1,28 @@
 // How much gas a transaction gets, and what it offers for it.
 import { GAS_CAP } from "./network.ts";
 import type { Network } from "./network.ts";
-import { asReverted } from "../client/contracts/reverts.ts";
 import { latestBlock, requestNumber, toQuantity } from "./rpc.ts";
 import type { Fees, UnsignedTransaction } from "./sign-transaction.ts";
 
 const ESTIMATE_MARGIN = 1.2;
 
-/** Tries a call, and gives its gas limit. Throws `Reverted` if a contract refuses it. */
+/** Tries a call, and gives its gas limit.  */
 export async function gasLimitFor(
   { rpc, advanceTo }: Network,
   from: string,
   { to, data, value = 0n }: Pick<UnsignedTransaction, "to" | "data" | "value">,
 ): Promise<number> {
   const call = { from, to, data, value: toQuantity(value) };
-  try {
-    if (advanceTo) {
-      // Where gas is free, one trial does in place of an estimate's many.
-      await rpc.request({
-        method: "eth_call",
-        params: [{ ...call, gas: toQuantity(GAS_CAP) }, "pending"],
-      });
-      return GAS_CAP;
-    }
-    const estimate = Number(await requestNumber(rpc, "eth_estimateGas", [call]));
-    return Math.min(Math.ceil(estimate * ESTIMATE_MARGIN), GAS_CAP);
-  } catch (error) {
-    throw asReverted(error) ?? error;
+  if (advanceTo) {
+    // Where gas is free, one trial does in place of an estimate's many.
+    await rpc.request({
+      method: "eth_call",
+      params: [{ ...call, gas: toQuantity(GAS_CAP) }, "pending"],
+    });
+    return GAS_CAP;
   }
+  const estimate = Number(await requestNumber(rpc, "eth_estimateGas", [call]));
+  return Math.min(Math.ceil(estimate * ESTIMATE_MARGIN), GAS_CAP);
 }
 
 /** The going rate, and at least a quarter more than the last offer, as nodes ask of a replacement. */

@@ -1,21 +1,13 @@
 import { CommonwattError, messageOf } from "../core/errors.ts";
+import { Reverted } from "./call.ts";
+import type { Call, GasSpent } from "./call.ts";
 import { feesAbove, gasLimitFor } from "./gas.ts";
 import type { Key } from "./keys/key.ts";
 import { GAS_CAP } from "./network.ts";
 import type { Network } from "./network.ts";
-import { asReverted, Reverted } from "../client/contracts/reverts.ts";
 import { latestBlock, requestNumber, RpcRefusal, sleep } from "./rpc.ts";
 import { signTransaction } from "./sign-transaction.ts";
 import type { Fees } from "./sign-transaction.ts";
-
-/** As `populateTransaction` gives it. Without `to`, it creates a contract. */
-export interface Call {
-  to?: string;
-  data?: string;
-  value?: bigint;
-  /** Where gas is free, spares the call its trial. If it then fails, nothing says why. */
-  untried?: boolean;
-}
 
 export interface Receipt {
   transaction: string;
@@ -43,29 +35,37 @@ const ALREADY_THERE = /known|already|nonce|underpriced|replacement|imported/i;
 
 /**
  * Sends one key's transactions, one at a time. Each is signed here with an explicit nonce, so a lost
- * reply or a raised fee can never make it count twice.
+ * reply or a raised fee can never make it count twice. Given a `gas` tally, it adds to it.
  */
 export class Sender {
   readonly address: string;
   readonly #key: Key;
   readonly #network: Network;
   readonly #options: Required<SendOptions>;
+  readonly #gas: GasSpent | undefined;
   #queue: Promise<unknown> = Promise.resolve();
 
   constructor(
     network: Network,
     key: Key,
-    { confirmations = 1, patienceMs = 45_000 }: SendOptions = {},
+    { confirmations = 1, patienceMs = 45_000, gas }: SendOptions & { gas?: GasSpent } = {},
   ) {
     this.address = key.address;
     this.#key = key;
+    this.#gas = gas;
     this.#network = network;
     this.#options = { confirmations, patienceMs };
   }
 
   /** Resolves once the call is in a block. Throws `Reverted`, where possible before paying for it. */
   send(call: Call | Promise<Call>): Promise<Receipt> {
-    const sent = Promise.all([call, this.#queue]).then(([ready]) => this.#sendNow(ready));
+    const sent = Promise.all([call, this.#queue]).then(async ([ready]) => {
+      const receipt = await this.#sendNow(ready).catch((error: unknown) => {
+        throw ready.explain?.(error) ?? error;
+      });
+      if (this.#gas) this.#gas[ready.purpose ?? "setup"] += receipt.gasUsed;
+      return receipt;
+    });
     this.#queue = Promise.allSettled([this.#queue, sent]);
     return sent;
   }
@@ -111,7 +111,7 @@ export class Sender {
           `${this.address} cannot pay for gas: send it some of the chain's own coin`,
         );
       }
-      throw asReverted(error) ?? error;
+      throw error;
     }
   }
 

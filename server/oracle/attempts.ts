@@ -1,16 +1,15 @@
-import { Signature, ZeroAddress } from "ethers";
-import type { Endorsement } from "../client/endorsements.ts";
+import { Signature } from "ethers";
 import { toEndorsement } from "../client/endorsements.ts";
-import type { History } from "../client/history.ts";
-import type { MemberRecord } from "../client/records.ts";
-import { recoverNatively } from "../network/keys/key.ts";
-import type { Day } from "../core/calendar.ts";
+import type { Endorsement } from "../client/endorsements.ts";
 import { formatDay } from "../core/calendar.ts";
+import type { Day } from "../core/calendar.ts";
 import { CommonwattError, messageOf } from "../core/errors.ts";
 import type { MemberNumber } from "../mechanisms/markets/market.ts";
+import { nameOf, signersOf } from "../members/host.ts";
+import { recoverNatively } from "../network/keys/key.ts";
 import { RevisionUsed } from "../orchestrator/orchestrator.ts";
 import type { Orchestrator } from "../orchestrator/orchestrator.ts";
-import { nameOf, orchestratorOf } from "./oracle.ts";
+import { orchestratorOf } from "./oracle.ts";
 import type { Oracle } from "./oracle.ts";
 
 /** Too few orchestrators signed a result, so nothing of it was sent. */
@@ -22,13 +21,6 @@ export class NoQuorum extends CommonwattError {
 const MAX_REVISIONS = 32;
 
 const MAX_REASONS = 5;
-
-/** The members whose orchestrators may order and sign. */
-export function signersOf({ members }: History): MemberRecord[] {
-  return [...members.values()].filter(
-    ({ status, mandate }) => status === "active" && mandate.orchestrator !== ZeroAddress,
-  );
-}
 
 /** One try at a result, under one revision, and who failed to do their part in it. */
 export class Attempt {

@@ -1,20 +1,17 @@
-import { gateNumber } from "../client/gates.ts";
 import type { BookId } from "../client/gates.ts";
+import type { ClearingHeader } from "../client/orders.ts";
 import { isComplete } from "../client/records.ts";
 import type { BookRecord } from "../client/records.ts";
 import { openOrders } from "../client/trades.ts";
-import { clearingMessage, digestOf } from "../client/contracts/typed-data.ts";
-import type { ClearingHeader } from "../client/contracts/typed-data.ts";
 import { formatDay } from "../core/calendar.ts";
 import type { MemberNumber } from "../mechanisms/markets/market.ts";
+import { dropPendingBook, readPendingBook } from "../state/pending-book.ts";
 import { withFreshRevision } from "./attempts.ts";
 import type { Attempt } from "./attempts.ts";
 import { draftClearing, postClearing } from "./clearing-draft.ts";
 import { gatherOutcomes } from "./gather-outcomes.ts";
 import { negotiate, participantsOf } from "./negotiate.ts";
-import { spend } from "./oracle.ts";
 import type { Oracle } from "./oracle.ts";
-import { dropPendingBook, readPendingBook } from "../state/pending-book.ts";
 
 /** For how many revisions a seller who says that they have signed another outcome is believed. */
 const PATIENT_REVISIONS = 8;
@@ -29,17 +26,14 @@ export async function clearBook(oracle: Oracle, id: BookId): Promise<void> {
   if (isLate || trading === "closed") {
     const cause = isLate ? "the day began before its book was cleared" : "its market was withdrawn";
     oracle.warn(`${formatDay(id.day)}: nothing is traded ${id.gate}: ${cause}`);
-    return dropPendingBook(oracle, id);
+    return dropPendingBook(oracle.state.paths, id);
   }
   if (!book.seed) {
-    await spend(
-      oracle,
-      "clearing",
-      client.contracts.exchange.seal.populateTransaction(id.day, gateNumber(id.gate)),
-    );
+    await oracle.relayer.send(client.calls.seal(id));
     await client.sync();
   }
-  const pending = readPendingBook(oracle, id) ?? (await negotiate(oracle, id, new Map()));
+  const pending =
+    readPendingBook(oracle.state.paths, id) ?? (await negotiate(oracle, id, new Map()));
   await clearSealed(oracle, book, pending?.plan);
 }
 
@@ -48,8 +42,7 @@ async function clearSealed(oracle: Oracle, book: BookRecord, plan: unknown): Pro
   const { day, gate, clearing: begun } = book;
   const traders = openOrders(book).map((order) => order.member);
   const participants = participantsOf(oracle, traders);
-  const digestFor = (header: ClearingHeader): string =>
-    digestOf(clearingMessage(client.deployment, header));
+  const digestFor = (header: ClearingHeader): string => client.messages.clearing(header).digest;
   const begunRevision = begun?.header.revision ?? 0;
   let absent: MemberNumber[] = [];
 
@@ -79,7 +72,7 @@ async function clearSealed(oracle: Oracle, book: BookRecord, plan: unknown): Pro
       ? []
       : await attempt.gatherQuorum(digest, (each) => each.endorseClearing(proposal));
     await postClearing(oracle, draft, endorsements, resumes ? begun.pages.length : 0);
-    dropPendingBook(oracle, book);
+    dropPendingBook(oracle.state.paths, book);
     return true;
   };
   // A clearing that was cut off between its pages is made again under its own revision, and goes on.

@@ -1,13 +1,10 @@
-import { replayMarket } from "../audit/check-trades.ts";
-import { NODE_TOOLS } from "../audit/node-tools.ts";
-import { paginateClearing } from "../client/contracts/clearing-pages.ts";
-import type { PagedClearing } from "../client/contracts/clearing-pages.ts";
+import type { PagedClearing } from "../client/pages.ts";
 import type { Endorsement } from "../client/endorsements.ts";
-import { gateNumber } from "../client/gates.ts";
 import type { BookId } from "../client/gates.ts";
-import { evidenceHash, evidenceName, formatMarketEvidence } from "../state/evidence/formats.ts";
 import type { Circumstances, Trade } from "../mechanisms/markets/market.ts";
-import { spend } from "./oracle.ts";
+import { clearingTaskOf } from "../state/evidence/clearing-task.ts";
+import { evidenceHash, evidenceName, formatMarketEvidence } from "../state/evidence/formats.ts";
+import { clearInBackground } from "../workers/clearing.ts";
 import type { Oracle } from "./oracle.ts";
 
 /** A book's clearing, ready to be signed and sent. */
@@ -23,14 +20,14 @@ export async function draftClearing(
   { day, gate, revision }: BookId & { revision: number },
   circumstances: Circumstances,
 ): Promise<ClearingDraft> {
-  const { history, deployment } = oracle.client;
+  const { history, pages } = oracle.client;
   const record = history.day(day);
   // Cleared from the evidence's text, so that the oracle sees just what signers and auditors will.
   const evidence = formatMarketEvidence(day, circumstances);
-  const clearing = await replayMarket(record, gate, evidence, NODE_TOOLS);
-  const layout = { revision, evidenceHash: evidenceHash(evidence), pageSize: deployment.pageSize };
+  const clearing = await clearInBackground(clearingTaskOf(record, gate, evidence));
+  const result = { revision, evidenceHash: evidenceHash(evidence) };
   return {
-    ...paginateClearing(record.books[gate], clearing, layout),
+    ...pages.ofClearing(record.books[gate], clearing, result),
     trades: clearing.trades,
     evidence,
     outcomes: new Map(),
@@ -44,25 +41,8 @@ export async function postClearing(
   endorsements: Endorsement[],
   firstPage = 0,
 ): Promise<void> {
-  const { contracts, history } = oracle.client;
-  const { importMicros, exportMicros } = history.day(draft.header.day).tariff;
-  const header = { ...draft.header, gate: gateNumber(draft.header.gate) };
-  oracle.evidence.write(evidenceName(draft.header), draft.evidence);
-  for (let index = firstPage; index < draft.pages.length; index++) {
-    const { headBefore, orders } = draft.pages[index]!;
-    const page = {
-      headBefore,
-      orders: orders.map((order) => ({
-        ...order,
-        signature: draft.outcomes.get(order.id) ?? "0x",
-      })),
-      importMicros: [...importMicros],
-      exportMicros: [...exportMicros],
-    };
-    await spend(
-      oracle,
-      "clearing",
-      contracts.exchange.clear.populateTransaction(header, index === 0 ? endorsements : [], page),
-    );
-  }
+  const { client, relayer, evidence } = oracle;
+  const calls = client.calls.clear(client.history.day(draft.header.day), draft, endorsements);
+  evidence.write(evidenceName(draft.header), draft.evidence);
+  for (const call of calls.slice(firstPage)) await relayer.send(call);
 }

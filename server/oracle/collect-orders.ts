@@ -1,19 +1,19 @@
 import { gateCloses } from "../client/gates.ts";
 import type { BookId } from "../client/gates.ts";
-import { Reverted } from "../client/contracts/reverts.ts";
+import type { SignedOrder } from "../client/orders.ts";
 import { marketOf, parseRules } from "../client/rules.ts";
-import { digestOf, orderMessage } from "../client/contracts/typed-data.ts";
 import { formatDay } from "../core/calendar.ts";
 import type { MemberNumber } from "../mechanisms/markets/market.ts";
+import { nameOf, signersOf } from "../members/host.ts";
+import { Reverted } from "../network/call.ts";
 import type { Orchestrator } from "../orchestrator/orchestrator.ts";
-import { Attempt, signedBy, signersOf } from "./attempts.ts";
-import { negotiate } from "./negotiate.ts";
-import { nameOf, orchestratorOf } from "./oracle.ts";
-import type { Oracle } from "./oracle.ts";
 import { readPendingBook, writePendingBook } from "../state/pending-book.ts";
 import type { PendingBook } from "../state/pending-book.ts";
+import { Attempt, signedBy } from "./attempts.ts";
+import { negotiate } from "./negotiate.ts";
+import { orchestratorOf } from "./oracle.ts";
+import type { Oracle } from "./oracle.ts";
 import { relayOrders } from "./relay-orders.ts";
-import type { SignedOrder } from "./relay-orders.ts";
 
 /** While a gate is open, has the orchestrators order, and relays what is not yet in the book. */
 export async function collectOrders(oracle: Oracle, book: BookId): Promise<void> {
@@ -25,11 +25,11 @@ export async function collectOrders(oracle: Oracle, book: BookId): Promise<void>
     return;
   }
 
-  let pending = readPendingBook(oracle, book);
+  let pending = readPendingBook(oracle.state.paths, book);
   if (!pending) {
     pending = await askForOrders(oracle, book);
     if (pending.orders.length === 0 && record.books[book.gate].orders.length === 0) return;
-    writePendingBook(oracle, book, pending);
+    writePendingBook(oracle.state.paths, book, pending);
   }
   const placed = new Set(
     record.books[book.gate].orders.filter(({ nonce }) => nonce === 0).map(({ member }) => member),
@@ -44,7 +44,7 @@ export async function collectOrders(oracle: Oracle, book: BookId): Promise<void>
 }
 
 async function askForOrders(oracle: Oracle, book: BookId): Promise<PendingBook> {
-  const { history, deployment } = oracle.client;
+  const { history, messages } = oracle.client;
   const attempt = new Attempt(oracle, book.day, 0);
   const negotiates =
     "runPriceRounds" in marketOf(parseRules(history.day(book.day).rules))!.market.ordering;
@@ -68,7 +68,7 @@ async function askForOrders(oracle: Oracle, book: BookId): Promise<PendingBook> 
         if (!answer) return;
         const order = { member, nonce: 0, legs: answer.legs };
         // Hashing also refuses any field that does not fit the contract's types.
-        const digest = digestOf(orderMessage(deployment, { ...book, ...order }));
+        const { digest } = messages.order({ ...book, ...order });
         orders.push({
           ...order,
           signature: signedBy(

@@ -1,19 +1,19 @@
 // Where the community file says one thing and the chain another. The chain stands, and the operator
 // is told.
-import { isDeepStrictEqual } from "node:util";
+
 import type { DayRecord, MemberRecord } from "../client/records.ts";
 import { formatRules } from "../client/rules.ts";
-import { tariffStruct } from "../client/contracts/tariff-call.ts";
 import { formatDays, SECONDS_PER_HOUR } from "../core/calendar.ts";
 import type { Day } from "../core/calendar.ts";
 import { isMemberOn } from "../core/community.ts";
 import type { Community, Member } from "../core/community.ts";
 import { listSome } from "../core/errors.ts";
+import type { DayTariff } from "../core/tariff.ts";
+import { membersByNumber } from "../members/host.ts";
+import { formerMembers } from "../members/roster.ts";
 import { totalsOf } from "../state/evidence/readings.ts";
-import { membersByNumber } from "./oracle.ts";
 import type { Oracle } from "./oracle.ts";
 import { rulesOf } from "./publish-tariff.ts";
-import { formerMembers } from "../members/roster.ts";
 
 /** @param pricedDays The days whose tariffs are compared, if not all of `days`. */
 export function differencesFromFile(
@@ -104,8 +104,10 @@ function hasNewGaps(member: Member, { day, tariff }: DayRecord, gapsBefore = Inf
 }
 
 export function hasOtherTariff(community: Community, record: DayRecord): boolean {
-  const rules = rulesOf(community);
-  const published = tariffStruct(record.tariff, rules);
-  const written = tariffStruct(community.tariffOn(record.day), rules);
-  return record.rules !== formatRules(rules) || !isDeepStrictEqual(published, written);
+  const written = community.tariffOn(record.day);
+  const keys = Object.keys(record.tariff) as (keyof DayTariff)[];
+  return (
+    record.rules !== formatRules(rulesOf(community)) ||
+    keys.some((key) => String(record.tariff[key]) !== String(written[key]))
+  );
 }

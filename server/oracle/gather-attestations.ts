@@ -1,19 +1,18 @@
 import { compact } from "../client/endorsements.ts";
+import { attestsAs, CARRIED_OVER } from "../client/lines.ts";
+import type { Attested } from "../client/lines.ts";
 import type { DayRecord, MemberRecord } from "../client/records.ts";
 import { billingTariff, positionsOf } from "../client/trades.ts";
-import { attestsAs, CARRIED_OVER } from "../client/contracts/packing/lines.ts";
-import type { Attested } from "../client/contracts/packing/lines.ts";
-import { attestationMessage, digestOf } from "../client/contracts/typed-data.ts";
 import { isMemberOn } from "../core/community.ts";
 import { CommonwattError } from "../core/errors.ts";
+import type { MemberNumber } from "../mechanisms/markets/market.ts";
+import { membersByNumber } from "../members/host.ts";
+import type { Orchestrator } from "../orchestrator/orchestrator.ts";
 import { postedReadings } from "../state/evidence/lookup.ts";
 import { attestedFor, saltedReadingsSchema } from "../state/evidence/readings.ts";
 import type { SaltedReadings } from "../state/evidence/readings.ts";
-import type { MemberNumber } from "../mechanisms/markets/market.ts";
-import type { Orchestrator } from "../orchestrator/orchestrator.ts";
 import { signedBy } from "./attempts.ts";
 import type { Attempt } from "./attempts.ts";
-import { membersByNumber } from "./oracle.ts";
 import type { Oracle } from "./oracle.ts";
 
 export interface SignedReadings {
@@ -29,7 +28,7 @@ export async function gatherAttestations(
   record: DayRecord,
   attempt: Attempt,
 ): Promise<Map<MemberNumber, SignedReadings>> {
-  const { deployment, history } = oracle.client;
+  const { messages, history } = oracle.client;
   const call = { day: record.day, revision: attempt.revision };
   const tariff = billingTariff(record);
   const positions = positionsOf(record);
@@ -48,7 +47,7 @@ export async function gatherAttestations(
     const attested = attestedFor(readings, tariff, positions.get(number));
     let signature = CARRIED_OVER;
     if (!attestsAs(attested, record.posted.get(number))) {
-      const digest = digestOf(attestationMessage(deployment, call, attested));
+      const { digest } = messages.attestation(call, attested);
       signature = compact(signedBy(mandate.meterKey, digest, answer.signature ?? ""));
     }
     answers.set(number, { readings, attested, signature });

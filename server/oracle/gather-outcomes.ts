@@ -1,4 +1,4 @@
-import { digestOf, outcomeMessage } from "../client/contracts/typed-data.ts";
+import { fillsByOrder } from "../client/orders.ts";
 import type { MemberNumber } from "../mechanisms/markets/market.ts";
 import { signedBy } from "./attempts.ts";
 import type { Attempt } from "./attempts.ts";
@@ -13,19 +13,20 @@ export async function gatherOutcomes(
   attempt: Attempt,
   absent: readonly MemberNumber[],
 ): Promise<void> {
-  const { history, deployment } = oracle.client;
+  const { history, messages } = oracle.client;
   const { day, gate, revision } = draft.header;
   const call = { day, gate, revision, absent: [...absent] };
   const { orders } = history.book(call);
   const selling = new Set(draft.trades.map((trade) => trade.offer));
-  const sold = draft.pages.flatMap((page) => page.orders).filter((order) => selling.has(order.id));
+  const sold = orders.filter((order) => selling.has(order.id));
+  const fills = fillsByOrder(draft.trades);
 
-  const turns = [...Map.groupBy(sold, (order) => orders[order.id]!.member)].map(([number, own]) => {
+  const turns = [...Map.groupBy(sold, (order) => order.member)].map(([number, own]) => {
     const seller = history.member(number);
     return attempt.ask(number, orchestratorOf(oracle, seller), async (orchestrator) => {
       const signed = await orchestrator.runAuctions(call);
-      for (const { id, fills } of own) {
-        const digest = digestOf(outcomeMessage(deployment, { ...draft.header, order: id, fills }));
+      for (const { id } of own) {
+        const { digest } = messages.outcome({ ...draft.header, order: id, fills: fills.get(id)! });
         const signature = signed.find(({ order }) => order === id)?.signature ?? "";
         draft.outcomes.set(id, signedBy(seller.mandate.orchestrator, digest, signature));
       }

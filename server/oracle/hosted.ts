@@ -1,13 +1,12 @@
 import type { Community, Member } from "../core/community.ts";
 import { softwareEngine } from "../mechanisms/markets/auction/engine.ts";
 import type { MemberNumber } from "../mechanisms/markets/market.ts";
+import { membersByNumber } from "../members/host.ts";
+import type { Host } from "../members/host.ts";
 import { createChecker } from "../orchestrator/checker.ts";
 import { Device } from "../orchestrator/device.ts";
 import { householdOf } from "../orchestrator/household.ts";
-import { membersByNumber } from "./oracle.ts";
-import type { Directory, Oracle } from "./oracle.ts";
-
-type Host = Pick<Oracle, "community" | "keyring" | "network" | "client">;
+import type { Directory } from "./oracle.ts";
 
 /** What holds for one community file and one list of members on the chain. */
 interface HostedMembers {

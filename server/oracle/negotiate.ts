@@ -1,10 +1,10 @@
 import type { BookId } from "../client/gates.ts";
-import { openOrders, tariffAt } from "../client/trades.ts";
 import { marketOf, parseRules } from "../client/rules.ts";
+import { openOrders, tariffAt } from "../client/trades.ts";
 import { formatDay } from "../core/calendar.ts";
 import type { MemberNumber, Participant } from "../mechanisms/markets/market.ts";
+import { membersByNumber, nameOf } from "../members/host.ts";
 import type { Orchestrator } from "../orchestrator/orchestrator.ts";
-import { membersByNumber, nameOf } from "./oracle.ts";
 import type { Oracle } from "./oracle.ts";
 
 export interface Agreement {

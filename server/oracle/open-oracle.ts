@@ -1,5 +1,10 @@
-import { openEmbeddedChain } from "../network/embedded/embedded-chain.ts";
 import { CommunityClient } from "../client/client.ts";
+import type { Instant } from "../core/calendar.ts";
+import type { Community } from "../core/community.ts";
+import { admitHostedMembers } from "../members/admit.ts";
+import { deployIfNeeded, fundGas } from "../members/deploy.ts";
+import type { DeployOptions } from "../members/deploy.ts";
+import { openEmbeddedChain } from "../network/embedded/embedded-chain.ts";
 import { developmentKeyring, requireLocal } from "../network/keys/keyring.ts";
 import type { Keyring } from "../network/keys/keyring.ts";
 import { connectNetwork } from "../network/network.ts";
@@ -7,15 +12,10 @@ import type { Network } from "../network/network.ts";
 import type { HttpOptions, Rpc } from "../network/rpc.ts";
 import { Sender } from "../network/sender.ts";
 import type { SendOptions } from "../network/sender.ts";
-import type { Instant } from "../core/calendar.ts";
-import type { Community } from "../core/community.ts";
 import { evidenceFolder } from "../state/evidence/folder.ts";
-import { admitHostedMembers } from "../members/admit.ts";
-import { deployIfNeeded, fundGas } from "../members/deploy.ts";
-import type { DeployOptions } from "../members/deploy.ts";
-import { hostedOrchestrators } from "./hosted.ts";
-import type { Oracle, Purse } from "./oracle.ts";
 import { StateFolder } from "../state/state-folder.ts";
+import { hostedOrchestrators } from "./hosted.ts";
+import type { Oracle } from "./oracle.ts";
 
 export interface OracleOptions extends DeployOptions, SendOptions, HttpOptions {
   community: Community;
@@ -70,22 +70,28 @@ async function assemble(
   const { community, simulation, openClient = CommunityClient.open } = options;
   const keyring =
     (await options.keyring?.(network)) ?? developmentKeyring(state.developmentSecret(), network);
-  const operator = new Sender(network, keyring.operator, options);
+  const gas = { setup: 0, orders: 0, clearing: 0, settlement: 0 };
+  const operator = new Sender(network, keyring.operator, { ...options, gas });
   const oneKey = keyring.oracle.address === operator.address;
-  const purse: Purse = {
-    network,
-    operator,
-    relayer: oneKey ? operator : new Sender(network, keyring.oracle, options),
-    gas: { setup: 0, orders: 0, clearing: 0, settlement: 0 },
-  };
-  await fundGas(purse);
+  const relayer = oneKey ? operator : new Sender(network, keyring.oracle, { ...options, gas });
+  const senders = { network, operator, relayer, gas };
+  await fundGas(senders);
   const client = await openClient(
     network.rpc,
-    await deployIfNeeded(purse, state, community, options),
+    await deployIfNeeded(senders, state, community, options),
   );
 
   const evidence = evidenceFolder(state.paths.evidence);
-  const host = { ...purse, community, state, client, keyring, evidence, warn: options.warn, close };
+  const host = {
+    ...senders,
+    community,
+    state,
+    client,
+    keyring,
+    evidence,
+    warn: options.warn,
+    close,
+  };
   const steered = simulation?.strategy === "equilibrium" ? simulation.metered : undefined;
   return Object.assign(host, { orchestrators: hostedOrchestrators(host, steered) });
 }

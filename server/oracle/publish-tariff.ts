@@ -1,11 +1,9 @@
 import type { Rules } from "../client/rules.ts";
-import { tariffStruct } from "../client/contracts/tariff-call.ts";
 import type { Day } from "../core/calendar.ts";
 import type { Community } from "../core/community.ts";
 import { InputError } from "../core/errors.ts";
 import { formatMoney } from "../core/units.ts";
 import { SHARING_RULES } from "../mechanisms/sharing/rules.ts";
-import { spend } from "./oracle.ts";
 import type { Oracle } from "./oracle.ts";
 
 export function rulesOf({ sharing, market, marketSettings }: Community): Rules {
@@ -35,11 +33,7 @@ export function requireFeesWithinCap({ community, client }: Oracle, day: Day): v
 export async function publishTariff(oracle: Oracle, day: Day): Promise<void> {
   const { client, community } = oracle;
   if ((await client.sync()).days.has(day)) return;
-  const tariff = tariffStruct(community.tariffOn(day), rulesOf(community));
-  await spend(
-    oracle,
-    "setup",
-    client.contracts.registry.publishTariff.populateTransaction(tariff),
-    oracle.operator,
+  await oracle.operator.send(
+    client.calls.publishTariff(community.tariffOn(day), rulesOf(community)),
   );
 }

@@ -1,14 +1,14 @@
 import { gateCloses } from "../client/gates.ts";
 import { isSettled } from "../client/records.ts";
-import { Reverted } from "../client/contracts/reverts.ts";
-import { Displaced } from "../network/sender.ts";
 import { endOf, formatDays } from "../core/calendar.ts";
 import type { Day } from "../core/calendar.ts";
 import { NO_MARKET } from "../mechanisms/markets/markets.ts";
+import { admitHostedMembers } from "../members/admit.ts";
+import { Reverted } from "../network/call.ts";
+import { Displaced } from "../network/sender.ts";
 import { agendaFor, takeStep } from "./agenda.ts";
 import { NoQuorum } from "./attempts.ts";
 import { differencesFromFile } from "./differences.ts";
-import { admitHostedMembers } from "../members/admit.ts";
 import type { Oracle } from "./oracle.ts";
 import { requireFeesWithinCap } from "./publish-tariff.ts";
 import type { SettleOptions } from "./settle-day.ts";

@@ -1,32 +1,24 @@
 import type { Endorsement } from "../client/endorsements.ts";
-import { gateNumber } from "../client/gates.ts";
+import { CARRIED_OVER } from "../client/lines.ts";
+import type { SettlementHeader, SignedLine } from "../client/lines.ts";
+import type { PagedSettlement } from "../client/pages.ts";
 import { isComplete, isSettled } from "../client/records.ts";
-import { billingTariff, positionsOf } from "../client/trades.ts";
-import { joinHex } from "../client/contracts/packing/fields.ts";
-import { CARRIED_OVER, packLines } from "../client/contracts/packing/lines.ts";
-import type { Line } from "../client/contracts/packing/lines.ts";
 import { parseRules } from "../client/rules.ts";
-import { paginateLines, summarisePages } from "../client/contracts/settlement-pages.ts";
-import { digestOf, settlementMessage } from "../client/contracts/typed-data.ts";
-import type { SettlementHeader } from "../client/contracts/typed-data.ts";
+import { billingTariff, positionsOf } from "../client/trades.ts";
 import type { Day } from "../core/calendar.ts";
+import type { MemberNumber } from "../mechanisms/markets/market.ts";
+import { membersByNumber } from "../members/host.ts";
+import type { DayRevision, SettlementProposal } from "../orchestrator/orchestrator.ts";
 import { evidenceHash, evidenceName, formatReadingsEvidence } from "../state/evidence/formats.ts";
 import { netOfTrades } from "../state/evidence/readings.ts";
-import type { MemberNumber } from "../mechanisms/markets/market.ts";
-import type { DayRevision, SettlementProposal } from "../orchestrator/orchestrator.ts";
 import { billDayInParallel } from "../workers/billing.ts";
 import { Attempt, withFreshRevision } from "./attempts.ts";
 import { gatherAttestations, withEarlierReadings } from "./gather-attestations.ts";
 import type { SignedReadings } from "./gather-attestations.ts";
-import { membersByNumber, spend } from "./oracle.ts";
 import type { Oracle } from "./oracle.ts";
 
-export type SignedLine = Line & { signature: string };
-
 /** A day's bills, ready to be signed and sent. */
-export interface Draft {
-  header: SettlementHeader;
-  pages: SignedLine[][];
+export interface Draft extends PagedSettlement<SignedLine> {
   evidence: string;
 }
 
@@ -34,8 +26,6 @@ export interface SettleOptions {
   /** Also corrects a day whose readings are unchanged, if its bills do not follow from them. */
   recompute?: boolean | undefined;
 }
-
-const ORDERS_PER_DELIVERY = 400;
 
 /** Settles a day that is over, or corrects it if readings have changed. Otherwise sends nothing. */
 export async function settleDay(
@@ -61,8 +51,8 @@ export async function settleDay(
 
     const draft = await draftSettlement(oracle, attempt, answers);
     if (unchanged && saysTheSame(draft.header, standing!)) return true;
-    const proposal = proposalOf(draft);
-    const digest = digestOf(settlementMessage(oracle.client.deployment, draft.header));
+    const proposal = proposalOf(oracle, draft);
+    const { digest } = oracle.client.messages.settlement(draft.header);
     const endorsements = await attempt.gatherQuorum(digest, (each) =>
       each.endorseSettlement(proposal),
     );
@@ -93,30 +83,24 @@ export async function draftSettlement(
     billMicros: bills[index]!,
     signature,
   }));
-  const pages = paginateLines(lines, record, oracle.client.deployment.pageSize);
+
   const evidence = formatReadingsEvidence(
     record.day,
     members.map(({ readings }) => readings),
   );
-  const header = {
-    day: record.day,
-    revision,
-    supplierMicros,
-    feeMicros,
-    evidenceHash: evidenceHash(evidence),
-    ...summarisePages(pages),
-  };
-  return { header, pages, evidence };
+  const result = { revision, supplierMicros, feeMicros, evidenceHash: evidenceHash(evidence) };
+  return { ...oracle.client.pages.ofSettlement(record, lines, result), evidence };
 }
 
-export function proposalOf({ header, pages, evidence }: Draft): SettlementProposal {
-  const lines = pages.flat();
+export function proposalOf(
+  { client }: Oracle,
+  { header, pages, evidence }: Draft,
+): SettlementProposal {
   return {
     day: header.day,
     revision: header.revision,
     evidence,
-    lines: packLines(lines),
-    signatures: joinHex(lines.map((line) => line.signature)),
+    ...client.pages.encodeLines(pages.flat()),
     supplierMicros: String(header.supplierMicros),
     feeMicros: String(header.feeMicros),
   };
@@ -124,43 +108,20 @@ export function proposalOf({ header, pages, evidence }: Draft): SettlementPropos
 
 /** Stores the evidence, then sends the pages from `firstPage` on. */
 export async function postSettlement(
-  oracle: Oracle,
-  { header, pages, evidence }: Draft,
+  { client, relayer, evidence }: Oracle,
+  draft: Draft,
   endorsements: Endorsement[],
   firstPage = 0,
 ): Promise<void> {
-  const { contracts, deployment, history } = oracle.client;
-  const record = history.day(header.day);
-  const posted = paginateLines([...record.posted.values()], record, deployment.pageSize);
-  oracle.evidence.write(evidenceName(header), evidence);
-  for (let index = firstPage; index < pages.length; index++) {
-    const page = {
-      lines: packLines(pages[index]!),
-      signatures: joinHex(pages[index]!.map((line) => line.signature)),
-      postedLines: packLines(posted[index] ?? []),
-    };
-    await spend(
-      oracle,
-      "settlement",
-      contracts.ledger.settle.populateTransaction(header, index === 0 ? endorsements : [], page),
-    );
-  }
+  const calls = client.calls.settle(client.history.day(draft.header.day), draft, endorsements);
+  evidence.write(evidenceName(draft.header), draft.evidence);
+  for (const call of calls.slice(firstPage)) await relayer.send(call);
 }
 
 /** Posts the day's trades, and releases what its orders have locked. */
-export async function deliverTrades(oracle: Oracle, day: Day): Promise<void> {
-  const { exchange } = oracle.client.contracts;
-  for (const { gate, orders, ordersDelivered } of Object.values(
-    (await oracle.client.sync()).day(day).books,
-  )) {
-    for (let done = ordersDelivered; done < orders.length; done += ORDERS_PER_DELIVERY) {
-      await spend(
-        oracle,
-        "settlement",
-        exchange.deliver.populateTransaction(day, gateNumber(gate), ORDERS_PER_DELIVERY),
-      );
-    }
-  }
+export async function deliverTrades({ client, relayer }: Oracle, day: Day): Promise<void> {
+  const books = Object.values((await client.sync()).day(day).books);
+  for (const call of books.flatMap((book) => client.calls.deliver(book))) await relayer.send(call);
 }
 
 /** Finishes a settlement that was cut off between its pages, if the members still sign the same. */

@@ -1,28 +1,25 @@
 import { checkBills } from "../audit/check-bills.ts";
 import { checkLines } from "../audit/check-lines.ts";
-import { replayMarket } from "../audit/check-trades.ts";
 import { NODE_TOOLS } from "../audit/node-tools.ts";
-import { paginateClearing } from "../client/contracts/clearing-pages.ts";
-import { isComplete } from "../client/records.ts";
-import { marketBook } from "../client/trades.ts";
 import type { CommunityClient } from "../client/client.ts";
-import { fillsByOrder } from "../client/contracts/packing/fills.ts";
-import type { Fill } from "../client/contracts/packing/fills.ts";
-import { unpackLines, unpackSignatures } from "../client/contracts/packing/lines.ts";
+import type { SettlementHeader } from "../client/lines.ts";
+import { fillsByOrder } from "../client/orders.ts";
+import type { ClearingHeader, Fill } from "../client/orders.ts";
+import { isComplete } from "../client/records.ts";
 import { parseRules } from "../client/rules.ts";
-import { paginateLines, summarisePages } from "../client/contracts/settlement-pages.ts";
-import type { ClearingHeader, SettlementHeader } from "../client/contracts/typed-data.ts";
-import {
-  evidenceHash,
-  parseMarketEvidence,
-  parseReadingsEvidence,
-} from "../state/evidence/formats.ts";
+import { marketBook } from "../client/trades.ts";
 import { auction } from "../mechanisms/markets/auction/market.ts";
 import type { Turn } from "../mechanisms/markets/auction/turns.ts";
 import { findBreaches } from "../mechanisms/markets/breaches.ts";
 import type { Circumstances, MemberNumber } from "../mechanisms/markets/market.ts";
 import { withinTradeLimit } from "../mechanisms/markets/trade-limit.ts";
-import { replayAuctionsInBackground } from "../workers/clearing.ts";
+import { clearingTaskOf } from "../state/evidence/clearing-task.ts";
+import {
+  evidenceHash,
+  parseMarketEvidence,
+  parseReadingsEvidence,
+} from "../state/evidence/formats.ts";
+import { clearInBackground, replayAuctionsInBackground } from "../workers/clearing.ts";
 import { Refusal } from "./orchestrator.ts";
 import type { AuctionCall, ClearingProposal, SettlementProposal } from "./orchestrator.ts";
 
@@ -80,7 +77,7 @@ async function checkSettlement(
   const { day, revision, evidence } = proposal;
   const history = await client.sync();
   const record = history.day(day);
-  const lines = unpackLines(proposal.lines);
+  const { lines, signatures } = client.pages.decodeLines(proposal);
   const members = new Set(lines.map((line) => line.member));
   if (revision <= (record.settlements.at(-1)?.header.revision ?? 0)) {
     throw new Refusal(`revision ${revision} does not follow the one on the chain`);
@@ -94,10 +91,8 @@ async function checkSettlement(
       .map((member) => `member ${member} was billed before, and is left out`),
   );
 
-  const moment = { addresses: client.deployment, history, recover: NODE_TOOLS.recover };
-  refuseIfAny(
-    checkLines(moment, { day, revision, lines, signatures: unpackSignatures(proposal.signatures) }),
-  );
+  const moment = { client, history, recover: NODE_TOOLS.recover };
+  refuseIfAny(checkLines(moment, { day, revision, lines, signatures }));
   const totals = {
     supplierMicros: BigInt(proposal.supplierMicros),
     feeMicros: BigInt(proposal.feeMicros),
@@ -110,17 +105,8 @@ async function checkSettlement(
     ),
   );
 
-  const pages = paginateLines(lines, record, client.deployment.pageSize);
-  return {
-    header: {
-      day,
-      revision,
-      ...totals,
-      evidenceHash: evidenceHash(evidence),
-      ...summarisePages(pages),
-    },
-    members,
-  };
+  const result = { revision, ...totals, evidenceHash: evidenceHash(evidence) };
+  return { header: client.pages.ofSettlement(record, lines, result).header, members };
 }
 
 async function checkClearing(
@@ -130,14 +116,10 @@ async function checkClearing(
   const { day, gate, revision, evidence } = proposal;
   const record = (await client.sync()).day(day);
   if (isComplete(record.books[gate].clearing)) throw new Refusal("the book is cleared already");
-  const clearing = await replayMarket(record, gate, evidence, NODE_TOOLS);
+  const clearing = await clearInBackground(clearingTaskOf(record, gate, evidence));
   refuseIfAny(findBreaches(marketBook(record, gate), clearing));
-  const layout = {
-    revision,
-    evidenceHash: evidenceHash(evidence),
-    pageSize: client.deployment.pageSize,
-  };
-  const { header } = paginateClearing(record.books[gate], clearing, layout);
+  const result = { revision, evidenceHash: evidenceHash(evidence) };
+  const { header } = client.pages.ofClearing(record.books[gate], clearing, result);
   return { header, circumstances: parseMarketEvidence(evidence) };
 }
 

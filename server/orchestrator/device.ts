@@ -1,24 +1,18 @@
+import type { CommunityClient } from "../client/client.ts";
 import type { BookId } from "../client/gates.ts";
+import type { Message } from "../client/messages.ts";
+import { fillsByOrder, sameFills } from "../client/orders.ts";
 import { isSettled } from "../client/records.ts";
 import type { DayRecord, SettlementRecord } from "../client/records.ts";
 import { isSale } from "../client/trades.ts";
-import type { CommunityClient } from "../client/client.ts";
-import type { Key } from "../network/keys/key.ts";
-import { fillsByOrder, packFills } from "../client/contracts/packing/fills.ts";
-import {
-  attestationMessage,
-  clearingMessage,
-  digestOf,
-  orderMessage,
-  outcomeMessage,
-  settlementMessage,
-} from "../client/contracts/typed-data.ts";
-import type { TypedMessage } from "../client/contracts/typed-data.ts";
 import { endOf, formatDay } from "../core/calendar.ts";
 import type { Day, Instant } from "../core/calendar.ts";
 import type { AuctionEngine } from "../mechanisms/markets/auction/engine.ts";
 import { runTurn } from "../mechanisms/markets/auction/turns.ts";
 import type { Leg, MemberNumber } from "../mechanisms/markets/market.ts";
+import type { Key } from "../network/keys/key.ts";
+import { attestationFor } from "./attestation.ts";
+import type { DayAttestation } from "./attestation.ts";
 import type { Checker } from "./checker.ts";
 import type { Household } from "./household.ts";
 import { Refusal } from "./orchestrator.ts";
@@ -33,8 +27,6 @@ import type {
 import { claim } from "./signing-log.ts";
 import type { SigningLog } from "./signing-log.ts";
 import { Trader } from "./trader.ts";
-import { attestationFor } from "./attestation.ts";
-import type { DayAttestation } from "./attestation.ts";
 
 interface DeviceParts {
   member: MemberNumber;
@@ -65,7 +57,7 @@ export class Device implements Orchestrator {
     const attestation = this.#attestationFor(record);
     if (!attestation) return null;
     const { readings, attested, isPosted } = attestation;
-    const message = attestationMessage(client.deployment, call, attested);
+    const message = client.messages.attestation(call, attested);
     return { readings, signature: isPosted ? null : this.#signOnce("attestation", call, message) };
   }
 
@@ -102,8 +94,8 @@ export class Device implements Orchestrator {
     const legs = await this.#trader.legsFor({ day, gate }, part);
     if (legs.length === 0) return null;
     // The exchange takes only one order from an orchestrator at each gate, so this needs no log.
-    const message = orderMessage(client.deployment, { member, day, gate, nonce: 0, legs });
-    return { legs, signature: key.sign(digestOf(message)) };
+    const message = client.messages.order({ member, day, gate, nonce: 0, legs });
+    return { legs, signature: key.sign(message.digest) };
   }
 
   async runAuctions(call: AuctionCall): Promise<{ order: number; signature: string }[]> {
@@ -116,14 +108,14 @@ export class Device implements Orchestrator {
     const { orders } = client.history.book(call);
     return [...new Set(turn.offers.map(({ offer }) => offer))].map((order) => {
       const sold = fills.get(order)!.filter((fill) => isSale(orders[order]!, fill));
-      if (packFills(sold) !== packFills(ownFills.get(order) ?? [])) {
+      if (!sameFills(sold, ownFills.get(order))) {
         throw new Refusal("its engine does not agree with a replay of the book");
       }
-      const message = outcomeMessage(client.deployment, {
+      const message = client.messages.outcome({
         ...call,
         seed,
         order,
-        fills: packFills(firmFills.get(order) ?? []),
+        fills: firmFills.get(order) ?? [],
       });
       return {
         order,
@@ -140,11 +132,7 @@ export class Device implements Orchestrator {
     if (stated && location && (stated.x !== location.x || stated.y !== location.y)) {
       throw new Refusal("the evidence puts its member in the wrong place");
     }
-    return this.#signOnce(
-      `${proposal.gate} clearing`,
-      proposal,
-      clearingMessage(client.deployment, header),
-    );
+    return this.#signOnce(`${proposal.gate} clearing`, proposal, client.messages.clearing(header));
   }
 
   async endorseSettlement(proposal: SettlementProposal): Promise<string> {
@@ -154,7 +142,7 @@ export class Device implements Orchestrator {
     if (log.get(this.#subject("attestation", proposal)) && !members.has(member)) {
       throw new Refusal("its member's readings were signed, and are left out");
     }
-    return this.#signOnce("settlement", proposal, settlementMessage(client.deployment, header));
+    return this.#signOnce("settlement", proposal, client.messages.settlement(header));
   }
 
   #attestationFor(record: DayRecord): DayAttestation | undefined {
@@ -178,8 +166,7 @@ export class Device implements Orchestrator {
     return `${kind} for ${formatDay(day)}, revision ${revision}, at ${address} on chain ${chainId}`;
   }
 
-  #signOnce(kind: string, result: DayRevision, message: TypedMessage): string {
-    const digest = digestOf(message);
+  #signOnce(kind: string, result: DayRevision, { digest }: Message): string {
     claim(this.#parts.log, this.#subject(kind, result), digest);
     return this.#parts.key.sign(digest);
   }

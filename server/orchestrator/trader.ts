@@ -1,8 +1,8 @@
-import type { BookId } from "../client/gates.ts";
-import { positionsIn, tariffAt } from "../client/trades.ts";
 import type { CommunityClient } from "../client/client.ts";
-import { worstCostUp } from "../client/contracts/packing/legs.ts";
+import type { BookId } from "../client/gates.ts";
+import { worstCostUp } from "../client/orders.ts";
 import { marketOf, parseRules } from "../client/rules.ts";
+import { positionsIn, tariffAt } from "../client/trades.ts";
 import { isMemberOn } from "../core/community.ts";
 import { withinLimits } from "../mechanisms/markets/forecast-legs.ts";
 import type {
@@ -101,7 +101,7 @@ export class Trader {
     const { balanceMicros, withdrawal, creditLimitMicros } = this.#client.history.member(
       this.#member,
     );
-    const locked = await this.#client.contracts.exchange.lockedOf(this.#member);
+    const locked = await this.#client.read.locked(this.#member);
     const free = balanceMicros - (withdrawal?.micros ?? 0n) + creditLimitMicros - locked;
     if (cost <= free) return legs;
     // Each leg's cost is rounded up, by less than one micro.

@@ -1,12 +1,12 @@
 // Puts wallets' signed orders on the chain. Those that arrive while one transaction is under way share
 // the next. Nothing is acknowledged before it is in a block, so there is no queue that a crash can lose.
 import { isDeepStrictEqual } from "node:util";
-import { Reverted } from "../client/contracts/reverts.ts";
-import { sleep } from "../network/rpc.ts";
-import { Displaced } from "../network/sender.ts";
-import type { UnsignedOrder } from "../client/contracts/typed-data.ts";
+import type { UnsignedOrder } from "../client/orders.ts";
 import { CommonwattError } from "../core/errors.ts";
 import type { MemberNumber } from "../mechanisms/markets/market.ts";
+import { Reverted } from "../network/call.ts";
+import { sleep } from "../network/rpc.ts";
+import { Displaced } from "../network/sender.ts";
 import type { Oracle } from "../oracle/oracle.ts";
 import { relayOrders } from "../oracle/relay-orders.ts";
 import type { IndexedClient } from "./indexed-client.ts";

@@ -1,18 +1,18 @@
 import { isSettled } from "../client/records.ts";
-import { Reverted } from "../client/contracts/reverts.ts";
-import { RpcUnreachable } from "../network/rpc.ts";
-import { Displaced } from "../network/sender.ts";
-import { StorageError } from "../disk/durable.ts";
 import { formatDay } from "../core/calendar.ts";
 import type { Day, Instant } from "../core/calendar.ts";
 import { sum } from "../core/units.ts";
+import { StorageError } from "../disk/durable.ts";
+import { Reverted } from "../network/call.ts";
+import { RpcUnreachable } from "../network/rpc.ts";
+import { Displaced } from "../network/sender.ts";
 import { takeStep } from "../oracle/agenda.ts";
 import type { Step } from "../oracle/agenda.ts";
 import type { Oracle } from "../oracle/oracle.ts";
 import { deliverTrades } from "../oracle/settle-day.ts";
 import type { Clock } from "./clock.ts";
+import type { Failures, Log } from "./failures.ts";
 import { hasPrices, hasReadings, stepsAhead, taskOf } from "./plan.ts";
-import type { Log, Failures } from "./failures.ts";
 
 export interface SchedulerParts {
   oracle: Oracle;

@@ -3,11 +3,11 @@
 import { existsSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import type { BookId } from "../client/gates.ts";
-import { writeDurably } from "../disk/durable.ts";
+import type { SignedOrder } from "../client/orders.ts";
 import { formatDay } from "../core/calendar.ts";
 import { InputError } from "../core/errors.ts";
-import type { Oracle } from "../oracle/oracle.ts";
-import type { SignedOrder } from "../oracle/relay-orders.ts";
+import { writeDurably } from "../disk/durable.ts";
+import type { StatePaths } from "./state-folder.ts";
 
 export interface PendingBook {
   /** Absent if the market has no negotiation, or it reached no agreement. */
@@ -17,12 +17,12 @@ export interface PendingBook {
 
 const FORMAT = { format: "commonwatt-pending-book", version: 1 };
 
-function fileOf({ state }: Oracle, { day, gate }: BookId): string {
-  return join(state.paths.pending, `${formatDay(day)}.${gate}.json`);
+function fileOf(paths: StatePaths, { day, gate }: BookId): string {
+  return join(paths.pending, `${formatDay(day)}.${gate}.json`);
 }
 
-export function readPendingBook(oracle: Oracle, book: BookId): PendingBook | undefined {
-  const file = fileOf(oracle, book);
+export function readPendingBook(paths: StatePaths, book: BookId): PendingBook | undefined {
+  const file = fileOf(paths, book);
   if (!existsSync(file)) return undefined;
   try {
     const { format, version, ...pending } = JSON.parse(readFileSync(file, "utf8")) as PendingBook &
@@ -37,10 +37,10 @@ export function readPendingBook(oracle: Oracle, book: BookId): PendingBook | und
   );
 }
 
-export function writePendingBook(oracle: Oracle, book: BookId, pending: PendingBook): void {
-  writeDurably(fileOf(oracle, book), JSON.stringify({ ...FORMAT, ...pending }));
+export function writePendingBook(paths: StatePaths, book: BookId, pending: PendingBook): void {
+  writeDurably(fileOf(paths, book), JSON.stringify({ ...FORMAT, ...pending }));
 }
 
-export function dropPendingBook(oracle: Oracle, book: BookId): void {
-  rmSync(fileOf(oracle, book), { force: true });
+export function dropPendingBook(paths: StatePaths, book: BookId): void {
+  rmSync(fileOf(paths, book), { force: true });
 }

@@ -19,6 +19,7 @@ import { runDays } from "../../server/oracle/run-days.ts";
 import { draftSettlement, postSettlement, proposalOf } from "../../server/oracle/settle-day.ts";
 import { commonwatt } from "../support/cli.ts";
 import { auditOf, balancesOf, oracleFor, workedExample } from "../support/communities.ts";
+import { contractsOf } from "../support/contracts.ts";
 
 /** Every orchestrator's key signs, with no check. */
 function collude({ community, keyring }, message) {
@@ -52,7 +53,9 @@ describe("a dishonest quorum's bills", () => {
     draft.pages[0][2].billMicros += 10_000n;
     Object.assign(draft.header, summarisePages(draft.pages));
     const asked = [...history.members.values()].map(({ number, mandate }) =>
-      oracle.orchestrators(number, mandate.orchestrator).endorseSettlement(proposalOf(draft)),
+      oracle
+        .orchestrators(number, mandate.orchestrator)
+        .endorseSettlement(proposalOf(oracle, draft)),
     );
     refusals = await Promise.allSettled(asked);
     const message = settlementMessage(oracle.client.deployment, draft.header);
@@ -107,7 +110,7 @@ describe("a forged auction winner", () => {
     const history = await runUntil(oracle, book.day, ({ kind }) => kind === "order");
     await relayOrders(oracle, book, [seller, low, high]);
     await oracle.network.advanceTo(history.day(book.day).tariff.start - 3600);
-    await relayer.send(client.contracts.exchange.seal.populateTransaction(book.day, 0));
+    await relayer.send(contractsOf(client).exchange.seal.populateTransaction(book.day, 0));
     await client.sync();
 
     const participants = [1, 2, 3].map((member) => ({ member }));
@@ -169,7 +172,7 @@ describe("an endpoint that misreports", () => {
   });
 
   it("fails the audit if a deposit is hidden", async () => {
-    const { topicHash } = oracle.client.contracts.ledger.interface.getEvent("Deposited");
+    const { topicHash } = contractsOf(oracle.client).ledger.interface.getEvent("Deposited");
     const { faults } = await auditThrough("eth_getLogs", (logs) =>
       logs.filter(({ topics }) => topics[0] !== topicHash),
     );

@@ -3,15 +3,16 @@ import { concat, Contract, hexlify, id, TypedDataEncoder, ZeroAddress } from "et
 import fc from "fast-check";
 import { compile } from "../../scripts/tasks/contracts/solc.ts";
 import { readerOf } from "../../server/client/contracts/bindings.ts";
-import { openEmbeddedChain } from "../../server/network/embedded/embedded-chain.ts";
-import { keyFrom } from "../../server/network/keys/key.ts";
 import { packFills } from "../../server/client/contracts/packing/fills.ts";
-import { packLegs, worstCostUp } from "../../server/client/contracts/packing/legs.ts";
+import { packLegs } from "../../server/client/contracts/packing/legs.ts";
 import { packLines } from "../../server/client/contracts/packing/lines.ts";
 import { unpackFilled, unpackPlaced } from "../../server/client/contracts/packing/records.ts";
-import { Sender } from "../../server/network/sender.ts";
 import { attestationMessage, orderMessage } from "../../server/client/contracts/typed-data.ts";
+import { worstCostUp } from "../../server/client/orders.ts";
 import { SIDES } from "../../server/mechanisms/markets/market.ts";
+import { openEmbeddedChain } from "../../server/network/embedded/embedded-chain.ts";
+import { keyFrom } from "../../server/network/keys/key.ts";
+import { Sender } from "../../server/network/sender.ts";
 
 const ADDRESSES = { chainId: 1, exchange: ZeroAddress, ledger: ZeroAddress };
 const INT32_MAX = 2 ** 31 - 1;

@@ -5,7 +5,6 @@ import { request } from "node:http";
 import { join } from "node:path";
 import { SiweMessage } from "siwe";
 import { ROUTES } from "../../server/http/api/routes.ts";
-import { spend } from "../../server/oracle/oracle.ts";
 import { workedExample } from "../support/communities.ts";
 import { Client, seconds, serviceFor, signedApplication, walletIn } from "../support/service.ts";
 
@@ -23,7 +22,7 @@ async function deployContractWallet(oracle, owner) {
   const answer = `60005173${owner.slice(2)}14631626ba7e60e01b0260005260206000f3`;
   const code = inputs + recover + answer;
   const data = `0x60${(code.length / 2).toString(16)}8060095f395ff3${code}`;
-  const { contractAddress } = await spend(oracle, "setup", { data });
+  const { contractAddress } = await oracle.relayer.send({ data });
   return getAddress(contractAddress);
 }
 

@@ -11,6 +11,7 @@ import { ROUTES } from "../../server/http/api/routes.ts";
 import { workedExample } from "../support/communities.ts";
 import { scratchFolder } from "../support/scratch.ts";
 import { serviceFor, walletIn } from "../support/service.ts";
+import { contractsOf } from "../support/contracts.ts";
 
 const call = (method, ...params) => ({ jsonrpc: "2.0", id: method, method, params });
 
@@ -45,7 +46,7 @@ describe("the service's doors", () => {
     const send = async (wallet, fields) =>
       api.rpc(call("eth_sendRawTransaction", await signed(wallet, fields)));
     const notice = (micros) =>
-      service.live.client.contracts.ledger.requestWithdrawal.populateTransaction(micros);
+      contractsOf(service.live.client).ledger.requestWithdrawal.populateTransaction(micros);
 
     it("keeps Hardhat's controls and accounts out of reach, alone and in batches", async () => {
       const before = await api.rpc(call("eth_getBlockByNumber", "latest", false));
@@ -117,7 +118,7 @@ describe("the service's doors", () => {
 
     it("stores nothing from strangers, for other addresses, or that would fail", async () => {
       const before = await api.rpc(call("eth_blockNumber"));
-      const mint = await service.live.client.contracts.token.mint.populateTransaction(
+      const mint = await contractsOf(service.live.client).token.mint.populateTransaction(
         member.address,
         1,
       );

@@ -2,12 +2,11 @@ import { expect } from "chai";
 import { Wallet, ZeroAddress } from "ethers";
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { Sender } from "../../server/network/sender.ts";
-import { tariffStruct } from "../../server/client/contracts/tariff-call.ts";
+import { loadCommunity } from "../../server/community/load-community.ts";
 import { parseDay } from "../../server/core/calendar.ts";
 import { sum } from "../../server/core/units.ts";
-import { loadCommunity } from "../../server/community/load-community.ts";
 import { applyServiceRecords } from "../../server/members/apply-service-records.ts";
+import { Sender } from "../../server/network/sender.ts";
 import { auditOf, edit, workedExample } from "../support/communities.ts";
 import {
   seconds,
@@ -17,6 +16,7 @@ import {
   walletIn,
   WORKED_BILLS,
 } from "../support/service.ts";
+import { contractsOf } from "../support/contracts.ts";
 
 function noonFile(day, reading, hours = Array.from({ length: 24 }, (_, hour) => hour)) {
   const rows = hours.map(
@@ -183,7 +183,7 @@ describe("the service on a clock", () => {
     // As the operator's own wallet would, without a word to the service.
     const { oracle, client } = service.live;
     await oracle.operator.send(
-      client.contracts.registry.admit.populateTransaction([
+      contractsOf(client).registry.admit.populateTransaction([
         { ...application, creditLimitMicros: 0 },
       ]),
     );
@@ -291,13 +291,11 @@ describe("the service on a clock", () => {
     });
 
     const { tariff, rules } = await operator.ok("tariffDraft", { day: "2025-06-06" });
-    const own = tariffStruct(
+    const own = [
       { ...tariff, day: parseDay("2025-06-06"), exportMicros: tariff.exportMicros.map(() => 7) },
       rules,
-    );
-    await service.live.oracle.operator.send(
-      service.live.client.contracts.registry.publishTariff.populateTransaction(own),
-    );
+    ];
+    await service.live.oracle.operator.send(service.live.client.calls.publishTariff(...own));
     await moveTo("2025-06-05T08:00+02:00");
     const { importMicros, exportMicros } = (await api.ok("day", { day: "2025-06-06" })).tariff;
     expect([importMicros[0], exportMicros[0]]).to.eql([350_000, 7]);
@@ -352,7 +350,7 @@ describe("the service on a clock", () => {
       for (const [index, id] of ["seller", "small"].entries()) {
         const mandate = { ...client.history.member(index + 1).mandate, orchestrator: keyOf(id) };
         await new Sender(oracle.network, oracle.keyring.wallet(id)).send(
-          client.contracts.registry.setMandate.populateTransaction(mandate),
+          client.calls.setMandate(mandate),
         );
       }
     };

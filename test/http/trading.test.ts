@@ -6,6 +6,7 @@ import { parseMoney, sum, sumMoney } from "../../server/core/units.ts";
 import { update } from "../../server/http/api/service.ts";
 import { auditOf, balancesOf, smallExample, workedExample } from "../support/communities.ts";
 import { serviceFor, sign, signedApplication, signedOrder, walletIn } from "../support/service.ts";
+import { contractsOf } from "../support/contracts.ts";
 
 const leg = (side, limitMicros, wh = 1000, slot = 12) => ({ slot, side, wh, limitMicros });
 
@@ -38,7 +39,7 @@ describe("relaying orders", () => {
     const again = await api.call("placeOrder", order(1, 1));
     expect([first.status, twin.status, again.status].sort()).to.eql([200, 200, 201]);
     expect([twin.body, again.body]).to.eql([first.body, first.body]);
-    expect((await service.live.client.contracts.exchange.traders(1)).nonce).to.equal(1n);
+    expect((await contractsOf(service.live.client).exchange.traders(1)).nonce).to.equal(1n);
     expect(await api.all("orders", { day: DAY })).to.eql([first.body]);
     expect(await api.ok("wallet", { wallet: wallets[0].address })).to.include({
       nextNonce: 2,

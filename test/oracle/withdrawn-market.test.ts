@@ -1,10 +1,10 @@
 import { expect } from "chai";
-import { tariffStruct } from "../../server/client/contracts/tariff-call.ts";
 import { digestOf, orderMessage } from "../../server/client/contracts/typed-data.ts";
 import { publishTariff } from "../../server/oracle/publish-tariff.ts";
 import { relayOrders } from "../../server/oracle/relay-orders.ts";
 import { runDays } from "../../server/oracle/run-days.ts";
 import { auditOf, oracleFor, workedExample } from "../support/communities.ts";
+import { contractsOf } from "../support/contracts.ts";
 
 describe("a day whose market is withdrawn after an order was placed", () => {
   it("settles without trades, and releases what the order locked", async () => {
@@ -20,15 +20,15 @@ describe("a day whose market is withdrawn after an order was placed", () => {
     await relayOrders(oracle, book, [
       { ...order, signature: keyring.wallet("small").sign(digest) },
     ]);
-    expect(await client.contracts.exchange.lockedOf(2)).to.be.above(0n);
+    expect(await contractsOf(client).exchange.lockedOf(2)).to.be.above(0n);
 
-    const closed = tariffStruct(tariff, { sharing: "shapley", market: "none", settings: {} });
-    await operator.send(client.contracts.registry.publishTariff.populateTransaction(closed));
+    const closed = [tariff, { sharing: "shapley", market: "none", settings: {} }];
+    await operator.send(client.calls.publishTariff(...closed));
     expect(await runDays(oracle, days)).to.eql(days);
     expect(warnings).to.include(
       "2025-06-02: nothing is traded day-ahead: its market was withdrawn",
     );
-    expect(await client.contracts.exchange.lockedOf(2)).to.equal(0n);
+    expect(await contractsOf(client).exchange.lockedOf(2)).to.equal(0n);
     expect((await auditOf(oracle).finally(oracle.close)).faults).to.eql([]);
   });
 });

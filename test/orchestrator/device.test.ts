@@ -58,7 +58,7 @@ describe("a device", () => {
     await publishTariff(oracle, day);
     const neighbour = new Sender(oracle.network, oracle.keyring.wallet("large"));
     const { mandate } = oracle.client.history.member(2);
-    await neighbour.send(oracle.client.contracts.registry.setMandate.populateTransaction(mandate));
+    await neighbour.send(oracle.client.calls.setMandate(mandate));
   });
   beforeEach(async () => {
     hub = await listenForDevices(oracle, { port: 0 });

@@ -11,6 +11,7 @@ import { listenForDevices } from "../../server/service/devices/listen.ts";
 import { draftSettlement, proposalOf } from "../../server/oracle/settle-day.ts";
 import { auditOf, oracleFor, workedExample } from "../support/communities.ts";
 import { deviceHome, failureOf, startDevice } from "../support/hub.ts";
+import { contractsOf } from "../support/contracts.ts";
 
 const IDS = ["seller", "small", "large"];
 const day = parseDay("2025-06-04");
@@ -69,7 +70,9 @@ describe("a lying oracle", () => {
     it("gets no result for a book that is not sealed", async () => {
       await oracle.client.sync();
       await expectAllToRefuse((each) => each.runAuctions({ ...book, absent: [] }), /seal/);
-      await oracle.relayer.send(oracle.client.contracts.exchange.seal.populateTransaction(day, 0));
+      await oracle.relayer.send(
+        contractsOf(oracle.client).exchange.seal.populateTransaction(day, 0),
+      );
       await oracle.client.sync();
     });
 
@@ -106,7 +109,7 @@ describe("a lying oracle", () => {
     const lie = (change) => {
       const forged = structuredClone(draft);
       change(forged.pages[0], forged.header);
-      return proposalOf(forged);
+      return proposalOf(oracle, forged);
     };
 
     before(async () => {
@@ -138,16 +141,22 @@ describe("a lying oracle", () => {
         /the supplier's share is/,
       ],
       "readings that were changed": [
-        () => ({ ...proposalOf(draft), evidence: draft.evidence.replace("3000", "2000") }),
+        () => ({ ...proposalOf(oracle, draft), evidence: draft.evidence.replace("3000", "2000") }),
         /member 3's totals, ceiling or commitment do not follow/,
       ],
       "a member who is billed twice": [() => lie((lines) => lines.push(lines[2])), /not in order/],
       "signatures from another revision": [
-        () => ({ ...proposalOf(draft), revision: 2 }),
+        () => ({ ...proposalOf(oracle, draft), revision: 2 }),
         /meter key did not sign/,
       ],
-      "a day that has no tariff": [() => ({ ...proposalOf(draft), day: 2 ** 24 - 1 }), /no tariff/],
-      "lines that are cut short": [() => ({ ...proposalOf(draft), lines: hashText("") }), /./],
+      "a day that has no tariff": [
+        () => ({ ...proposalOf(oracle, draft), day: 2 ** 24 - 1 }),
+        /no tariff/,
+      ],
+      "lines that are cut short": [
+        () => ({ ...proposalOf(oracle, draft), lines: hashText("") }),
+        /./,
+      ],
     };
     for (const [title, [propose, reason]] of Object.entries(lies)) {
       it(`gets no signature on ${title}`, () =>
@@ -156,7 +165,10 @@ describe("a lying oracle", () => {
 
     it("gets none from a member whose signed readings it leaves out", async () => {
       const others = new Map([...answers].filter(([member]) => member !== 1));
-      const without = proposalOf(await draftSettlement(oracle, { day, revision: 1 }, others));
+      const without = proposalOf(
+        oracle,
+        await draftSettlement(oracle, { day, revision: 1 }, others),
+      );
       const refusal = await failureOf(handles()[0].endorseSettlement(without));
       expect(refusal.message).to.include("left out");
     });
@@ -173,7 +185,10 @@ describe("a lying oracle", () => {
     });
 
     it("gets no signature for a revision that is on the chain already", () =>
-      expectAllToRefuse((each) => each.endorseSettlement(proposalOf(draft)), /does not follow/));
+      expectAllToRefuse(
+        (each) => each.endorseSettlement(proposalOf(oracle, draft)),
+        /does not follow/,
+      ));
   });
 
   it("gets no readings for a day that is not over", async () => {

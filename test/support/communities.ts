@@ -9,6 +9,7 @@ import { loadCommunity } from "../../server/community/load-community.ts";
 import { openOracle } from "../../server/oracle/open-oracle.ts";
 import { commonwatt } from "./cli.ts";
 import { scratchFolder } from "./scratch.ts";
+import { contractsOf } from "./contracts.ts";
 
 /** A small generated community, in hourly slots. Gives its folder. */
 export async function smallExample(options = {}) {
@@ -81,6 +82,6 @@ export function auditOf({ network, client, evidence }, options = {}) {
 /** Each member's balance as the ledger itself stores it, member 1 first. */
 export async function balancesOf({ client }) {
   const { members } = await client.sync();
-  const accounts = [...members.keys()].map((member) => client.contracts.ledger.accounts(member));
+  const accounts = [...members.keys()].map((member) => contractsOf(client).ledger.accounts(member));
   return (await Promise.all(accounts)).map(({ balance }) => balance);
 }

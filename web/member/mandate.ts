@@ -1,5 +1,5 @@
 // Who may act for a member, as it is typed and as it is signed.
-import type { Mandate } from "../../server/client/contracts/typed-data.ts";
+import type { Mandate } from "../../server/client/events.ts";
 import type { TradingLimits } from "../../server/core/community.ts";
 import { MAX_PRICE_MICROS, MAX_SLOT_WH } from "../../server/core/units.ts";
 import { asTyped, FieldError, parseKwh, parsePrice } from "../text/parse.ts";

@@ -1,7 +1,7 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
 import type { BookId } from "../../server/client/gates.ts";
-import { worstCostUp } from "../../server/client/contracts/packing/legs.ts";
+import { worstCostUp } from "../../server/client/orders.ts";
 import { sum } from "../../server/core/units.ts";
 import type { TariffInfo } from "../../server/http/api/days.ts";
 import type { Leg } from "../../server/mechanisms/markets/market.ts";

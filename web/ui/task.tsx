@@ -43,7 +43,7 @@ export function useTask(): Task {
       import("../wallet/actions.ts"),
       joinNetwork(connected.wallet.provider, networkOf(community)),
     ]);
-    return new Actions(connected, community.addresses, report);
+    return Actions.through(connected, community.addresses.address, report);
   };
 
   const run = async (work: Work): Promise<void> => {

@@ -1,11 +1,9 @@
-import { getAddress, hexlify, toUtf8Bytes, TypedDataEncoder } from "ethers";
-import type { ContractTransaction } from "ethers";
-import { connectContracts, readerOf } from "../../server/client/contracts/bindings.ts";
-import type { Addresses, Contracts } from "../../server/client/contracts/bindings.ts";
-import { asReverted } from "../../server/client/contracts/reverts.ts";
-import { sleep } from "../../server/network/rpc.ts";
-import type { TypedMessage } from "../../server/client/contracts/typed-data.ts";
+import { getAddress, hexlify, toUtf8Bytes } from "ethers";
+import type { CommunityClient } from "../../server/client/client.ts";
+import type { Message } from "../../server/client/messages.ts";
 import { CommonwattError } from "../../server/core/errors.ts";
+import type { Call } from "../../server/network/call.ts";
+import { sleep } from "../../server/network/rpc.ts";
 import type { Connection } from "./connection.ts";
 import type { Provider } from "./discover.ts";
 
@@ -17,23 +15,25 @@ const PATIENCE_MS = 10 * 60_000;
 export class Signer {
   /** Checksummed. */
   readonly address: string;
-  readonly addresses: Addresses;
-  /** For reading through the wallet's own endpoint, and for encoding calls. */
-  readonly contracts: Contracts;
+
+  /** It reads through the wallet's own endpoint. */
+  readonly client: CommunityClient;
   readonly #provider: Provider;
   readonly #report: (step: string) => void;
 
-  constructor(connection: Connection, addresses: Addresses, report: (step: string) => void) {
+  constructor(connection: Connection, client: CommunityClient, report: (step: string) => void) {
     this.address = getAddress(connection.address);
-    this.addresses = addresses;
+    this.client = client;
     this.#provider = connection.wallet.provider;
-    this.contracts = connectContracts(addresses, readerOf(this.#provider));
+
     this.#report = report;
   }
 
-  signTyped({ domain, types, value }: TypedMessage): Promise<string> {
-    const payload = JSON.stringify(TypedDataEncoder.getPayload(domain, types, value));
-    return this.#ask("Sign in your wallet…", "eth_signTypedData_v4", [this.address, payload]);
+  signTyped(message: Message): Promise<string> {
+    return this.#ask("Sign in your wallet…", "eth_signTypedData_v4", [
+      this.address,
+      message.forWallet(),
+    ]);
   }
 
   signText(text: string): Promise<string> {
@@ -42,12 +42,11 @@ export class Signer {
   }
 
   /** Resolves once the transaction is in a block. */
-  async send(call: Promise<ContractTransaction>, step = "Confirm in your wallet…"): Promise<void> {
-    const { to, data } = await call;
+  async send({ to, data, explain }: Call, step = "Confirm in your wallet…"): Promise<void> {
     const params = [{ from: this.address, to, data }];
     // A trial run gives the contract's reason for a refusal before the wallet's owner is bothered.
-    await this.#ask("Checking…", "eth_call", [...params, "latest"]);
-    const hash = await this.#ask(step, "eth_sendTransaction", params);
+    await this.#ask("Checking…", "eth_call", [...params, "latest"], explain);
+    const hash = await this.#ask(step, "eth_sendTransaction", params, explain);
     this.#report("Waiting for the network…");
     const deadline = Date.now() + PATIENCE_MS;
     for (let wait = FIRST_POLL_MS; Date.now() < deadline; wait *= 1.5) {
@@ -64,12 +63,17 @@ export class Signer {
     );
   }
 
-  async #ask(step: string, method: string, params: unknown[]): Promise<string> {
+  async #ask(
+    step: string,
+    method: string,
+    params: unknown[],
+    explain?: Call["explain"],
+  ): Promise<string> {
     this.#report(step);
     try {
       return (await this.#provider.request({ method, params })) as string;
     } catch (error) {
-      throw asReverted(error) ?? error;
+      throw explain?.(error) ?? error;
     }
   }
 }

@@ -1,16 +1,17 @@
 import type { ContractRunner } from "ethers";
+import { toQuantity } from "../../network/rpc.ts";
+import type { Rpc } from "../../network/rpc.ts";
+import type { Addresses } from "../addresses.ts";
 import type { Commonwatt } from "./generated/typechain/Commonwatt.ts";
 import type { Exchange } from "./generated/typechain/Exchange.ts";
+import type { Ledger } from "./generated/typechain/Ledger.ts";
+import type { Registry } from "./generated/typechain/Registry.ts";
 import { Commonwatt__factory } from "./generated/typechain/factories/Commonwatt__factory.ts";
 import { Exchange__factory } from "./generated/typechain/factories/Exchange__factory.ts";
 import { Ledger__factory } from "./generated/typechain/factories/Ledger__factory.ts";
-import { TestToken__factory } from "./generated/typechain/factories/local/TestToken__factory.ts";
 import { Registry__factory } from "./generated/typechain/factories/Registry__factory.ts";
-import type { Ledger } from "./generated/typechain/Ledger.ts";
+import { TestToken__factory } from "./generated/typechain/factories/local/TestToken__factory.ts";
 import type { TestToken } from "./generated/typechain/local/TestToken.ts";
-import type { Registry } from "./generated/typechain/Registry.ts";
-import { toQuantity } from "../../network/rpc.ts";
-import type { Rpc } from "../../network/rpc.ts";
 
 export type { Commonwatt, Exchange, Ledger, Registry, TestToken };
 export {
@@ -20,16 +21,6 @@ export {
   Registry__factory,
   TestToken__factory,
 };
-
-/** Where a community's contracts are. `address` is the one that leads to all the others. */
-export interface Addresses {
-  chainId: number;
-  address: string;
-  registry: string;
-  exchange: string;
-  ledger: string;
-  token: string;
-}
 
 export interface Contracts {
   registry: Registry;

@@ -1,11 +1,11 @@
 import { concat, keccak256, ZeroHash } from "ethers";
 import type { Clearing } from "../../mechanisms/markets/market.ts";
-import { inBatches } from "./batches.ts";
+import { fillsByOrder } from "../orders.ts";
+import type { ClearingHeader } from "../orders.ts";
 import type { BookRecord } from "../records.ts";
-import { fillsByOrder, packFills } from "./packing/fills.ts";
+import { inBatches } from "./batches.ts";
+import { packFills } from "./packing/fills.ts";
 import { packLegs } from "./packing/legs.ts";
-import { NO_PRICE } from "./typed-data.ts";
-import type { ClearingHeader } from "./typed-data.ts";
 
 /** An order with all that it traded, both packed. */
 export interface FilledOrder {
@@ -63,7 +63,7 @@ export function paginateClearing(
     gate: book.gate,
     revision,
     seed: book.seed!,
-    pricesMicros: clearing.pricesMicros.map((price) => price ?? NO_PRICE),
+    pricesMicros: clearing.pricesMicros,
     gridLoadWh: clearing.gridLoadWh,
     pageHashes: pages.map((page) =>
       page.orders.map((order) => order.fills).reduce(extend, page.headBefore),

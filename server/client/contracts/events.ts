@@ -1,57 +1,18 @@
-// Turns the contracts' logs into plain values, in the project's own units.
+// Turns the contracts' logs into events.
 import { Interface } from "ethers";
 import type { EventFragment, Result } from "ethers";
-import type { Day, SlotMinutes } from "../../core/calendar.ts";
+import type { SlotMinutes } from "../../core/calendar.ts";
 import { GATES } from "../../core/community.ts";
-import type { DayTariff } from "../../core/tariff.ts";
-import type { Micros } from "../../core/units.ts";
-import type { MemberNumber } from "../../mechanisms/markets/market.ts";
-import { Exchange__factory, Ledger__factory, Registry__factory } from "./bindings.ts";
-import type { Endorsement } from "../endorsements.ts";
-import type { BookId } from "../gates.ts";
-import { unpackLines, unpackSignatures } from "./packing/lines.ts";
-import type { Line } from "./packing/lines.ts";
-import { unpackFilled, unpackPlaced } from "./packing/records.ts";
-import type { Filled, Placed } from "./packing/records.ts";
-import { TRADING } from "../rules.ts";
-import type { Trading } from "../rules.ts";
-import type { ClearingHeader, Mandate, SettlementHeader } from "./typed-data.ts";
 import type { RawLog } from "../../network/logs.ts";
-
-export const STATUSES = ["none", "active", "suspended", "removed"] as const;
-export type Status = (typeof STATUSES)[number];
-
-/** Where on the chain something is recorded. */
-export interface Origin {
-  block: number;
-  transaction: string;
-}
-
-interface Payloads {
-  OwnershipTransferred: { operator: string };
-  QuorumSet: { quorum: number };
-  Admitted: { member: MemberNumber; wallet: string };
-  MandateSet: { member: MemberNumber; mandate: Mandate };
-  StandingSet: { member: MemberNumber; status: Status; creditLimitMicros: Micros };
-  TariffPublished: { day: Day; tariff: DayTariff; trading: Trading; rules: string };
-  Deposited: { member: MemberNumber; micros: Micros };
-  WithdrawalRequested: { member: MemberNumber; micros: Micros; dueAt: number };
-  Withdrawn: { member: MemberNumber; micros: Micros };
-  ReserveFunded: { micros: Micros };
-  Collected: { micros: Micros };
-  OrderPlaced: BookId & Placed & { order: number };
-  OrderCancelled: BookId & { order: number };
-  Sealed: BookId & { seed: string };
-  ClearingBegun: BookId & { header: Omit<ClearingHeader, "seed">; endorsements: Endorsement[] };
-  OrderFilled: BookId & Filled;
-  PageCleared: BookId & { page: number };
-  Delivered: BookId & { ordersDelivered: number };
-  SettlementBegun: { day: Day; header: SettlementHeader; endorsements: Endorsement[] };
-  PageSettled: { day: Day; revision: number; page: number; lines: Line[]; signatures: string[] };
-}
-
-export type EventOf<Name extends keyof Payloads> = Payloads[Name] & { name: Name; origin: Origin };
-export type ChainEvent = { [Name in keyof Payloads]: EventOf<Name> }[keyof Payloads];
+import type { Endorsement } from "../endorsements.ts";
+import { STATUSES } from "../events.ts";
+import type { ChainEvent, Payloads } from "../events.ts";
+import type { BookId } from "../gates.ts";
+import { TRADING } from "../rules.ts";
+import { Exchange__factory, Ledger__factory, Registry__factory } from "./bindings.ts";
+import { unpackLines, unpackSignatures } from "./packing/lines.ts";
+import { unpackFilled, unpackPlaced } from "./packing/records.ts";
+import { NO_PRICE } from "./typed-data.ts";
 
 const numbers = (list: Result): number[] => Array.from(list, Number);
 const bookOf = ({ day, gate }: Result): BookId => ({
@@ -121,7 +82,9 @@ const DECODERS: { [Name in keyof Payloads]: (args: Result) => Payloads[Name] | P
       header: {
         ...bookOf(clearing),
         revision: Number(clearing.revision),
-        pricesMicros: numbers(clearing.pricesMicros),
+        pricesMicros: numbers(clearing.pricesMicros).map((price) =>
+          price === NO_PRICE ? null : price,
+        ),
         gridLoadWh: numbers(clearing.gridLoadWh),
         pageHashes: [...clearing.pageHashes],
         evidenceHash: clearing.evidenceHash,

@@ -1,26 +1,14 @@
 import { Interface } from "ethers";
 import type { Result } from "ethers";
 import { formatDay } from "../../core/calendar.ts";
-import { CommonwattError } from "../../core/errors.ts";
 import { formatMoney } from "../../core/units.ts";
+import { Reverted } from "../../network/call.ts";
 import {
   Exchange__factory,
   Ledger__factory,
   Registry__factory,
   TestToken__factory,
 } from "./bindings.ts";
-
-/** A contract refused a call. The message says why, in plain words. */
-export class Reverted extends CommonwattError {
-  override name = "Reverted";
-  /** The name of the Solidity error. */
-  readonly error: string;
-
-  constructor(error: string, message: string) {
-    super(message);
-    this.error = error;
-  }
-}
 
 const ERRORS = new Interface(
   [Registry__factory, Exchange__factory, Ledger__factory, TestToken__factory].flatMap(({ abi }) =>

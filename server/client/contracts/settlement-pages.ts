@@ -1,9 +1,8 @@
 import { keccak256 } from "ethers";
 import { sumMoney } from "../../core/units.ts";
+import type { Line, SettlementHeader } from "../lines.ts";
 import type { DayRecord } from "../records.ts";
 import { packLines } from "./packing/lines.ts";
-import type { Line } from "./packing/lines.ts";
-import type { SettlementHeader } from "./typed-data.ts";
 
 function pageOf(line: Line, pageSize: number): number {
   return Math.floor(line.member / pageSize);

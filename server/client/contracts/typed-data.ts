@@ -2,16 +2,16 @@
 import { concat, keccak256, TypedDataEncoder } from "ethers";
 import type { TypedDataDomain, TypedDataField } from "ethers";
 import type { Day } from "../../core/calendar.ts";
-import type { TradingLimits } from "../../core/community.ts";
-import type { Micros } from "../../core/units.ts";
 import { SIDES } from "../../mechanisms/markets/market.ts";
 import type { Leg, MemberNumber } from "../../mechanisms/markets/market.ts";
-import type { Addresses } from "./bindings.ts";
+import type { Addresses } from "../addresses.ts";
+import type { Mandate } from "../events.ts";
 import { gateNumber } from "../gates.ts";
 import type { BookId } from "../gates.ts";
+import type { Attested, SettlementHeader } from "../lines.ts";
+import type { ClearingHeader, Outcome, UnsignedOrder } from "../orders.ts";
 import { orderHasher } from "./order-hash.ts";
 import type { TypedOrder } from "./order-hash.ts";
-import type { Attested } from "./packing/lines.ts";
 
 /** The three arguments of ethers' `signTypedData`. */
 export interface TypedMessage {
@@ -20,49 +20,9 @@ export interface TypedMessage {
   value: Record<string, unknown>;
 }
 
-/** Who may act for a member. The zero address names nobody. */
-export interface Mandate {
-  orchestrator: string;
-  meterKey: string;
-  limits: TradingLimits;
-}
+type PackedOutcome = Omit<Outcome, "fills"> & { fills: string };
 
-export interface UnsignedOrder extends BookId {
-  member: MemberNumber;
-  /** The wallet's next nonce, from 1. Zero for an order by the orchestrator. */
-  nonce: number;
-  legs: readonly Leg[];
-}
-
-export interface SettlementHeader {
-  day: Day;
-  revision: number;
-  supplierMicros: Micros;
-  feeMicros: Micros;
-  evidenceHash: string;
-  pageHashes: string[];
-  pageTotalsMicros: Micros[];
-}
-
-export interface ClearingHeader extends BookId {
-  revision: number;
-  seed: string;
-  /** `NO_PRICE` where nothing was traded. */
-  pricesMicros: number[];
-  gridLoadWh: number[];
-  pageHashes: string[];
-  evidenceHash: string;
-}
-
-/** A seller's word on what one of their orders traded in an auction. */
-export interface Outcome extends BookId {
-  revision: number;
-  seed: string;
-  order: number;
-  /** Packed. */
-  fills: string;
-}
-
+/** Stands for the price of a slot in which nothing was traded. */
 export const NO_PRICE = -(2 ** 31);
 
 /** Reads fields as the contracts' type hashes spell them. */
@@ -102,9 +62,11 @@ const SETTLEMENT = {
   ),
 };
 
-function domainOf(
-  addresses: Addresses,
-  contract: "registry" | "exchange" | "ledger",
+const CONNECTION = { Connection: fields("uint24 member,bytes32 nonce") };
+
+function domainOf<Contract extends "address" | "registry" | "exchange" | "ledger">(
+  addresses: Pick<Addresses, "chainId" | Contract>,
+  contract: Contract,
 ): TypedDataDomain {
   return {
     name: "Commonwatt",
@@ -124,6 +86,13 @@ function exchangeMessage(
     types,
     value: { ...value, gate: gateNumber(value.gate) },
   };
+}
+
+export function connectionMessage(
+  addresses: Pick<Addresses, "chainId" | "address">,
+  value: { member: MemberNumber; nonce: string },
+): TypedMessage {
+  return { domain: domainOf(addresses, "address"), types: CONNECTION, value };
 }
 
 export function applicationMessage(
@@ -149,12 +118,18 @@ export function cancellationMessage(
   return exchangeMessage(addresses, CANCELLATION, order);
 }
 
-export function outcomeMessage(addresses: Addresses, outcome: Outcome): TypedMessage {
+export function outcomeMessage(addresses: Addresses, outcome: PackedOutcome): TypedMessage {
   return exchangeMessage(addresses, OUTCOME, outcome);
 }
 
+export function withPrices(
+  header: ClearingHeader,
+): Omit<ClearingHeader, "pricesMicros"> & { pricesMicros: number[] } {
+  return { ...header, pricesMicros: header.pricesMicros.map((price) => price ?? NO_PRICE) };
+}
+
 export function clearingMessage(addresses: Addresses, header: ClearingHeader): TypedMessage {
-  return exchangeMessage(addresses, CLEARING, header);
+  return exchangeMessage(addresses, CLEARING, withPrices(header));
 }
 
 export function attestationMessage(

@@ -1,6 +1,4 @@
-import { applicationMessage, digestOf } from "../../client/contracts/typed-data.ts";
 import { parseMoney } from "../../core/units.ts";
-import { spend } from "../../oracle/oracle.ts";
 import type { Applicant } from "../../state/service-records.ts";
 import type { Context, Handlers } from "../context.ts";
 import { Refused } from "../failures.ts";
@@ -29,7 +27,7 @@ export function applicationHandlers(
   return {
     async apply({ body, response }) {
       const { wallet, mandate, signature } = body;
-      const digest = digestOf(applicationMessage(client.deployment, wallet, mandate));
+      const { digest } = client.messages.application(wallet, mandate);
       if (!(await isSignedBy(client.rpc, wallet, digest, signature))) {
         throw new Refused("forbidden", "the wallet did not sign this application");
       }
@@ -58,8 +56,7 @@ export function applicationHandlers(
         signature,
         creditLimitMicros: parseMoney(body.creditLimit),
       };
-      const call = client.contracts.registry.admit.populateTransaction([admission]);
-      await spend(oracle, "setup", call, oracle.operator);
+      for (const call of client.calls.admit([admission])) await oracle.operator.send(call);
       await client.refresh();
       await liveCommunity.noteAdmissions(context.today());
       return describeMember(context, session, client.history.memberByWallet.get(wallet)!);

@@ -1,14 +1,13 @@
+import { toMicros } from "../../core/units.ts";
 import { keyFrom } from "../../network/keys/key.ts";
 import { developmentPrivateKey } from "../../network/keys/keyring.ts";
-import { toMicros } from "../../core/units.ts";
 import type { StandingClock } from "../../service/clock.ts";
 import { morningFrom } from "../../service/demo.ts";
-import { spend } from "../../oracle/oracle.ts";
 import type { DemoWallet } from "../api/service.ts";
 import type { Context, Handlers } from "../context.ts";
 import { Refused } from "../failures.ts";
 import { describeCommunity } from "../views/community.ts";
-import { describeWallet, unitsPerMicro } from "../views/members.ts";
+import { describeWallet } from "../views/members.ts";
 
 const FAUCET_MICROS = toMicros(100);
 const GUESTS = [1, 2, 3];
@@ -53,12 +52,8 @@ export function demoHandlers(
     },
 
     async demoFaucet({ body, session }) {
-      const units = FAUCET_MICROS * unitsPerMicro(context);
-      await spend(
-        oracle,
-        "setup",
-        client.contracts.token.mint.populateTransaction(body.address, units),
-      );
+      const units = FAUCET_MICROS * context.token.unitsPerMicro;
+      await oracle.relayer.send(client.calls.mint(body.address, units));
       return describeWallet(context, session, body.address);
     },
 

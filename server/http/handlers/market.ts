@@ -1,11 +1,8 @@
-import { gateNumber } from "../../client/gates.ts";
+import type { Message } from "../../client/messages.ts";
 import type { BookRecord, DayRecord, MemberRecord } from "../../client/records.ts";
 import { tradesOf } from "../../client/trades.ts";
-import { Reverted } from "../../client/contracts/reverts.ts";
-import { cancellationMessage, digestOf, orderMessage } from "../../client/contracts/typed-data.ts";
-import type { TypedMessage } from "../../client/contracts/typed-data.ts";
 import type { Gate } from "../../core/community.ts";
-import { spend } from "../../oracle/oracle.ts";
+import { Reverted } from "../../network/call.ts";
 import type { NewOrder, TradeInfo } from "../api/market.ts";
 import type { Context, Handlers } from "../context.ts";
 import { Refused } from "../failures.ts";
@@ -31,10 +28,10 @@ export function marketHandlers(
     );
   const requireSigned = async (
     { wallet }: MemberRecord,
-    message: TypedMessage,
+    { digest }: Message,
     signature: string,
   ): Promise<void> => {
-    if (await isSignedBy(client.rpc, wallet, digestOf(message), signature)) return;
+    if (await isSignedBy(client.rpc, wallet, digest, signature)) return;
     throw new Reverted("NotSigned", "the signature is not this member's");
   };
 
@@ -79,7 +76,7 @@ export function marketHandlers(
       checkLegs(body, record);
       await requireSigned(
         findMember(context, order.member),
-        orderMessage(client.deployment, order),
+        client.messages.order(order),
         order.signature,
       );
       const placed = await relay.place(order);
@@ -95,18 +92,11 @@ export function marketHandlers(
       const { day, books } = findDay(context, date);
       const order = books[gate].orders[id];
       if (!order) throw new Refused("not-found", `the ${gate} book of ${date} has no order ${id}`);
-      const message = cancellationMessage(client.deployment, { day, gate, order: id });
+      const message = client.messages.cancellation({ day, gate, order: id });
       await requireSigned(findMember(context, order.member), message, signature);
       if (!order.cancelled) {
-        const { relayCancellation } = client.contracts.exchange;
-        const call = relayCancellation.populateTransaction(
-          order.member,
-          day,
-          gateNumber(gate),
-          id,
-          signature,
-        );
-        await spend(oracle, "orders", call).catch((error: unknown) => {
+        const call = client.calls.relayCancellation({ day, gate }, order, signature);
+        await oracle.relayer.send(call).catch((error: unknown) => {
           // The signature is the owner's, so the order was cancelled in the meantime.
           if (!(error instanceof Reverted && error.error === "NotYourOrder")) throw error;
         });

@@ -18,9 +18,7 @@ export function overviewHandlers(context: Context): Handlers<"overview"> {
     async overview() {
       // This page is needed most when the chain cannot be reached.
       const isReachable = failures.problems.every(({ task }) => task !== REACH_CHAIN);
-      const collectable = isReachable
-        ? await client.contracts.ledger.collectable().catch(() => null)
-        : null;
+      const collectable = isReachable ? await client.read.collectable().catch(() => null) : null;
       const members = [...client.history.members.values()];
       const past = daysIn(context, {}).filter(({ tariff }) => endOf(tariff) <= context.now());
       return {

@@ -1,10 +1,8 @@
-import { Reverted } from "../../client/contracts/reverts.ts";
-import { tariffStruct } from "../../client/contracts/tariff-call.ts";
 import { daysBetween, formatDay, parseDay } from "../../core/calendar.ts";
 import type { Day } from "../../core/calendar.ts";
 import { InputError } from "../../core/errors.ts";
+import { Reverted } from "../../network/call.ts";
 import { hasOtherTariff } from "../../oracle/differences.ts";
-import { spend } from "../../oracle/oracle.ts";
 import { rulesOf } from "../../oracle/publish-tariff.ts";
 import type { Publication } from "../api/operator.ts";
 import type { Context, Handlers } from "../context.ts";
@@ -17,7 +15,6 @@ const MAX_DAYS = 62;
 
 export function tariffHandlers(context: Context): Handlers<"tariffDraft" | "publishTariffs"> {
   const { oracle, client, liveCommunity } = context;
-  const { registry } = client.contracts;
 
   /** Gives the reason if it sends nothing. */
   const publish = async (day: Day): Promise<string | undefined> => {
@@ -25,12 +22,8 @@ export function tariffHandlers(context: Context): Handlers<"tariffDraft" | "publ
     const record = (await client.refresh()).days.get(day);
     try {
       if (record && !hasOtherTariff(community, record)) return "it is published already";
-      const tariff = tariffStruct(community.tariffOn(day), rulesOf(community));
-      await spend(
-        oracle,
-        "setup",
-        registry.publishTariff.populateTransaction(tariff),
-        oracle.operator,
+      await oracle.operator.send(
+        client.calls.publishTariff(community.tariffOn(day), rulesOf(community)),
       );
       return undefined;
     } catch (error) {
@@ -49,7 +42,7 @@ export function tariffHandlers(context: Context): Handlers<"tariffDraft" | "publ
         tariff: describeTariff(community.tariffOn(day)),
         rules: rulesOf(community),
         published: record !== undefined,
-        frozen: record !== undefined && context.now() >= (await registry.termsOf(day)).frozenAt,
+        frozen: record !== undefined && context.now() >= (await client.read.tariffFrozenAt(day)),
         differs: record !== undefined && hasOtherTariff(community, record),
       };
     },

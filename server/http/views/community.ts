@@ -31,7 +31,11 @@ export function describeCommunity(context: Context): CommunityInfo {
     market: community.market,
     gates: [...community.gates],
     addresses: { chainId, address, registry, exchange, ledger, token },
-    token: { ...context.token, isTestMoney: state.manifest.deployment!.testToken },
+    token: {
+      symbol: context.token.symbol,
+      decimals: context.token.decimals,
+      isTestMoney: state.manifest.deployment!.testToken,
+    },
     rpcPath: network.advanceTo ? "/rpc" : null,
     operator: history.operator,
     meteringKey: keyring.metering?.address ?? null,

@@ -1,6 +1,6 @@
 // A day as the API tells it. This runs in the browser too, to compare the API's word with the chain.
+import type { Origin } from "../../client/events.ts";
 import { gateCloses } from "../../client/gates.ts";
-import type { Origin } from "../../client/contracts/events.ts";
 import { isComplete, isSettled } from "../../client/records.ts";
 import type {
   BookRecord,
@@ -8,9 +8,8 @@ import type {
   DayRecord,
   SettlementRecord,
 } from "../../client/records.ts";
-import { billingTariff, openOrders } from "../../client/trades.ts";
 import { rulesIfKnown } from "../../client/rules.ts";
-import { NO_PRICE } from "../../client/contracts/typed-data.ts";
+import { billingTariff, openOrders } from "../../client/trades.ts";
 import { endOf, formatDay } from "../../core/calendar.ts";
 import type { Instant } from "../../core/calendar.ts";
 import { isMemberOn } from "../../core/community.ts";
@@ -18,8 +17,8 @@ import type { Member } from "../../core/community.ts";
 import type { DayTariff } from "../../core/tariff.ts";
 import { formatMoney, sum, sumMoney } from "../../core/units.ts";
 import type { Wh } from "../../core/units.ts";
-import { evidenceName } from "../../state/evidence/formats.ts";
 import type { MemberNumber } from "../../mechanisms/markets/market.ts";
+import { evidenceName } from "../../state/evidence/formats.ts";
 import type { BookInfo, DayInfo, DayState, DaySummary, TariffInfo } from "../api/days.ts";
 import { isOpen, tradeCostOf, tradedIn } from "./trades.ts";
 
@@ -100,9 +99,7 @@ function describeBook(record: DayRecord, book: BookRecord, now: Instant): BookIn
     offerWh,
     bidWh,
     tradedWh: tradedIn(record, book).slotWh,
-    pricesMicros: offerWh.map((_, slot) =>
-      prices[slot] === NO_PRICE ? null : (prices[slot] ?? null),
-    ),
+    pricesMicros: offerWh.map((_, slot) => prices[slot] ?? null),
     clearing: book.clearing ? describeSigning(book.clearing) : null,
   };
 }

@@ -2,13 +2,11 @@ import type { MemberRecord } from "../../client/records.ts";
 import type { Community, Member } from "../../core/community.ts";
 import { formatMoney } from "../../core/units.ts";
 import type { MemberNumber } from "../../mechanisms/markets/market.ts";
-import { membersByNumber } from "../../oracle/oracle.ts";
+import { membersByNumber } from "../../members/host.ts";
 import { may } from "../access.ts";
 import type { MemberInfo, WalletInfo } from "../api/members.ts";
 import type { Session } from "../api/service.ts";
 import type { Context } from "../context.ts";
-
-const MICRO_DECIMALS = 6;
 
 const listings = new WeakMap<
   Community,
@@ -50,11 +48,6 @@ export function describeMember(
   };
 }
 
-/** How many of the token's own units make a millionth of the currency. */
-export function unitsPerMicro({ token }: Context): bigint {
-  return 10n ** BigInt(token.decimals - MICRO_DECIMALS);
-}
-
 /** Reads the chain first, since a page asks for this just after its wallet has sent something. */
 export async function describeWallet(
   context: Context,
@@ -62,12 +55,12 @@ export async function describeWallet(
   address: string,
 ): Promise<WalletInfo> {
   const { client, relay, liveCommunity } = context;
-  const { token, exchange, ledger } = client.contracts;
+
   const record = (await client.refresh()).memberByWallet.get(address);
   const [units, locked, withdrawable] = await Promise.all([
-    token.balanceOf(address),
-    record ? exchange.lockedOf(record.number) : 0n,
-    record ? ledger.withdrawableOf(record.number) : 0n,
+    client.read.tokensOf(address),
+    record ? client.read.locked(record.number) : 0n,
+    record ? client.read.withdrawable(record.number) : 0n,
   ]);
   return {
     address,
@@ -75,7 +68,7 @@ export async function describeWallet(
     hasApplied:
       !record && liveCommunity.records.applications.some(({ wallet }) => wallet === address),
     nextNonce: record ? relay.nextNonce(record.number) : 1,
-    tokens: formatMoney(units / unitsPerMicro(context)),
+    tokens: formatMoney(units / context.token.unitsPerMicro),
     locked: formatMoney(locked),
     withdrawable: formatMoney(withdrawable),
   };

@@ -1,20 +1,13 @@
 import { setTimeout as delay } from "node:timers/promises";
 import { WebSocket } from "ws";
-import type { Key } from "../../network/keys/key.ts";
-import { digestOf } from "../../client/contracts/typed-data.ts";
+import { connectionProof } from "../../client/messages.ts";
 import { CommonwattError, messageOf } from "../../core/errors.ts";
 import type { MemberNumber } from "../../mechanisms/markets/market.ts";
+import type { Key } from "../../network/keys/key.ts";
 import { Answerer } from "./answer-calls.ts";
 import type { DeviceChannel, Duty } from "./answer-calls.ts";
 import { Channel, Disconnected } from "./channel.ts";
-import {
-  CLOSE,
-  connectionMessage,
-  HANDSHAKE_MS,
-  MAX_ORACLE_BYTES,
-  oracleMessage,
-  PROTOCOL,
-} from "./protocol.ts";
+import { CLOSE, HANDSHAKE_MS, MAX_ORACLE_BYTES, oracleMessage, PROTOCOL } from "./protocol.ts";
 import type { OracleMessage, Whereabouts } from "./protocol.ts";
 
 /** A device's work for one member in one community. */
@@ -90,7 +83,7 @@ async function connectOnce(
     const challenge = await receive(channel, "challenge");
     const duty = await takeUp(challenge);
     const { member } = duty;
-    const digest = digestOf(connectionMessage(challenge, { member, nonce: challenge.nonce }));
+    const { digest } = connectionProof(challenge, { member, nonce: challenge.nonce });
     channel.send({ type: "proof", member, signature: key.sign(digest) });
     // The first call may come in the same packet as the welcome.
     await receive(channel, "welcome", () => {

@@ -5,13 +5,11 @@
 //   then, any number of times, oracle: call    device: result or refusal
 //   and at any time after the welcome, device: readings
 import { z } from "zod";
-import type { Addresses } from "../../client/contracts/bindings.ts";
-import type { TypedMessage } from "../../client/contracts/typed-data.ts";
+import type { Addresses } from "../../client/addresses.ts";
 import { GATES } from "../../core/community.ts";
 import { MAX_PRICE_MICROS, MAX_SLOT_WH } from "../../core/units.ts";
-import { saltedReadingsSchema } from "../../state/evidence/readings.ts";
 import { SIDES } from "../../mechanisms/markets/market.ts";
-import type { MemberNumber } from "../../mechanisms/markets/market.ts";
+import { saltedReadingsSchema } from "../../state/evidence/readings.ts";
 import type { Orchestrator } from "../orchestrator.ts";
 
 export const HUB_PATH = "/api/orchestrators";
@@ -129,19 +127,3 @@ export type DeviceMessage = z.infer<typeof deviceMessage>;
 
 /** One community on one chain. */
 export type Whereabouts = Pick<Addresses, "chainId" | "address">;
-
-const CONNECTION = {
-  Connection: [
-    { name: "member", type: "uint24" },
-    { name: "nonce", type: "bytes32" },
-  ],
-};
-
-/** What a device signs to be let in. No contract accepts this type, so it can commit to nothing. */
-export function connectionMessage(
-  { chainId, address }: Whereabouts,
-  value: { member: MemberNumber; nonce: string },
-): TypedMessage {
-  const domain = { name: "Commonwatt", version: "1", chainId, verifyingContract: address };
-  return { domain, types: CONNECTION, value };
-}

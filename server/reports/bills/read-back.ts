@@ -1,18 +1,19 @@
 import type { DayRecord } from "../../client/records.ts";
-import { billingTariff, positionsOf, tradesOf } from "../../client/trades.ts";
 import { parseRules } from "../../client/rules.ts";
+import { billingTariff, positionsOf, tradesOf } from "../../client/trades.ts";
 import type { Day } from "../../core/calendar.ts";
 import { isMemberOn } from "../../core/community.ts";
 import type { Member } from "../../core/community.ts";
 import { plainBill } from "../../core/tariff.ts";
 import { formatMoney, sum } from "../../core/units.ts";
 import type { Wh } from "../../core/units.ts";
+import type { MemberNumber } from "../../mechanisms/markets/market.ts";
+import { membersByNumber } from "../../members/host.ts";
+import { formerMembers } from "../../members/roster.ts";
+import type { GasSpent } from "../../network/call.ts";
+import type { Oracle } from "../../oracle/oracle.ts";
 import type { EvidenceSource } from "../../state/evidence/formats.ts";
 import { postedReadings } from "../../state/evidence/lookup.ts";
-import type { MemberNumber } from "../../mechanisms/markets/market.ts";
-import { membersByNumber } from "../../oracle/oracle.ts";
-import type { GasSpent, Oracle } from "../../oracle/oracle.ts";
-import { formerMembers } from "../../members/roster.ts";
 import { summariseBills } from "./summary.ts";
 import type { BillsSummary, MemberDay } from "./summary.ts";
 

@@ -4,13 +4,13 @@
 // its fee. What is left of the bill is the price of sharing: the tariff on that energy, less the
 // member's saving. A day has one saving, which is spread over the energy taken and the energy given
 // in proportion to what each saved the community.
-import type { Line } from "../../client/contracts/packing/lines.ts";
+import type { Line } from "../../client/lines.ts";
 import { plainBill, supplierNanos } from "../../core/tariff.ts";
 import type { DayTariff } from "../../core/tariff.ts";
 import { costNanos, microsNearest } from "../../core/units.ts";
 import type { Nanos, Wh } from "../../core/units.ts";
-import { netOfTrades } from "../../state/evidence/readings.ts";
 import type { Position } from "../../mechanisms/markets/trades.ts";
+import { netOfTrades } from "../../state/evidence/readings.ts";
 import { noFigures } from "./figures.ts";
 import type { Figures } from "./figures.ts";
 import type { SettledEnergy } from "./settled-energy.ts";

@@ -1,10 +1,10 @@
 import { randomBytes } from "node:crypto";
 import type { CommunityClient } from "../../client/client.ts";
-import { recoverNatively } from "../../network/keys/key.ts";
-import { digestOf } from "../../client/contracts/typed-data.ts";
+import { connectionProof } from "../../client/messages.ts";
 import type { MemberNumber } from "../../mechanisms/markets/market.ts";
+import { recoverNatively } from "../../network/keys/key.ts";
 import { rolesOf } from "../../orchestrator/roles.ts";
-import { CLOSE, connectionMessage, HANDSHAKE_MS } from "../../orchestrator/wire/protocol.ts";
+import { CLOSE, HANDSHAKE_MS } from "../../orchestrator/wire/protocol.ts";
 import type { DeviceMessage } from "../../orchestrator/wire/protocol.ts";
 import type { HubChannel } from "./remote-device.ts";
 
@@ -39,7 +39,7 @@ export async function authenticate(
   if (proof?.type !== "proof") return turnAway(CLOSE.violation, "a message out of turn");
 
   const { member } = proof;
-  const digest = digestOf(connectionMessage(client.deployment, { member, nonce }));
+  const { digest } = connectionProof(client.deployment, { member, nonce });
   const key = recoverNatively(digest, proof.signature);
   const history = await client.sync().catch(() => undefined);
   if (!history) return turnAway(CLOSE.leaving, "the oracle cannot reach the chain");

@@ -4,6 +4,8 @@ import type { Duplex } from "node:stream";
 import { WebSocketServer } from "ws";
 import type { Day, Instant } from "../../core/calendar.ts";
 import type { MemberNumber } from "../../mechanisms/markets/market.ts";
+import { membersByNumber } from "../../members/host.ts";
+import type { Directory, Oracle } from "../../oracle/oracle.ts";
 import { rolesOf } from "../../orchestrator/roles.ts";
 import type { Role } from "../../orchestrator/roles.ts";
 import { Channel } from "../../orchestrator/wire/channel.ts";
@@ -14,8 +16,6 @@ import {
   MAX_DEVICE_BYTES,
   PROTOCOL,
 } from "../../orchestrator/wire/protocol.ts";
-import { membersByNumber } from "../../oracle/oracle.ts";
-import type { Directory, Oracle } from "../../oracle/oracle.ts";
 import { authenticate } from "./handshake.ts";
 import type { Identity } from "./handshake.ts";
 import { RemoteDevice } from "./remote-device.ts";

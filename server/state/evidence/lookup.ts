@@ -1,5 +1,6 @@
+import type { SettlementHeader } from "../../client/lines.ts";
+import type { ClearingHeader } from "../../client/orders.ts";
 import type { DayRecord } from "../../client/records.ts";
-import type { ClearingHeader, SettlementHeader } from "../../client/contracts/typed-data.ts";
 import { BadEvidence } from "../../core/errors.ts";
 import type { MemberNumber } from "../../mechanisms/markets/market.ts";
 import { evidenceHash, evidenceName, parseReadingsEvidence, setAsideName } from "./formats.ts";

@@ -1,7 +1,7 @@
 // From a member's interval readings to what the chain sees of them.
 import { id as hashText } from "ethers";
 import { z } from "zod";
-import type { Attested } from "../../client/contracts/packing/lines.ts";
+import type { Attested } from "../../client/lines.ts";
 import { plainBill } from "../../core/tariff.ts";
 import type { DayTariff, NetReadings } from "../../core/tariff.ts";
 import { MAX_SLOT_WH, sum } from "../../core/units.ts";

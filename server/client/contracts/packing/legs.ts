@@ -1,6 +1,4 @@
 // The TypeScript side of contracts/libraries/Legs.sol.
-import { costNanos, microsUp, sumMoney } from "../../../core/units.ts";
-import type { Micros } from "../../../core/units.ts";
 import { SIDES } from "../../../mechanisms/markets/market.ts";
 import type { Leg } from "../../../mechanisms/markets/market.ts";
 import { joinHex, packField, unpackRecords } from "./fields.ts";
@@ -23,13 +21,4 @@ export function unpackLegs(packed: string): Leg[] {
     wh: fields.unsigned(4),
     limitMicros: Number(fields.signed(4)),
   }));
-}
-
-/** The most that an order can cost its member, which is what it locks while open. */
-export function worstCostUp(legs: readonly Leg[]): Micros {
-  return sumMoney(
-    legs.map(({ side, wh, limitMicros }) => {
-      return microsUp(costNanos(wh, Math.max(0, side === "bid" ? limitMicros : -limitMicros)));
-    }),
-  );
 }

@@ -1,8 +1,8 @@
 // The TypeScript side of contracts/libraries/Records.sol.
 import type { Leg, MemberNumber } from "../../../mechanisms/markets/market.ts";
+import type { Fill } from "../../orders.ts";
 import { unpackRecords } from "./fields.ts";
 import { unpackFills } from "./fills.ts";
-import type { Fill } from "./fills.ts";
 import { unpackLegs } from "./legs.ts";
 
 export interface Placed {

@@ -1,0 +1,9 @@
+/** Where a community's contracts are. `address` is the one that leads to all the others. */
+export interface Addresses {
+  chainId: number;
+  address: string;
+  registry: string;
+  exchange: string;
+  ledger: string;
+  token: string;
+}

@@ -1,0 +1,214 @@
+import type { DayTariff } from "../core/tariff.ts";
+import type { Micros } from "../core/units.ts";
+import type { MemberNumber, Order } from "../mechanisms/markets/market.ts";
+import type { Call } from "../network/call.ts";
+import { inBatches } from "./contracts/batches.ts";
+import {
+  Exchange__factory,
+  Ledger__factory,
+  Registry__factory,
+  TestToken__factory,
+} from "./contracts/bindings.ts";
+import type { Contracts } from "./contracts/bindings.ts";
+import { packLegs } from "./contracts/packing/legs.ts";
+import { packLines, packSignedLines } from "./contracts/packing/lines.ts";
+import { asReverted } from "./contracts/reverts.ts";
+import { paginateLines } from "./contracts/settlement-pages.ts";
+import { withPrices } from "./contracts/typed-data.ts";
+import type { Deployment } from "./deployment.ts";
+import type { Endorsement } from "./endorsements.ts";
+import { STATUSES } from "./events.ts";
+import type { Mandate, Status } from "./events.ts";
+import { gateNumber } from "./gates.ts";
+import type { BookId } from "./gates.ts";
+import type { SignedLine } from "./lines.ts";
+import type { SignedOrder } from "./orders.ts";
+import type { PagedClearing, PagedSettlement } from "./pages.ts";
+import type { BookRecord, DayRecord } from "./records.ts";
+import { formatRules, TRADING, tradingUnder } from "./rules.ts";
+import type { Rules } from "./rules.ts";
+
+const GAS_PER_ADMISSION = 200_000;
+const GAS_PER_ORDER = 60_000;
+const GAS_PER_LEG = 2000;
+const ORDERS_PER_DELIVERY = 400;
+
+/** A wallet's signed application, with the credit that the operator grants it. */
+export interface Admission {
+  wallet: string;
+  mandate: Mandate;
+  signature: string;
+  creditLimitMicros: Micros;
+}
+
+const registry = Registry__factory.createInterface();
+const exchange = Exchange__factory.createInterface();
+const ledger = Ledger__factory.createInterface();
+const token = TestToken__factory.createInterface();
+
+/**
+ * Every transaction that a community's contracts take, made from domain values. Work that may not fit
+ * one transaction gives a list, to be sent in order.
+ */
+export class Calls {
+  readonly #deployment: Deployment;
+
+  constructor(deployment: Deployment) {
+    this.#deployment = deployment;
+  }
+
+  admit(admissions: readonly Admission[]): Call[] {
+    return inBatches(admissions, () => GAS_PER_ADMISSION).map((batch) =>
+      this.#to("registry", registry.encodeFunctionData("admit", [batch])),
+    );
+  }
+
+  setMandate(mandate: Mandate): Call {
+    return this.#to("registry", registry.encodeFunctionData("setMandate", [mandate]));
+  }
+
+  setStanding(member: MemberNumber, status: Status, creditLimitMicros: Micros): Call {
+    const code = STATUSES.indexOf(status);
+    return this.#to(
+      "registry",
+      registry.encodeFunctionData("setStanding", [member, code, creditLimitMicros]),
+    );
+  }
+
+  setQuorum(quorum: number): Call {
+    return this.#to("registry", registry.encodeFunctionData("setQuorum", [quorum]));
+  }
+
+  publishTariff(tariff: DayTariff, rules: Rules): Call {
+    const published = {
+      ...tariff,
+      slotSeconds: tariff.slotMinutes * 60,
+      trading: TRADING.indexOf(tradingUnder(rules)),
+      importMicros: [...tariff.importMicros],
+      exportMicros: [...tariff.exportMicros],
+      rules: formatRules(rules),
+    };
+    return this.#to("registry", registry.encodeFunctionData("publishTariff", [published]));
+  }
+
+  /** Splits orders into batches that `relayOrders` takes. */
+  orderBatches(orders: readonly SignedOrder[]): SignedOrder[][] {
+    return inBatches(orders, ({ legs }) => GAS_PER_ORDER + GAS_PER_LEG * legs.length);
+  }
+
+  relayOrders({ day, gate }: BookId, batch: readonly SignedOrder[]): Call {
+    const packed = batch.map((order) => ({ ...order, legs: packLegs(order.legs) }));
+    const data = exchange.encodeFunctionData("relayOrders", [day, gateNumber(gate), packed]);
+    return this.#to("exchange", data, "orders");
+  }
+
+  relayCancellation({ day, gate }: BookId, { member, id }: Order, signature: string): Call {
+    const data = exchange.encodeFunctionData("relayCancellation", [
+      member,
+      day,
+      gateNumber(gate),
+      id,
+      signature,
+    ]);
+    return this.#to("exchange", data, "orders");
+  }
+
+  seal({ day, gate }: BookId): Call {
+    return this.#to(
+      "exchange",
+      exchange.encodeFunctionData("seal", [day, gateNumber(gate)]),
+      "clearing",
+    );
+  }
+
+  /**
+   * One call for each page.
+   *
+   * @param outcomes Sellers' signatures, by order id.
+   */
+  clear(
+    { tariff }: DayRecord,
+    { header, pages, outcomes }: PagedClearing & { outcomes: ReadonlyMap<number, string> },
+    endorsements: Endorsement[],
+  ): Call[] {
+    const clearing = { ...withPrices(header), gate: gateNumber(header.gate) };
+    return pages.map(({ headBefore, orders }, index) => {
+      const page = {
+        headBefore,
+        orders: orders.map((order) => ({ ...order, signature: outcomes.get(order.id) ?? "0x" })),
+        importMicros: [...tariff.importMicros],
+        exportMicros: [...tariff.exportMicros],
+      };
+      const data = exchange.encodeFunctionData("clear", [
+        clearing,
+        index === 0 ? endorsements : [],
+        page,
+      ]);
+      return this.#to("exchange", data, "clearing");
+    });
+  }
+
+  /** Posts the book's trades that are not posted yet, and releases what its orders have locked. */
+  deliver({ day, gate, orders, ordersDelivered }: BookRecord): Call[] {
+    const data = exchange.encodeFunctionData("deliver", [
+      day,
+      gateNumber(gate),
+      ORDERS_PER_DELIVERY,
+    ]);
+    const length = Math.ceil((orders.length - ordersDelivered) / ORDERS_PER_DELIVERY);
+    return Array.from({ length }, () => this.#to("exchange", data, "settlement"));
+  }
+
+  /** One call for each page. */
+  settle(
+    record: DayRecord,
+    { header, pages }: PagedSettlement<SignedLine>,
+    endorsements: Endorsement[],
+  ): Call[] {
+    const posted = paginateLines([...record.posted.values()], record, this.#deployment.pageSize);
+    return pages.map((lines, index) => {
+      const page = { ...packSignedLines(lines), postedLines: packLines(posted[index] ?? []) };
+      const data = ledger.encodeFunctionData("settle", [
+        header,
+        index === 0 ? endorsements : [],
+        page,
+      ]);
+      return this.#to("ledger", data, "settlement");
+    });
+  }
+
+  deposit(member: MemberNumber, micros: Micros): Call {
+    return this.#to("ledger", ledger.encodeFunctionData("deposit", [member, micros]));
+  }
+
+  /** Zero takes the notice back. */
+  requestWithdrawal(micros: Micros): Call {
+    return this.#to("ledger", ledger.encodeFunctionData("requestWithdrawal", [micros]));
+  }
+
+  withdraw(to: string): Call {
+    return this.#to("ledger", ledger.encodeFunctionData("withdraw", [to]));
+  }
+
+  fundReserve(micros: Micros): Call {
+    return this.#to("ledger", ledger.encodeFunctionData("fundReserve", [micros]));
+  }
+
+  collect(to: string, micros: Micros): Call {
+    return this.#to("ledger", ledger.encodeFunctionData("collect", [to, micros]));
+  }
+
+  /** Lets the ledger take this many of the token's own units. */
+  approve(units: bigint): Call {
+    return this.#to("token", token.encodeFunctionData("approve", [this.#deployment.ledger, units]));
+  }
+
+  /** Only the test token takes this. */
+  mint(to: string, units: bigint): Call {
+    return this.#to("token", token.encodeFunctionData("mint", [to, units]));
+  }
+
+  #to(contract: keyof Contracts, data: string, purpose?: Call["purpose"]): Call {
+    return { to: this.#deployment[contract], data, purpose, explain: asReverted };
+  }
+}

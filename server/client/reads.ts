@@ -1,0 +1,120 @@
+import type { Day, Instant } from "../core/calendar.ts";
+import type { Micros } from "../core/units.ts";
+import type { MemberNumber } from "../mechanisms/markets/market.ts";
+import type { Rpc } from "../network/rpc.ts";
+import type { Addresses } from "./addresses.ts";
+import { connectContracts, readerOf } from "./contracts/bindings.ts";
+import type { Contracts } from "./contracts/bindings.ts";
+
+/** What the ledger and the token say at one block. */
+export interface Holdings {
+  tokensMicros: Micros;
+  heldMicros: Micros;
+  reserveMicros: Micros;
+  collectableMicros: Micros;
+  /** Member 1 first. */
+  accounts: { balanceMicros: Micros; withdrawableMicros: Micros }[];
+}
+
+export interface Token {
+  /** An ERC-20 need not have one. */
+  symbol: string | undefined;
+  decimals: number;
+  /** How many of its own units make a millionth of the currency. */
+  unitsPerMicro: bigint;
+}
+
+const CALLS_AT_ONCE = 8;
+const MICRO_DECIMALS = 6n;
+
+/** What the contracts themselves say, as opposed to what their events add up to. */
+export class Reads {
+  readonly #ledgerAddress: string;
+  readonly #contracts: Contracts;
+
+  constructor(rpc: Rpc, addresses: Addresses, block?: number) {
+    this.#ledgerAddress = addresses.ledger;
+    this.#contracts = connectContracts(addresses, readerOf(rpc, block));
+  }
+
+  /** Undefined for a wallet that is not a member. */
+  async numberOf(wallet: string): Promise<MemberNumber | undefined> {
+    return Number(await this.#contracts.registry.numberOf(wallet)) || undefined;
+  }
+
+  /** Who may take over as the operator. */
+  pendingOperator(): Promise<string> {
+    return this.#contracts.registry.pendingOwner();
+  }
+
+  /** From when the day's tariff can no longer be replaced. */
+  async tariffFrozenAt(day: Day): Promise<Instant> {
+    return Number((await this.#contracts.registry.termsOf(day)).frozenAt);
+  }
+
+  /** What the member's open orders could cost. */
+  locked(member: MemberNumber): Promise<Micros> {
+    return this.#contracts.exchange.lockedOf(member);
+  }
+
+  withdrawable(member: MemberNumber): Promise<Micros> {
+    return this.#contracts.ledger.withdrawableOf(member);
+  }
+
+  collectable(): Promise<Micros> {
+    return this.#contracts.ledger.collectable();
+  }
+
+  async token(): Promise<Token> {
+    const { token } = this.#contracts;
+    const [symbol, decimals] = await Promise.all([
+      token.symbol().catch(() => undefined),
+      token.decimals(),
+    ]);
+    return {
+      symbol,
+      decimals: Number(decimals),
+      unitsPerMicro: 10n ** (decimals - MICRO_DECIMALS),
+    };
+  }
+
+  /** In the token's own units. */
+  tokensOf(wallet: string): Promise<bigint> {
+    return this.#contracts.token.balanceOf(wallet);
+  }
+
+  /** How many of the token's own units the wallet lets the ledger take. */
+  allowanceOf(wallet: string): Promise<bigint> {
+    return this.#contracts.token.allowance(wallet, this.#ledgerAddress);
+  }
+
+  async holdings(): Promise<Holdings> {
+    const { ledger, registry } = this.#contracts;
+    const [sums, collectableMicros, count, units, { unitsPerMicro }] = await Promise.all([
+      ledger.sums(),
+      this.collectable(),
+      registry.memberCount().then(Number),
+      this.tokensOf(this.#ledgerAddress),
+      this.token(),
+    ]);
+    const accounts: Holdings["accounts"] = [];
+    while (accounts.length < count) {
+      const members = Array.from(
+        { length: Math.min(CALLS_AT_ONCE, count - accounts.length) },
+        (_, index) => accounts.length + index + 1,
+      );
+      const read = members.map(async (member) => ({
+        balanceMicros: (await ledger.accounts(member)).balance,
+        withdrawableMicros: await this.withdrawable(member),
+      }));
+      accounts.push(...(await Promise.all(read)));
+    }
+    return {
+      tokensMicros: units / unitsPerMicro,
+      heldMicros: sums.held,
+      reserveMicros: sums.reserve,
+      collectableMicros,
+      accounts,
+    };
+  }
+}

@@ -1,0 +1,34 @@
+import { CommonwattError } from "../core/errors.ts";
+
+/** Gas by what it was spent on. `setup` takes in tariffs, and `settlement` the delivery of trades. */
+export interface GasSpent {
+  setup: number;
+  orders: number;
+  clearing: number;
+  settlement: number;
+}
+
+/** A transaction that is ready for a key or a wallet to send. Without `to`, it creates a contract. */
+export interface Call {
+  to?: string;
+  data?: string;
+  value?: bigint;
+  /** What its gas is counted as. By default, `setup`. */
+  purpose?: keyof GasSpent;
+  /** Where gas is free, spares the call its trial. If it then fails, nothing says why. */
+  untried?: boolean;
+  /** Finds the contract's own reason in whatever a node or a wallet threw. */
+  explain?(error: unknown): Reverted | undefined;
+}
+
+/** A contract refused a call. The message says why, in plain words. */
+export class Reverted extends CommonwattError {
+  override name = "Reverted";
+  /** The name of the Solidity error. */
+  readonly error: string;
+
+  constructor(error: string, message: string) {
+    super(message);
+    this.error = error;
+  }
+}
