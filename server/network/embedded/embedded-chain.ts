@@ -2,11 +2,14 @@ import { createHash, randomBytes } from "node:crypto";
 import type { Instant } from "../../core/calendar.ts";
 import { CommonwattError, InputError, messageOf } from "../../core/errors.ts";
 import { Journal, readJournal } from "../../disk/journal.ts";
+import type { JournalPosition } from "../../disk/journal.ts";
 import { LOCAL_CHAIN_ID } from "../network.ts";
 import type { Network } from "../network.ts";
-import { RpcRefusal, toQuantity } from "../rpc.ts";
-import type { Rpc } from "../rpc.ts";
+import { toQuantity } from "../rpc.ts";
+import { DamagedCache } from "./archive.ts";
+import { CheckpointedEvm } from "./checkpointed-evm.ts";
 import { GENESIS, startHardhat } from "./hardhat.ts";
+import type { Evm } from "./hardhat.ts";
 
 /** One block: empty, or with one signed transaction and whether it succeeded. */
 interface BlockRecord {
@@ -22,6 +25,10 @@ export interface EmbeddedOptions {
   journal?: string;
   /** Replays the journal and never writes to it. */
   readOnly?: boolean;
+  /** If false, the journal is replayed from its start and no cache is read. */
+  trustCheckpoint?: boolean;
+  /** How many blocks a writer lets pass between checkpoints. */
+  checkpointEvery?: number;
   /** A clock for new blocks to follow. Without one, time moves only by `advanceTo`. */
   clock?: () => Instant;
 }
@@ -32,52 +39,46 @@ const FORMAT = { format: "commonwatt-chain", version: 1 };
 
 /** A Hardhat network that forgets nothing: each block is in the journal before anyone can see it. */
 export async function openEmbeddedChain(options: EmbeddedOptions = {}): Promise<EmbeddedNetwork> {
-  const hardhat = await startHardhat();
-  const chain = new EmbeddedChain(hardhat.rpc, options);
-  try {
-    await chain.replay();
-  } catch (error) {
-    await hardhat.close();
-    throw error;
-  }
+  const chain = new EmbeddedChain(options);
+  await chain.open();
   return {
     rpc: { request: ({ method, params = [] }) => chain.request(method, params) },
     chainId: LOCAL_CHAIN_ID,
     isLocal: true,
     now: () => Promise.resolve(chain.now()),
     advanceTo: (time) => chain.advanceTo(time),
-    close: () => chain.close().then(() => hardhat.close()),
+    close: () => chain.close(),
   };
 }
 
 class EmbeddedChain {
-  readonly #hardhat: Rpc;
   readonly #options: EmbeddedOptions;
+  #evm!: Evm;
   #journal: Journal<BlockRecord> | undefined;
+  /** How far a reader has read. The writer beside it may have gone on since. */
+  #lastLine = Infinity;
   #lastTime: Instant = GENESIS.getTime() / 1000;
   #queue: Promise<unknown> = Promise.resolve();
   /** A block that is in memory and not on the disk. Until it is, nothing is answered. */
   #unwritten: BlockRecord | undefined;
   #closed = false;
 
-  constructor(hardhat: Rpc, options: EmbeddedOptions) {
-    this.#hardhat = hardhat;
+  constructor(options: EmbeddedOptions) {
     this.#options = options;
   }
 
-  async replay(): Promise<void> {
-    const { journal: file, readOnly } = this.#options;
-    if (!file) return;
-    const take = async (record: BlockRecord, line: number): Promise<void> => {
-      const outcome = await this.#mine(record).then(({ ok }) => ok, messageOf);
-      if (outcome === record.ok) return;
-      throw new InputError(`this transaction no longer replays as it ran (${outcome})`, {
-        file,
-        line,
-      });
-    };
-    if (readOnly) await readJournal(file, FORMAT, take);
-    else this.#journal = await Journal.open(file, FORMAT, take);
+  async open(): Promise<void> {
+    const { journal: file, trustCheckpoint = true } = this.#options;
+    if (!file) {
+      this.#evm = await startHardhat();
+      return;
+    }
+    try {
+      if (trustCheckpoint) return await this.#resume(file);
+    } catch {
+      // Whatever was wrong, the journal alone decides whether it is an error.
+    }
+    await this.#rebuild(file);
   }
 
   now(): Instant {
@@ -92,26 +93,85 @@ class EmbeddedChain {
 
   request(method: string, params: unknown[]): Promise<unknown> {
     return this.#inTurn(async () => {
-      switch (method) {
-        case "eth_sendRawTransaction":
-          return this.#commit({ time: this.now(), transaction: params[0] as string });
-        case "eth_gasPrice":
-        case "eth_maxPriorityFeePerGas":
-          return "0x0";
-        case "eth_estimateGas":
-          return this.#tryOnNextBlock(method, params[0]);
-        case "eth_call":
-          if (params[1] === "pending") return this.#tryOnNextBlock(method, params[0]);
+      try {
+        return await this.#answer(method, params);
+      } catch (error) {
+        if (!(error instanceof DamagedCache)) throw error;
+        const damaged = this.#evm;
+        await this.#rebuild(this.#options.journal!);
+        await damaged.close();
+        return this.#answer(method, params);
       }
-      return this.#call(method, ...params);
     });
   }
 
-  async close(): Promise<void> {
-    await this.#queue;
-    this.#closed = true;
-    this.#journal?.close();
-    this.#journal = undefined;
+  close(): Promise<void> {
+    const closing = this.#queue.then(async () => {
+      if (this.#closed) return;
+      this.#closed = true;
+      if (this.#journal && !this.#unwritten && this.#evm instanceof CheckpointedEvm) {
+        await this.#evm.save(this.#journal.position);
+      }
+      this.#journal?.close();
+      await this.#evm.close();
+    });
+    this.#queue = closing.catch(() => undefined);
+    return closing;
+  }
+
+  async #resume(file: string): Promise<void> {
+    const { evm, position, time } = await CheckpointedEvm.resume(file, this.#options);
+    await this.#replay(file, evm, time, position);
+  }
+
+  /** A reader may not write a cache, so it keeps every block in Hardhat. */
+  async #rebuild(file: string): Promise<void> {
+    const evm = await (this.#options.readOnly
+      ? startHardhat()
+      : CheckpointedEvm.start(file, this.#options));
+    await this.#replay(file, evm, GENESIS.getTime() / 1000);
+  }
+
+  /** Brings `evm` to the journal's end, and only then makes it the chain's own. */
+  async #replay(file: string, evm: Evm, time: Instant, from?: JournalPosition): Promise<void> {
+    const take = async (record: BlockRecord, position: JournalPosition): Promise<void> => {
+      const { line } = position;
+      if (line > this.#lastLine) return;
+      const outcome = await mine(evm, record).then(({ ok }) => ok, messageOf);
+      if (outcome !== record.ok) {
+        const place = { file, line };
+        throw new InputError(`this transaction no longer replays as it ran (${outcome})`, place);
+      }
+      time = record.time;
+      if (evm instanceof CheckpointedEvm) await evm.saveIfDue(position);
+    };
+    try {
+      if (this.#options.readOnly) {
+        const { line } = await readJournal(file, FORMAT, take, from);
+        this.#lastLine = Math.min(line, this.#lastLine);
+      } else if (this.#journal) await readJournal(file, FORMAT, take);
+      else this.#journal = await Journal.open(file, FORMAT, take, from);
+    } catch (error) {
+      await evm.close();
+      throw error;
+    }
+    this.#evm = evm;
+    this.#lastTime = time;
+  }
+
+  async #answer(method: string, params: unknown[]): Promise<unknown> {
+    switch (method) {
+      case "eth_sendRawTransaction":
+        return this.#commit({ time: this.now(), transaction: params[0] as string });
+      case "eth_gasPrice":
+      case "eth_maxPriorityFeePerGas":
+        return "0x0";
+      case "eth_estimateGas":
+        return this.#tryOnNextBlock(method, params[0]);
+      case "eth_call":
+        if (params[1] === "pending") return this.#tryOnNextBlock(method, params[0]);
+    }
+    return this.#evm.call(method, ...params);
   }
 
   #inTurn<T>(work: () => Promise<T>): Promise<T> {
@@ -125,16 +185,20 @@ class EmbeddedChain {
   }
 
   async #tryOnNextBlock(method: string, call: unknown): Promise<unknown> {
-    await this.#call("evm_setNextBlockTimestamp", toQuantity(this.now()));
-    return this.#call(method, call, "pending");
+    await this.#evm.call("evm_setNextBlockTimestamp", toQuantity(this.now()));
+    return this.#evm.call(method, call, "pending");
   }
 
   async #commit(block: BlockRecord): Promise<string | undefined> {
     if (this.#options.readOnly) throw new CommonwattError("this chain is open for reading only");
     if (this.#options.clock) block.salt = randomBytes(16).toString("hex");
-    const { hash, ok } = await this.#mine(block);
+    const { hash, ok } = await mine(this.#evm, block);
+    this.#lastTime = block.time;
     this.#unwritten = { ...block, ok };
     this.#write();
+    if (this.#journal && this.#evm instanceof CheckpointedEvm) {
+      await this.#evm.saveIfDue(this.#journal.position);
+    }
     return hash;
   }
 
@@ -142,33 +206,21 @@ class EmbeddedChain {
     if (this.#unwritten) this.#journal?.append(this.#unwritten);
     this.#unwritten = undefined;
   }
+}
 
-  /** Everything that a contract can see of a block follows from its record. */
-  async #mine({
-    time,
-    salt = "",
-    transaction,
-  }: BlockRecord): Promise<{ hash?: string; ok?: boolean }> {
-    const randomness = createHash("sha256").update(`${time}${salt}`).digest("hex");
-    await this.#call("evm_setNextBlockTimestamp", toQuantity(time));
-    await this.#call("hardhat_setPrevRandao", `0x${randomness}`);
-    if (transaction === undefined) {
-      await this.#call("evm_mine");
-      this.#lastTime = time;
-      return {};
-    }
-    const hash = (await this.#call("eth_sendRawTransaction", transaction)) as string;
-    this.#lastTime = time;
-    const { status } = (await this.#call("eth_getTransactionReceipt", hash)) as { status: string };
-    return { hash, ok: Number(status) === 1 };
+/** Everything that a contract can see of a block follows from its record. */
+async function mine(
+  evm: Evm,
+  { time, salt = "", transaction }: BlockRecord,
+): Promise<{ hash?: string; ok?: boolean }> {
+  const randomness = createHash("sha256").update(`${time}${salt}`).digest("hex");
+  await evm.call("evm_setNextBlockTimestamp", toQuantity(time));
+  await evm.call("hardhat_setPrevRandao", `0x${randomness}`);
+  if (transaction === undefined) {
+    await evm.call("evm_mine");
+    return {};
   }
-
-  async #call(method: string, ...params: unknown[]): Promise<unknown> {
-    try {
-      return await this.#hardhat.request({ method, params });
-    } catch (error) {
-      const { code = -32000, data } = error as { code?: number; data?: unknown };
-      throw new RpcRefusal({ code, message: messageOf(error), data });
-    }
-  }
+  const hash = await evm.call<string>("eth_sendRawTransaction", transaction);
+  const { status } = await evm.call<{ status: string }>("eth_getTransactionReceipt", hash);
+  return { hash, ok: Number(status) === 1 };
 }

@@ -1,15 +1,23 @@
+import { messageOf } from "../../core/errors.ts";
 import { GAS_CAP, LOCAL_CHAIN_ID } from "../network.ts";
 import { PACKAGE_ROOT } from "../../package-root.ts";
+import { RpcRefusal } from "../rpc.ts";
 import type { Rpc } from "../rpc.ts";
 
 /** Early enough for any meter data, since the clock only moves forward. */
 export const GENESIS = new Date("1980-01-01T00:00:00Z");
 
+/** Where the embedded chain runs its blocks. */
+export interface Evm {
+  call<T = unknown>(method: string, ...params: unknown[]): Promise<T>;
+  close(): Promise<void>;
+}
+
 /**
  * A new Hardhat network in this process. It has the real limits on gas and contract size, free gas
  * and no unlocked accounts. Journals replay on these settings, so they are part of that format.
  */
-export async function startHardhat(): Promise<{ rpc: Rpc; close(): Promise<void> }> {
+export async function startHardhat(): Promise<Evm & { rpc: Rpc }> {
   process.env.HARDHAT_DISABLE_TELEMETRY = "true";
   const { createHardhatRuntimeEnvironment } = await import("hardhat/hre");
   const embedded = {
@@ -29,5 +37,17 @@ export async function startHardhat(): Promise<{ rpc: Rpc; close(): Promise<void>
   const config = { networks: { embedded }, paths: { artifacts: "dist/no-artifacts" } };
   const hardhat = await createHardhatRuntimeEnvironment(config, {}, PACKAGE_ROOT);
   const connection = await hardhat.network.create("embedded");
-  return { rpc: connection.provider, close: () => connection.close() };
+  const rpc: Rpc = connection.provider;
+  return {
+    rpc,
+    async call<T>(method: string, ...params: unknown[]): Promise<T> {
+      try {
+        return (await rpc.request({ method, params })) as T;
+      } catch (error) {
+        const { code = -32000, data } = error as { code?: number; data?: unknown };
+        throw new RpcRefusal({ code, message: messageOf(error), data });
+      }
+    },
+    close: () => connection.close(),
+  };
 }
