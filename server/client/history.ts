@@ -5,6 +5,7 @@ import type { Gate } from "../core/community.ts";
 import { CommonwattError } from "../core/errors.ts";
 import type { Micros } from "../core/units.ts";
 import type { MemberNumber } from "../mechanisms/markets/market.ts";
+import { Days } from "./days.ts";
 import type { ChainEvent, EventOf, Mandate } from "./events.ts";
 import type { BookId } from "./gates.ts";
 import type { BookRecord, DayRecord, MemberRecord, Transfer } from "./records.ts";
@@ -24,10 +25,13 @@ export class History {
   readonly members = new Map<MemberNumber, MemberRecord>();
   /** By checksummed wallet address. */
   readonly memberByWallet = new Map<string, MemberRecord>();
-  /** Every day that has a tariff. */
-  readonly days = new Map<Day, DayRecord>();
+  readonly days: Days;
   /** Every movement of tokens in or out. */
   readonly transfers: Transfer[] = [];
+
+  constructor(days = new Days()) {
+    this.days = days;
+  }
 
   /** Throws if there is no such member. */
   member(number: MemberNumber): MemberRecord {
@@ -48,6 +52,10 @@ export class History {
   }
 
   apply(event: ChainEvent): void {
+    this.days.change(() => this.#apply(event));
+  }
+
+  #apply(event: ChainEvent): void {
     switch (event.name) {
       case "OwnershipTransferred":
         this.operator = event.operator;
