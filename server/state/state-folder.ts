@@ -2,6 +2,7 @@ import { randomBytes } from "node:crypto";
 import { existsSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { lockFolder } from "./lock.ts";
+import { Cache } from "../disk/cache.ts";
 import { writeDurably } from "../disk/durable.ts";
 import type { Community } from "../core/community.ts";
 import { InputError } from "../core/errors.ts";
@@ -17,6 +18,8 @@ export interface StatePaths {
   pending: string;
   roster: string;
   secret: string;
+  /** Only what can be worked out again. */
+  cache: string;
 }
 
 export function statePaths(folder: string): StatePaths {
@@ -28,18 +31,21 @@ export function statePaths(folder: string): StatePaths {
     pending: join(folder, "pending"),
     roster: join(folder, "roster.json"),
     secret: join(folder, "development.key"),
+    cache: join(folder, "cache"),
   };
 }
 
 /** A community's state folder, locked for this process. */
 export class StateFolder {
   readonly paths: StatePaths;
+  readonly cache: Cache;
   readonly close: () => void;
   #manifest: Manifest;
 
   /** Opens or starts the folder. Refuses one that belongs to another community or chain. */
   constructor(folder: string, community: Community, setting: Setting) {
     this.paths = statePaths(folder);
+    this.cache = new Cache(this.paths.cache);
     if (statSync(folder, { throwIfNoEntry: false })?.isDirectory() === false) {
       throw new InputError("the state must be a folder, and this is a file", { file: folder });
     }
