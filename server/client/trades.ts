@@ -4,12 +4,14 @@ import type { Gate } from "../core/community.ts";
 import { CommonwattError } from "../core/errors.ts";
 import { withGridLoad } from "../core/tariff.ts";
 import type { DayTariff } from "../core/tariff.ts";
+import { sumMoney } from "../core/units.ts";
+import type { Micros, Wh } from "../core/units.ts";
 import type { Book, MemberNumber, Order, Trade } from "../mechanisms/markets/market.ts";
 import { addPositions } from "../mechanisms/markets/trades.ts";
 import type { Position } from "../mechanisms/markets/trades.ts";
 import type { Fill } from "./orders.ts";
 import { isComplete } from "./records.ts";
-import type { BookRecord, DayRecord } from "./records.ts";
+import type { BookRecord, ClearingRecord, DayRecord } from "./records.ts";
 
 /** Stands on the other side of a fill that is looked at alone. */
 const POOL: Order = { id: -1, member: 0, legs: [] };
@@ -78,4 +80,37 @@ export function marketBook(record: DayRecord, gate: Gate): Book {
   const book = record.books[gate];
   if (!book.seed) throw new CommonwattError(`the ${gate} book has not been sealed`);
   return { tariff: tariffAt(record, gate), orders: openOrders(book), seed: book.seed };
+}
+
+/** What a book's firm trades come to. */
+export interface Traded {
+  count: number;
+  countsByMember: Map<MemberNumber, number>;
+  slotWh: Wh[];
+  /** What buyers pay, less what sellers get. */
+  costMicros: Micros;
+}
+
+/** A complete clearing never changes, and a reorganisation makes new records. */
+const summed = new WeakMap<ClearingRecord, Traded>();
+
+export function tradedIn({ tariff }: DayRecord, book: BookRecord): Traded {
+  const known = book.clearing && summed.get(book.clearing);
+  if (known) return known;
+  const slotWh = new Array<Wh>(tariff.slots).fill(0);
+  const countsByMember = new Map<MemberNumber, number>();
+  if (!isComplete(book.clearing)) {
+    return { count: 0, countsByMember, slotWh, costMicros: 0n };
+  }
+  const trades = tradesOf(book);
+  for (const { slot, wh, offer, bid } of trades) {
+    slotWh[slot]! += wh;
+    for (const member of new Set([offer, bid].map((order) => book.orders[order]!.member))) {
+      countsByMember.set(member, (countsByMember.get(member) ?? 0) + 1);
+    }
+  }
+  const costs = [...positionsIn(tariff, book).values()].map(({ costMicros }) => costMicros);
+  const traded = { count: trades.length, countsByMember, slotWh, costMicros: sumMoney(costs) };
+  summed.set(book.clearing!, traded);
+  return traded;
 }

@@ -1,14 +1,14 @@
 // Holds what the service said against the history that the audit has just checked.
+import { billsOf } from "../../server/client/bills.ts";
 import type { Deployment } from "../../server/client/deployment.ts";
 import type { History } from "../../server/client/history.ts";
 import type { DayRecord } from "../../server/client/records.ts";
 import { billingTariff, positionsOf } from "../../server/client/trades.ts";
 import { plainBill } from "../../server/core/tariff.ts";
 import { formatMoney, parseMoney, sumMoney } from "../../server/core/units.ts";
+import { describeBills, describeDay } from "../../server/http/views/days.ts";
 import { netOfTrades, totalsOf } from "../../server/state/evidence/readings.ts";
 import type { DayInfo, PostedBill } from "../../server/http/api/days.ts";
-import { describeDay } from "../../server/http/views/days.ts";
-import { billedOn, describePostedBill } from "../../server/http/views/posted-bills.ts";
 import type { Own, Shown } from "./protocol.ts";
 
 /** The rest of a day, such as whether it is open, depends on the time or on the community file. */
@@ -77,15 +77,11 @@ export function compareDay({ day, info, bills, own }: Shown, history: History): 
   const shown = timeless(info);
   return [
     ...(own ? compareOwn(own, record, history) : []),
-    ...compareBills(bills, postedBills(record)),
+    ...compareBills(bills, describeBills(record)),
     ...Object.entries(DAY_FACTS).flatMap(([key, subject]) =>
       differ(subject, shown[key as keyof DayInfo], real[key as keyof DayInfo]),
     ),
   ];
-}
-
-function postedBills(record: DayRecord): PostedBill[] {
-  return billedOn(record).map((member) => describePostedBill(record, member));
 }
 
 function compareBills(shown: readonly PostedBill[], real: readonly PostedBill[]): string[] {
@@ -104,7 +100,7 @@ function compareOwn(own: Own, record: DayRecord, history: History): string[] {
   const member = history.memberByWallet.get(own.wallet)?.number;
   if (member !== own.member) return differ("Your member number", own.member, member ?? "none");
   const line = record.posted.get(member);
-  const posted = postedBills(record).find((bill) => bill.member === member);
+  const posted = describeBills(record).find((bill) => bill.member === member);
   const differences = [
     ...differ("Your bill", own.bill?.bill ?? "none", posted?.bill ?? "none"),
     ...differ("Your balance", own.balance, formatMoney(history.member(member).balanceMicros)),
@@ -126,11 +122,7 @@ function compareOwn(own: Own, record: DayRecord, history: History): string[] {
   return [
     ...differences,
     ...differ("The sum of your bill's items", formatMoney(sumMoney(items)), posted!.bill),
-    ...differ(
-      "Your ceiling",
-      own.ceiling,
-      formatMoney(ceilingMicros + (position?.costMicros ?? 0n)),
-    ),
+    ...differ("Your ceiling", own.ceiling, formatMoney(billsOf(record).get(member)!.ceilingMicros)),
     ...differ("The total of your readings", totalsOf(own.netWh), {
       importWh,
       exportWh,

@@ -1,3 +1,4 @@
+import { billsOf } from "../../client/bills.ts";
 import { billingTariff, positionsOf } from "../../client/trades.ts";
 import { endOf } from "../../core/calendar.ts";
 import type { DayReadings } from "../../core/community.ts";
@@ -10,8 +11,6 @@ import { BillCache } from "../views/bills.ts";
 import { describeTariff } from "../views/days.ts";
 import { daysIn, findDay, findMember, pageFrom } from "../views/lookup.ts";
 import { listedMembers } from "../views/members.ts";
-import { billedOn } from "../views/posted-bills.ts";
-import { tradeCostOf } from "../views/trades.ts";
 
 export function billHandlers(context: Context): Handlers<"bills" | "memberDay"> {
   const { evidence } = context.oracle;
@@ -21,7 +20,7 @@ export function billHandlers(context: Context): Handlers<"bills" | "memberDay"> 
       const { number } = findMember(context, params.member);
       const page = pageFrom(
         daysIn(context, query).filter(
-          (record) => record.posted.has(number) || billedOn(record).includes(number),
+          (record) => record.posted.has(number) || billsOf(record).has(number),
         ),
         query,
       );
@@ -65,7 +64,7 @@ export function billHandlers(context: Context): Handlers<"bills" | "memberDay"> 
           shared === null ? null : netWh[slot]! - tradedWh[slot]! - shared,
         ),
         bill: bill ?? null,
-        ceiling: line ? formatMoney(line.ceilingMicros + tradeCostOf(record, number)) : null,
+        ceiling: line ? formatMoney(billsOf(record).get(number)!.ceilingMicros) : null,
       };
     },
   };

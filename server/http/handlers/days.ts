@@ -2,12 +2,11 @@ import type { Wh } from "../../core/units.ts";
 import { postedReadings } from "../../state/evidence/lookup.ts";
 import type { Context, Handlers } from "../context.ts";
 import { Refused } from "../failures.ts";
-import { describeDay, summariseDay } from "../views/days.ts";
+import { describeBills, describeDay, summariseDay } from "../views/days.ts";
 import type { Outlook } from "../views/days.ts";
 import { evidenceCalled } from "../views/evidence.ts";
-import { daysIn, findDay, mapPage } from "../views/lookup.ts";
+import { daysIn, findDay, mapPage, pageFrom } from "../views/lookup.ts";
 import { listedMembers } from "../views/members.ts";
-import { billedOn, describePostedBill } from "../views/posted-bills.ts";
 
 export function dayHandlers(
   context: Context,
@@ -19,10 +18,7 @@ export function dayHandlers(
       mapPage(daysIn(context, query), query, (record) => summariseDay(record, outlook())),
     day: ({ params }) => describeDay(findDay(context, params.day), outlook()),
 
-    dayBills({ params, query }) {
-      const record = findDay(context, params.day);
-      return mapPage(billedOn(record), query, (member) => describePostedBill(record, member));
-    },
+    dayBills: ({ params, query }) => pageFrom(describeBills(findDay(context, params.day)), query),
 
     async flows({ params }) {
       const record = findDay(context, params.day);

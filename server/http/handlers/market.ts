@@ -1,6 +1,6 @@
 import type { Message } from "../../client/messages.ts";
 import type { BookRecord, DayRecord, MemberRecord } from "../../client/records.ts";
-import { tradesOf } from "../../client/trades.ts";
+import { tradedIn, tradesOf } from "../../client/trades.ts";
 import type { Gate } from "../../core/community.ts";
 import { Reverted } from "../../network/call.ts";
 import type { NewOrder, TradeInfo } from "../api/market.ts";
@@ -8,7 +8,7 @@ import type { Context, Handlers } from "../context.ts";
 import { Refused } from "../failures.ts";
 import { requirePresent } from "../preconditions.ts";
 import { daysIn, findDay, findMember, mapPage } from "../views/lookup.ts";
-import { describeOrder, describeTrade, tradedIn } from "../views/trades.ts";
+import { describeOrder, describeTrade } from "../views/trades.ts";
 import { isSignedBy } from "../wallet-signature.ts";
 
 interface Shelf {

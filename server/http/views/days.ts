@@ -1,4 +1,5 @@
 // A day as the API tells it. This runs in the browser too, to compare the API's word with the chain.
+import { billsOf, dayTotalMicros } from "../../client/bills.ts";
 import type { Origin } from "../../client/events.ts";
 import { gateCloses } from "../../client/gates.ts";
 import { isComplete, isSettled } from "../../client/records.ts";
@@ -9,18 +10,25 @@ import type {
   SettlementRecord,
 } from "../../client/records.ts";
 import { rulesIfKnown } from "../../client/rules.ts";
-import { billingTariff, openOrders } from "../../client/trades.ts";
+import { billingTariff, openOrders, tradedIn } from "../../client/trades.ts";
 import { endOf, formatDay } from "../../core/calendar.ts";
 import type { Instant } from "../../core/calendar.ts";
 import { isMemberOn } from "../../core/community.ts";
 import type { Member } from "../../core/community.ts";
 import type { DayTariff } from "../../core/tariff.ts";
-import { formatMoney, sum, sumMoney } from "../../core/units.ts";
+import { formatMoney, sum } from "../../core/units.ts";
 import type { Wh } from "../../core/units.ts";
 import type { MemberNumber } from "../../mechanisms/markets/market.ts";
 import { evidenceName } from "../../state/evidence/formats.ts";
-import type { BookInfo, DayInfo, DayState, DaySummary, TariffInfo } from "../api/days.ts";
-import { isOpen, tradeCostOf, tradedIn } from "./trades.ts";
+import type {
+  BookInfo,
+  DayInfo,
+  DayState,
+  DaySummary,
+  PostedBill,
+  TariffInfo,
+} from "../api/days.ts";
+import { isOpen } from "./trades.ts";
 
 /** What a day is looked at with. */
 export interface Outlook {
@@ -55,7 +63,7 @@ export function summariseDay(record: DayRecord, { now, members }: Outlook): DayS
     incomplete: now >= endOf(record.tariff) ? incomplete.length : 0,
     importWh: sum(lines.map((line) => line.importWh)),
     exportWh: sum(lines.map((line) => line.exportWh)),
-    bill: formatMoney(sumMoney(lines.map((line) => line.billMicros)) + tradeCostOf(record)),
+    bill: formatMoney(dayTotalMicros(record)),
   };
 }
 
@@ -131,4 +139,18 @@ function transactionsOf(record: DayRecord): DayInfo["transactions"] {
     ),
   );
   return [...distinct.values()].sort((a, b) => a.block - b.block);
+}
+
+export function describeBills(record: DayRecord): PostedBill[] {
+  return [...billsOf(record)].map(([member, bill]) => ({
+    member,
+    revision: bill.revision,
+    importWh: bill.importWh,
+    exportWh: bill.exportWh,
+    missing: bill.missingSlots,
+    trades: formatMoney(bill.tradesMicros),
+    rest: formatMoney(bill.restMicros),
+    ceiling: formatMoney(bill.restCeilingMicros),
+    bill: formatMoney(bill.totalMicros),
+  }));
 }

@@ -1,3 +1,4 @@
+import { billsOf, emptyBill } from "../../client/bills.ts";
 import type { DayRecord } from "../../client/records.ts";
 import { parseRules } from "../../client/rules.ts";
 import { billingTariff, positionsOf, tradesOf } from "../../client/trades.ts";
@@ -83,25 +84,24 @@ async function memberDays(
   evidence: EvidenceSource,
 ): Promise<MemberDay[]> {
   const { day } = record;
-  const positions = positionsOf(record);
+  const bills = billsOf(record);
   const tariff = billingTariff(record);
   // Without trades, the ceiling is the plain tariff. With them, it takes the readings to know that.
-  const readings = await postedReadings(record, evidence, positions.keys());
+  const readings = await postedReadings(record, evidence, positionsOf(record).keys());
   return accounts.flatMap(({ number, id, member }) => {
-    const line = record.posted.get(number);
-    const position = positions.get(number);
     const belongs = member !== undefined && isMemberOn(member, day);
-    if (!line && !position && !belongs) return [];
+    if (!bills.has(number) && !belongs) return [];
+    const bill = bills.get(number) ?? emptyBill(record);
     const own = readings.get(number);
     return {
       id,
       day,
-      importWh: line?.importWh ?? 0,
-      exportWh: line?.exportWh ?? 0,
+      importWh: bill.importWh,
+      exportWh: bill.exportWh,
       // No reading is awaited for a day outside the membership.
-      missingSlots: member && !belongs ? 0 : (line?.missingSlots ?? tariff.slots),
-      gridOnlyMicros: own ? plainBill(tariff, own.netWh) : (line?.ceilingMicros ?? 0n),
-      billMicros: (line?.billMicros ?? 0n) + (position?.costMicros ?? 0n),
+      missingSlots: member && !belongs ? 0 : bill.missingSlots,
+      gridOnlyMicros: own ? plainBill(tariff, own.netWh) : bill.restCeilingMicros,
+      billMicros: bill.totalMicros,
     };
   });
 }

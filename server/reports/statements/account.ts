@@ -1,10 +1,10 @@
+import { emptyBill } from "../../client/bills.ts";
 import type { DayRecord, PostedLine } from "../../client/records.ts";
 import { formatDay } from "../../core/calendar.ts";
 import type { Community } from "../../core/community.ts";
 import { formatMoney } from "../../core/units.ts";
 import type { Micros } from "../../core/units.ts";
 import { addFigures, amountsOf, billOf, noFigures } from "./figures.ts";
-import type { Figures } from "./figures.ts";
 import type { Standing } from "./standing.ts";
 import { ITEM_KEYS } from "./statement.ts";
 import type { DayLine, Item, Statement } from "./statement.ts";
@@ -42,11 +42,11 @@ export class Account {
     latest: PostedLine | undefined,
     isOutside = false,
   ): void {
-    const { figures = noFigures(), transactions = [], line } = standing ?? {};
-    addFigures(this.period, figures);
-    const entry = lineOf(record, line, figures, transactions);
+    const bill = standing ?? { ...emptyBill(record), figures: noFigures() };
+    addFigures(this.period, bill.figures);
+    const entry = lineOf(record, bill);
     this.days.push(isOutside ? { ...entry, missing: 0 } : entry);
-    this.#laterMicros += (latest?.billMicros ?? 0n) - (line?.billMicros ?? 0n);
+    this.#laterMicros += (latest?.billMicros ?? 0n) - bill.restMicros;
   }
 
   /** Enters what has changed for a day of an earlier period, if anything has. */
@@ -55,7 +55,7 @@ export class Account {
     if (Object.values(change.items).every(({ wh, micros }) => wh === 0 && micros === 0n)) return;
     addFigures(this.corrected, change);
     const transactions = now.transactions.filter((each) => !before?.transactions.includes(each));
-    this.corrections.push(lineOf(record, now.line, change, transactions));
+    this.corrections.push(lineOf(record, { ...now, figures: change, transactions }));
   }
 
   /** Rounds half away from zero. */
@@ -82,17 +82,7 @@ export class Account {
   }
 }
 
-function lineOf(
-  { day, tariff }: DayRecord,
-  line: PostedLine | undefined,
-  figures: Figures,
-  transactions: string[],
-): DayLine {
-  return {
-    day: formatDay(day),
-    revision: line?.revision ?? 0,
-    missing: line?.missingSlots ?? tariff.slots,
-    ...amountsOf(figures),
-    transactions,
-  };
+function lineOf({ day }: DayRecord, standing: Standing): DayLine {
+  const { revision, missingSlots: missing, figures, transactions } = standing;
+  return { day: formatDay(day), revision, missing, ...amountsOf(figures), transactions };
 }
