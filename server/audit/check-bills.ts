@@ -1,13 +1,13 @@
 import { attestsAs } from "../client/lines.ts";
 import type { Line } from "../client/lines.ts";
+import { attestedFor, netOfTrades } from "../client/readings.ts";
+import type { SaltedReadings } from "../client/readings.ts";
 import type { DayRecord } from "../client/records.ts";
 import { parseRules } from "../client/rules.ts";
 import { billingTariff, positionsOf } from "../client/trades.ts";
 import { formatMoney, sumMoney } from "../core/units.ts";
 import type { Micros } from "../core/units.ts";
 import { billToleranceMicros } from "../mechanisms/sharing/bill-day.ts";
-import { attestedFor, netOfTrades } from "../state/evidence/readings.ts";
-import type { SaltedReadings } from "../state/evidence/readings.ts";
 import type { Tools } from "./tools.ts";
 
 /** A day's bills as someone claims them, with the readings that they are said to follow from. */

@@ -7,6 +7,8 @@ import type { Clearing } from "../mechanisms/markets/market.ts";
 import { billDay } from "../mechanisms/sharing/bill-day.ts";
 import type { DayBills } from "../mechanisms/sharing/bill-day.ts";
 
+export type { EvidenceSource } from "../state/evidence/formats.ts";
+
 /** The costly operations of a check. Node has faster ways to do them than a browser. */
 export interface Tools {
   recover: Recover;

@@ -1,5 +1,5 @@
+import type { Statements } from "../core/statement.ts";
 import { provisionalDays, SUMMARY_COLUMNS, summaryCells } from "../reports/statements/overview.ts";
-import type { Statements } from "../reports/statements/statement.ts";
 import { print, printTable } from "./output.ts";
 
 export function printStatements({

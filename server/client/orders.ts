@@ -4,6 +4,9 @@ import type { Micros, PriceMicros, Wh } from "../core/units.ts";
 import type { Leg, MemberNumber, Trade } from "../mechanisms/markets/market.ts";
 import type { BookId } from "./gates.ts";
 
+export { SIDES } from "../mechanisms/markets/market.ts";
+export type { Leg, Side } from "../mechanisms/markets/market.ts";
+
 export interface UnsignedOrder extends BookId {
   member: MemberNumber;
   /** The wallet's next nonce, from 1. Zero for an order by the orchestrator. */

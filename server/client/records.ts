@@ -1,5 +1,6 @@
 // What the events of a community add up to.
 import type { Day } from "../core/calendar.ts";
+import { formatDay } from "../core/calendar.ts";
 import type { Gate } from "../core/community.ts";
 import type { DayTariff } from "../core/tariff.ts";
 import type { Micros } from "../core/units.ts";
@@ -88,4 +89,10 @@ export function isComplete(result: ClearingRecord | SettlementRecord | undefined
 
 export function isSettled(record: DayRecord | undefined): boolean {
   return isComplete(record?.settlements.at(-1));
+}
+
+/** Such as `2025-06-02.json`, `2025-06-02.r2.json` for a correction, `2025-06-02.day-ahead.json`. */
+export function evidenceName(result: { day: Day; gate?: Gate; revision: number }): string {
+  const { day, gate, revision } = result;
+  return [formatDay(day), gate, revision > 1 && `r${revision}`, "json"].filter(Boolean).join(".");
 }

@@ -1,12 +1,12 @@
 // Members' own orchestrators, which dial in to the service.
 import type { Server } from "node:http";
 import { setTimeout } from "node:timers/promises";
+import { missingSlots } from "../client/day-info.ts";
 import type { LiveOracle } from "../service/live-oracle.ts";
 import { mountHub } from "../service/devices/hub.ts";
 import type { Hub } from "../service/devices/hub.ts";
 import type { Context } from "./context.ts";
 import type { Updates } from "./updates.ts";
-import { missingSlots } from "./views/days.ts";
 
 const PATIENCE_MS = 60_000;
 const POLL_MS = 250;

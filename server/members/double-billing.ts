@@ -1,10 +1,10 @@
 import { isDeepStrictEqual } from "node:util";
+import { totalsOf } from "../client/readings.ts";
 import type { DayRecord } from "../client/records.ts";
 import { formatDay } from "../core/calendar.ts";
 import { isMemberOn } from "../core/community.ts";
 import { InputError } from "../core/errors.ts";
 import { postedReadings } from "../state/evidence/lookup.ts";
-import { totalsOf } from "../state/evidence/readings.ts";
 import { recordOf } from "./host.ts";
 import type { Host } from "./host.ts";
 import { formerMembers } from "./roster.ts";

@@ -1,5 +1,5 @@
 import { formatPlace, InputError } from "../core/errors.ts";
-import { CHOICES } from "./settings.ts";
+import { CHOICES } from "../core/meter-choices.ts";
 import type { MeterSettings, PriceSettings } from "./settings.ts";
 
 type Setting = keyof MeterSettings | keyof PriceSettings;

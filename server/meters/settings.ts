@@ -1,5 +1,6 @@
 // What a user may say about a file where the file itself leaves a doubt.
 import { z } from "zod";
+import { CHOICES } from "../core/meter-choices.ts";
 
 function isTimezone(name: string): boolean {
   try {
@@ -21,15 +22,6 @@ export function oneOf<const Word extends string>(words: readonly Word[]): z.ZodT
   };
   return z.preprocess(spelt, z.enum(words));
 }
-
-export const CHOICES = {
-  stamps: ["start", "end"],
-  dateOrder: ["dmy", "mdy", "ymd"],
-  decimal: ["point", "comma"],
-  unit: ["Wh", "kWh", "MWh", "W", "kW", "MW"],
-  values: ["interval", "cumulative"],
-  direction: ["import", "export", "load", "generation", "net", "net-export"],
-} as const;
 
 const name = z.string().trim().min(1, "must not be empty");
 const names = z.union([z.array(name).min(1), name.transform((one) => [one])]);

@@ -1,9 +1,10 @@
 import type { PagedClearing } from "../client/pages.ts";
 import type { Endorsement } from "../client/endorsements.ts";
 import type { BookId } from "../client/gates.ts";
+import { evidenceName } from "../client/records.ts";
 import type { Circumstances, Trade } from "../mechanisms/markets/market.ts";
 import { clearingTaskOf } from "../state/evidence/clearing-task.ts";
-import { evidenceHash, evidenceName, formatMarketEvidence } from "../state/evidence/formats.ts";
+import { evidenceHash, formatMarketEvidence } from "../state/evidence/formats.ts";
 import { clearInBackground } from "../workers/clearing.ts";
 import type { Oracle } from "./oracle.ts";
 

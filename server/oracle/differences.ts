@@ -1,6 +1,7 @@
 // Where the community file says one thing and the chain another. The chain stands, and the operator
 // is told.
 
+import { totalsOf } from "../client/readings.ts";
 import type { DayRecord, MemberRecord } from "../client/records.ts";
 import { formatRules } from "../client/rules.ts";
 import { formatDays, SECONDS_PER_HOUR } from "../core/calendar.ts";
@@ -11,7 +12,6 @@ import { listSome } from "../core/errors.ts";
 import type { DayTariff } from "../core/tariff.ts";
 import { membersByNumber } from "../members/host.ts";
 import { formerMembers } from "../members/roster.ts";
-import { totalsOf } from "../state/evidence/readings.ts";
 import type { Oracle } from "./oracle.ts";
 import { rulesOf } from "./publish-tariff.ts";
 

@@ -1,6 +1,8 @@
 import { compact } from "../client/endorsements.ts";
 import { attestsAs, CARRIED_OVER } from "../client/lines.ts";
 import type { Attested } from "../client/lines.ts";
+import { attestedFor, saltedReadingsSchema } from "../client/readings.ts";
+import type { SaltedReadings } from "../client/readings.ts";
 import type { DayRecord, MemberRecord } from "../client/records.ts";
 import { billingTariff, positionsOf } from "../client/trades.ts";
 import { isMemberOn } from "../core/community.ts";
@@ -9,8 +11,6 @@ import type { MemberNumber } from "../mechanisms/markets/market.ts";
 import { membersByNumber } from "../members/host.ts";
 import type { Orchestrator } from "../orchestrator/orchestrator.ts";
 import { postedReadings } from "../state/evidence/lookup.ts";
-import { attestedFor, saltedReadingsSchema } from "../state/evidence/readings.ts";
-import type { SaltedReadings } from "../state/evidence/readings.ts";
 import { signedBy } from "./attempts.ts";
 import type { Attempt } from "./attempts.ts";
 import type { Oracle } from "./oracle.ts";

@@ -1,14 +1,14 @@
 import type { CommunityClient } from "../client/client.ts";
 import { attestsAs } from "../client/lines.ts";
 import type { Attested } from "../client/lines.ts";
+import { attestedFor } from "../client/readings.ts";
+import type { SaltedReadings } from "../client/readings.ts";
 import type { DayRecord } from "../client/records.ts";
 import { billingTariff, positionsIn } from "../client/trades.ts";
 import { isMemberOn } from "../core/community.ts";
 import type { MemberNumber } from "../mechanisms/markets/market.ts";
 import type { Position } from "../mechanisms/markets/trades.ts";
 import type { Key } from "../network/keys/key.ts";
-import { attestedFor } from "../state/evidence/readings.ts";
-import type { SaltedReadings } from "../state/evidence/readings.ts";
 import type { Household } from "./household.ts";
 import { Refusal } from "./orchestrator.ts";
 

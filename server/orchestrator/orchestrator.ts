@@ -1,7 +1,7 @@
 import type { BookId } from "../client/gates.ts";
+import type { SaltedReadings } from "../client/readings.ts";
 import type { Day } from "../core/calendar.ts";
 import { CommonwattError } from "../core/errors.ts";
-import type { SaltedReadings } from "../state/evidence/readings.ts";
 import type { Leg, MemberNumber } from "../mechanisms/markets/market.ts";
 
 export interface DayRevision {

@@ -1,13 +1,13 @@
 // Holds what the service said against the history that the audit has just checked.
 import { billsOf } from "../../server/client/bills.ts";
+import { describeBills, describeDay } from "../../server/client/day-info.ts";
 import type { Deployment } from "../../server/client/deployment.ts";
 import type { History } from "../../server/client/history.ts";
+import { netOfTrades, totalsOf } from "../../server/client/readings.ts";
 import type { DayRecord } from "../../server/client/records.ts";
 import { billingTariff, positionsOf } from "../../server/client/trades.ts";
 import { plainBill } from "../../server/core/tariff.ts";
 import { formatMoney, parseMoney, sumMoney } from "../../server/core/units.ts";
-import { describeBills, describeDay } from "../../server/http/views/days.ts";
-import { netOfTrades, totalsOf } from "../../server/state/evidence/readings.ts";
 import type { DayInfo, PostedBill } from "../../server/http/api/days.ts";
 import type { Own, Shown } from "./protocol.ts";
 

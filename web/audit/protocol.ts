@@ -1,11 +1,11 @@
 // What the page and the worker that verifies say to each other.
 import type { AuditReport } from "../../server/audit/audit.ts";
-import type { Rpc } from "../../server/network/rpc.ts";
+import type { Rpc } from "../../server/client/rpc.ts";
+import type { DayLine } from "../../server/core/statement.ts";
 import type { Day } from "../../server/core/calendar.ts";
 import type { MemberDay } from "../../server/http/api/bills.ts";
 import type { DayInfo, PostedBill } from "../../server/http/api/days.ts";
 import type { CommunityInfo } from "../../server/http/api/service.ts";
-import type { DayLine } from "../../server/reports/statements/statement.ts";
 
 /** All that the service has told the page about a day. None of it is trusted. */
 export interface Shown {

@@ -1,4 +1,4 @@
-import type { Rpc } from "../../server/network/rpc.ts";
+import type { Rpc } from "../../server/client/rpc.ts";
 import { CommonwattError } from "../../server/core/errors.ts";
 import { explain } from "../text/explain.ts";
 import type { FromWorker, Shown, ToWorker, Verdict } from "./protocol.ts";

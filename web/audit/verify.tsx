@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
 import { useEffect, useMemo, useState } from "preact/hooks";
-import type { Rpc } from "../../server/network/rpc.ts";
+import type { Rpc } from "../../server/client/rpc.ts";
 import { useSession } from "../service/session.ts";
 import { networkOf, useCommunity } from "../shell/community.ts";
 import { SignInButton } from "../shell/signed-in.tsx";

@@ -1,12 +1,12 @@
 // Runs the audit's own code, away from the page. Nothing loads this until Verify is pressed.
 import "../zod-without-eval.ts";
 import { audit } from "../../server/audit/audit.ts";
+import type { EvidenceSource } from "../../server/audit/tools.ts";
 import { readDeployment } from "../../server/client/deployment.ts";
 import { History } from "../../server/client/history.ts";
-import { httpRpc, RpcUnreachable } from "../../server/network/rpc.ts";
-import type { Rpc } from "../../server/network/rpc.ts";
+import { httpRpc, RpcUnreachable } from "../../server/client/rpc.ts";
+import type { Rpc } from "../../server/client/rpc.ts";
 import { messageOf } from "../../server/core/errors.ts";
-import type { EvidenceSource } from "../../server/state/evidence/formats.ts";
 import { request, ServiceError } from "../service/client.ts";
 import { compareCommunity, compareDay } from "./compare.ts";
 import type { FromWorker, Shown, ToWorker, Verdict } from "./protocol.ts";

@@ -1,9 +1,9 @@
+import { SIDES } from "../../server/client/orders.ts";
+import type { Leg } from "../../server/client/orders.ts";
 import type { Day } from "../../server/core/calendar.ts";
 import { sum } from "../../server/core/units.ts";
 import type { PriceMicros } from "../../server/core/units.ts";
 import type { OrderInfo } from "../../server/http/api/market.ts";
-import { SIDES } from "../../server/mechanisms/markets/market.ts";
-import type { Leg } from "../../server/mechanisms/markets/market.ts";
 import type { Locale } from "../text/locale.ts";
 import { SIDE_NAMES } from "../text/terms.ts";
 import type { Term } from "../text/terms.ts";

@@ -1,8 +1,8 @@
 import type { VNode } from "preact";
+import { ITEM_KEYS, ITEMS } from "../../server/core/statement.ts";
+import type { Amounts, DayLine, Item } from "../../server/core/statement.ts";
 import { parseMoney } from "../../server/core/units.ts";
 import type { Micros } from "../../server/core/units.ts";
-import { ITEM_KEYS, ITEMS } from "../../server/reports/statements/statement.ts";
-import type { Amounts, DayLine, Item } from "../../server/reports/statements/statement.ts";
 import { meanPrice } from "../market/deals.ts";
 import { useCommunity, useLocale } from "../shell/community.ts";
 import { duration, kwh } from "../text/words.ts";

@@ -1,7 +1,7 @@
 import { formatDay } from "../../server/core/calendar.ts";
 import type { Day } from "../../server/core/calendar.ts";
+import type { DayLine } from "../../server/core/statement.ts";
 import type { MemberDay } from "../../server/http/api/bills.ts";
-import type { DayLine } from "../../server/reports/statements/statement.ts";
 import { call } from "../service/client.ts";
 import { ascendingDays } from "../service/days.ts";
 import { useResource } from "../service/resource.tsx";

@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
+import type { DayLine } from "../../server/core/statement.ts";
 import { parseMoney } from "../../server/core/units.ts";
-import type { DayLine } from "../../server/reports/statements/statement.ts";
 import { listAll } from "../service/client.ts";
 import { Loaded, useResource } from "../service/resource.tsx";
 import { useLocale } from "../shell/community.ts";

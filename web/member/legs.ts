@@ -1,5 +1,5 @@
+import type { Leg, Side } from "../../server/client/orders.ts";
 import type { PriceMicros, Wh } from "../../server/core/units.ts";
-import type { Leg, Side } from "../../server/mechanisms/markets/market.ts";
 import type { SlotRange } from "../ui/slot-range.tsx";
 
 /** An amount of energy over a stretch of the day, as equal legs that add up to it exactly. */

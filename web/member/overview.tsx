@@ -1,7 +1,7 @@
 import type { VNode } from "preact";
+import type { DayLine, Item } from "../../server/core/statement.ts";
 import { parseMoney, sum, sumMoney } from "../../server/core/units.ts";
 import type { MemberInfo, WalletInfo } from "../../server/http/api/members.ts";
-import type { DayLine, Item } from "../../server/reports/statements/statement.ts";
 import { call, listAll } from "../service/client.ts";
 import { Loaded, useResource } from "../service/resource.tsx";
 import { useSession } from "../service/session.ts";

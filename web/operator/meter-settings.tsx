@@ -1,5 +1,5 @@
 import type { VNode } from "preact";
-import { CHOICES } from "../../server/meters/settings.ts";
+import { CHOICES } from "../../server/core/meter-choices.ts";
 import { Select, TextField } from "../ui/fields.tsx";
 
 /** The reader's settings as typed. Those left empty are worked out from the file. */

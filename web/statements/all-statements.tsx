@@ -1,5 +1,5 @@
 import type { VNode } from "preact";
-import type { Statements } from "../../server/reports/statements/statement.ts";
+import type { Statements } from "../../server/core/statement.ts";
 import { call, request } from "../service/client.ts";
 import { nameOf } from "../service/names.ts";
 import { Loaded, useResource } from "../service/resource.tsx";

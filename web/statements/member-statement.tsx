@@ -1,6 +1,6 @@
 import type { VNode } from "preact";
+import type { Statement } from "../../server/core/statement.ts";
 import { parseMoney } from "../../server/core/units.ts";
-import type { Statement } from "../../server/reports/statements/statement.ts";
 import { call, request } from "../service/client.ts";
 import { Loaded, useResource } from "../service/resource.tsx";
 import { useLocale } from "../shell/community.ts";

@@ -1,8 +1,8 @@
 // What the app calls the things that the service names by a code.
+import type { Side } from "../../server/client/orders.ts";
 import type { Gate } from "../../server/core/community.ts";
 import type { DayState } from "../../server/http/api/days.ts";
 import type { MemberInfo } from "../../server/http/api/members.ts";
-import type { Side } from "../../server/mechanisms/markets/market.ts";
 import type { Tone } from "../ui/notice.tsx";
 
 export interface Term {

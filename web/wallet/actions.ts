@@ -2,6 +2,7 @@
 import { CommunityClient } from "../../server/client/client.ts";
 import type { Mandate, Status } from "../../server/client/events.ts";
 import type { BookId } from "../../server/client/gates.ts";
+import type { Leg } from "../../server/client/orders.ts";
 import type { Rules } from "../../server/client/rules.ts";
 import { formatDay } from "../../server/core/calendar.ts";
 import { CommonwattError } from "../../server/core/errors.ts";
@@ -9,7 +10,6 @@ import type { DayTariff } from "../../server/core/tariff.ts";
 import { showMoney } from "../../server/core/units.ts";
 import type { Micros } from "../../server/core/units.ts";
 import type { Application } from "../../server/http/api/members.ts";
-import type { Leg } from "../../server/mechanisms/markets/market.ts";
 import { call } from "../service/client.ts";
 import { openSession } from "../service/session.ts";
 import type { Connection } from "./connection.ts";

@@ -1,6 +1,6 @@
 import { getBytes, Wallet } from "ethers";
-import { requestNumber } from "../../server/network/rpc.ts";
-import type { Rpc } from "../../server/network/rpc.ts";
+import { requestNumber } from "../../server/client/rpc.ts";
+import type { Rpc } from "../../server/client/rpc.ts";
 
 /** Does with a private key what a wallet would do for one of the three signing methods. */
 export async function answerWithKey(

@@ -1,4 +1,4 @@
-import { httpRpc } from "../../server/network/rpc.ts";
+import { httpRpc } from "../../server/client/rpc.ts";
 import type { Provider } from "./discover.ts";
 
 /** A wallet inside the page, for the demo's published keys. It behaves like any other, but never asks. */

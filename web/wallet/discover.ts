@@ -1,5 +1,5 @@
 // Finds the browser's wallets, by EIP-6963.
-import type { Rpc } from "../../server/network/rpc.ts";
+import type { Rpc } from "../../server/client/rpc.ts";
 import { Store } from "../ui/store.ts";
 
 /** EIP-1193. */

@@ -1,4 +1,4 @@
-import { toQuantity } from "../../server/network/rpc.ts";
+import { toQuantity } from "../../server/client/rpc.ts";
 import { CommonwattError } from "../../server/core/errors.ts";
 import { updateConnection } from "./connection.ts";
 import type { Provider } from "./discover.ts";

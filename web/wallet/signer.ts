@@ -1,9 +1,9 @@
 import { getAddress, hexlify, toUtf8Bytes } from "ethers";
 import type { CommunityClient } from "../../server/client/client.ts";
 import type { Message } from "../../server/client/messages.ts";
+import { sleep } from "../../server/client/rpc.ts";
+import type { Call } from "../../server/client/rpc.ts";
 import { CommonwattError } from "../../server/core/errors.ts";
-import type { Call } from "../../server/network/call.ts";
-import { sleep } from "../../server/network/rpc.ts";
 import type { Connection } from "./connection.ts";
 import type { Provider } from "./discover.ts";
 

@@ -1,6 +1,7 @@
 import { InvalidArgumentError, Option } from "commander";
 import type { Command } from "commander";
-import { CHOICES, meterSettings } from "../../meters/settings.ts";
+import { CHOICES } from "../../core/meter-choices.ts";
+import { meterSettings } from "../../meters/settings.ts";
 import type { MeterSettings } from "../../meters/settings.ts";
 import { openFile } from "../../meters/source-file.ts";
 import { summariseMeter } from "../../meters/summary.ts";

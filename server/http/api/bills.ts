@@ -1,6 +1,6 @@
 import { z } from "zod";
-import { ITEM_KEYS } from "../../reports/statements/statement.ts";
-import type { DayLine, Statements } from "../../reports/statements/statement.ts";
+import { ITEM_KEYS } from "../../core/statement.ts";
+import type { DayLine, Statements } from "../../core/statement.ts";
 import { tariff } from "./days.ts";
 import { address, date, hash, memberNumber, money, wh } from "./values.ts";
 

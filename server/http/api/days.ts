@@ -1,16 +1,7 @@
 import { z } from "zod";
+import { DAY_STATES } from "../../client/day-info.ts";
 import { SLOT_MINUTES } from "../../core/calendar.ts";
 import { date, gate, hash, instant, memberNumber, money, priceMicros, wh } from "./values.ts";
-
-export const DAY_STATES = [
-  "scheduled",
-  "trading",
-  "closed",
-  "under-way",
-  "awaiting-readings",
-  "provisional",
-  "settled",
-] as const;
 
 const perSlot = <Value extends z.ZodType>(value: Value): z.ZodReadonly<z.ZodArray<Value>> =>
   z.array(value).readonly();
@@ -117,10 +108,5 @@ export const flows = z
   })
   .meta({ id: "Flows" });
 
-export type DayState = (typeof DAY_STATES)[number];
-export type TariffInfo = z.infer<typeof tariff>;
+export type { DayInfo, DayState, PostedBill, TariffInfo } from "../../client/day-info.ts";
 export type DaySummary = z.infer<typeof daySummary>;
-export type BookInfo = z.infer<typeof book>;
-export type DayInfo = z.infer<typeof day>;
-export type PostedBill = z.infer<typeof postedBill>;
-export type Flows = z.infer<typeof flows>;

@@ -1,14 +1,14 @@
 import { billsOf } from "../../client/bills.ts";
+import { describeTariff } from "../../client/day-info.ts";
 import { billingTariff, positionsOf } from "../../client/trades.ts";
 import { endOf } from "../../core/calendar.ts";
 import type { DayReadings } from "../../core/community.ts";
+import type { DayLine } from "../../core/statement.ts";
 import type { NetReadings } from "../../core/tariff.ts";
 import { formatMoney } from "../../core/units.ts";
 import { settledEnergy } from "../../reports/statements/settled-energy.ts";
-import type { DayLine } from "../../reports/statements/statement.ts";
 import type { Context, Handlers } from "../context.ts";
 import { BillCache } from "../views/bills.ts";
-import { describeTariff } from "../views/days.ts";
 import { daysIn, findDay, findMember, pageFrom } from "../views/lookup.ts";
 import { listedMembers } from "../views/members.ts";
 

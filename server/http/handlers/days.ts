@@ -1,9 +1,9 @@
+import { describeBills, describeDay, summariseDay } from "../../client/day-info.ts";
+import type { Outlook } from "../../client/day-info.ts";
 import type { Wh } from "../../core/units.ts";
 import { postedReadings } from "../../state/evidence/lookup.ts";
 import type { Context, Handlers } from "../context.ts";
 import { Refused } from "../failures.ts";
-import { describeBills, describeDay, summariseDay } from "../views/days.ts";
-import type { Outlook } from "../views/days.ts";
 import { evidenceCalled } from "../views/evidence.ts";
 import { daysIn, findDay, mapPage, pageFrom } from "../views/lookup.ts";
 import { listedMembers } from "../views/members.ts";

@@ -1,9 +1,9 @@
+import { totalsOf } from "../../client/readings.ts";
 import { formatDay, formatDays } from "../../core/calendar.ts";
 import type { Day } from "../../core/calendar.ts";
 import { isMemberOn } from "../../core/community.ts";
 import type { Member } from "../../core/community.ts";
 import { sum } from "../../core/units.ts";
-import { totalsOf } from "../../state/evidence/readings.ts";
 import type { MemberNumber } from "../../mechanisms/markets/market.ts";
 import { readMeter } from "../../meters/read-meter.ts";
 import { toReadings } from "../../meters/readings.ts";

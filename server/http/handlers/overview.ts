@@ -1,3 +1,4 @@
+import { missingSlots } from "../../client/day-info.ts";
 import type { DayRecord, MemberRecord } from "../../client/records.ts";
 import { endOf, formatDay } from "../../core/calendar.ts";
 import { isMemberOn } from "../../core/community.ts";
@@ -6,7 +7,6 @@ import type { MemberNumber } from "../../mechanisms/markets/market.ts";
 import { REACH_CHAIN } from "../../service/scheduler.ts";
 import type { Overview } from "../api/operator.ts";
 import type { Context, Handlers } from "../context.ts";
-import { missingSlots } from "../views/days.ts";
 import { daysIn } from "../views/lookup.ts";
 import { listedMembers } from "../views/members.ts";
 

@@ -1,7 +1,7 @@
 import type { Response } from "express";
+import type { Statement, Statements } from "../../core/statement.ts";
 import type { MemberNumber } from "../../mechanisms/markets/market.ts";
 import { keepRoster } from "../../members/roster.ts";
-import type { Statement, Statements } from "../../reports/statements/statement.ts";
 import { drawUpStatements } from "../../reports/statements/statements.ts";
 import type { Call, Context, Handlers } from "../context.ts";
 import { Refused } from "../failures.ts";

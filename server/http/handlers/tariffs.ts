@@ -1,3 +1,4 @@
+import { describeTariff } from "../../client/day-info.ts";
 import { daysBetween, formatDay, parseDay } from "../../core/calendar.ts";
 import type { Day } from "../../core/calendar.ts";
 import { InputError } from "../../core/errors.ts";
@@ -8,7 +9,6 @@ import type { Publication } from "../api/operator.ts";
 import type { Context, Handlers } from "../context.ts";
 import { Refused } from "../failures.ts";
 import { requireOperatorKey, requirePresent } from "../preconditions.ts";
-import { describeTariff } from "../views/days.ts";
 import { periodOf } from "../views/lookup.ts";
 
 const MAX_DAYS = 62;

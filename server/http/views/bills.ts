@@ -1,9 +1,9 @@
 import type { DayRecord } from "../../client/records.ts";
+import type { DayLine } from "../../core/statement.ts";
 import type { EvidenceSource } from "../../state/evidence/formats.ts";
 import type { MemberNumber } from "../../mechanisms/markets/market.ts";
 import { Account } from "../../reports/statements/account.ts";
 import { standingsAt } from "../../reports/statements/standing.ts";
-import type { DayLine } from "../../reports/statements/statement.ts";
 import { ExpiringMap } from "../expiring-map.ts";
 
 /** About 1 kB each. */

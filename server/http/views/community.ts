@@ -1,9 +1,9 @@
+import { isOpen } from "../../client/day-info.ts";
 import { gateCloses } from "../../client/gates.ts";
 import { formatDay } from "../../core/calendar.ts";
 import { settledDays } from "../../reports/statements/statements.ts";
 import type { CommunityInfo } from "../api/service.ts";
 import type { Context } from "../context.ts";
-import { isOpen } from "./trades.ts";
 
 export function lastSettled({ client }: Context): string | null {
   const day = settledDays(client.history).at(-1);

@@ -1,6 +1,6 @@
+import { evidenceName } from "../../client/records.ts";
 import { parseDay } from "../../core/calendar.ts";
 import { BadEvidence } from "../../core/errors.ts";
-import { evidenceName } from "../../state/evidence/formats.ts";
 import { evidenceOf } from "../../state/evidence/lookup.ts";
 import type { Context } from "../context.ts";
 

@@ -1,4 +1,4 @@
-import { gateCloses } from "../../client/gates.ts";
+import { isOpen } from "../../client/day-info.ts";
 import { isComplete } from "../../client/records.ts";
 import type { BookRecord, DayRecord, OrderRecord } from "../../client/records.ts";
 import { formatDay, slotStart } from "../../core/calendar.ts";
@@ -6,10 +6,6 @@ import type { Instant } from "../../core/calendar.ts";
 import { sum } from "../../core/units.ts";
 import type { Trade } from "../../mechanisms/markets/market.ts";
 import type { OrderInfo, TradeInfo } from "../api/market.ts";
-
-export function isOpen(record: DayRecord, { gate }: BookRecord, now: Instant): boolean {
-  return record.trading !== "closed" && now < gateCloses(gate, record.tariff);
-}
 
 export function describeOrder(
   record: DayRecord,

@@ -1,5 +1,6 @@
 // AEMO's Meter Data File Format for interval data, NEM12.
 import { parseDay, SECONDS_PER_DAY, SECONDS_PER_HOUR } from "../../core/calendar.ts";
+import { CHOICES } from "../../core/meter-choices.ts";
 import type { Channel, Flow } from "../channel.ts";
 import type { Grid, Row } from "../files/csv.ts";
 import { toSeries } from "../intervals.ts";
@@ -7,7 +8,6 @@ import { quote } from "../report.ts";
 import type { Report } from "../report.ts";
 import { EARLIEST, LATEST } from "../series.ts";
 import type { Interval } from "../series.ts";
-import { CHOICES } from "../settings.ts";
 import { isPower, SCALES } from "../units.ts";
 import type { Unit } from "../units.ts";
 

@@ -1,7 +1,7 @@
+import { CHOICES } from "../../core/meter-choices.ts";
 import type { Row } from "../files/csv.ts";
 import { quote } from "../report.ts";
 import type { Report } from "../report.ts";
-import { CHOICES } from "../settings.ts";
 import { parseStamp } from "./stamp.ts";
 import type { DateOrder, WrittenDate } from "./stamp.ts";
 

@@ -6,10 +6,10 @@
 //   and at any time after the welcome, device: readings
 import { z } from "zod";
 import type { Addresses } from "../../client/addresses.ts";
+import { saltedReadingsSchema } from "../../client/readings.ts";
 import { GATES } from "../../core/community.ts";
 import { MAX_PRICE_MICROS, MAX_SLOT_WH } from "../../core/units.ts";
 import { SIDES } from "../../mechanisms/markets/market.ts";
-import { saltedReadingsSchema } from "../../state/evidence/readings.ts";
 import type { Orchestrator } from "../orchestrator.ts";
 
 export const HUB_PATH = "/api/orchestrators";

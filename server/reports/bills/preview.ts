@@ -1,7 +1,7 @@
+import { totalsOf } from "../../client/readings.ts";
 import type { Day } from "../../core/calendar.ts";
 import { isMemberOn } from "../../core/community.ts";
 import type { Community } from "../../core/community.ts";
-import { totalsOf } from "../../state/evidence/readings.ts";
 import { billDayInParallel } from "../../workers/billing.ts";
 import { summariseBills } from "./summary.ts";
 import type { BillsSummary, MemberDay } from "./summary.ts";

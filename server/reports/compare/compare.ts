@@ -1,11 +1,11 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
+import { totalsOf } from "../../client/readings.ts";
 import { formatDay } from "../../core/calendar.ts";
 import type { Day } from "../../core/calendar.ts";
 import { isMemberOn } from "../../core/community.ts";
 import type { Community, DayReadings } from "../../core/community.ts";
 import { sum } from "../../core/units.ts";
 import type { Wh } from "../../core/units.ts";
-import { totalsOf } from "../../state/evidence/readings.ts";
 import { homeOn } from "../../community/simulate-batteries.ts";
 import { BATTERY_STRATEGIES } from "../../mechanisms/batteries/strategies.ts";
 import { MARKETS } from "../../mechanisms/markets/markets.ts";

@@ -1,8 +1,8 @@
+import { netOfTrades } from "../../client/readings.ts";
 import { plainBill } from "../../core/tariff.ts";
 import type { DayTariff, NetReadings } from "../../core/tariff.ts";
 import { sum } from "../../core/units.ts";
 import type { Micros, Wh } from "../../core/units.ts";
-import { netOfTrades } from "../../state/evidence/readings.ts";
 import type { MemberNumber } from "../../mechanisms/markets/market.ts";
 import type { Position } from "../../mechanisms/markets/trades.ts";
 import { slotsOf } from "../../mechanisms/sharing/slots.ts";

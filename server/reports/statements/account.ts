@@ -2,12 +2,12 @@ import { emptyBill } from "../../client/bills.ts";
 import type { DayRecord, PostedLine } from "../../client/records.ts";
 import { formatDay } from "../../core/calendar.ts";
 import type { Community } from "../../core/community.ts";
+import { ITEM_KEYS } from "../../core/statement.ts";
+import type { DayLine, Item, Statement } from "../../core/statement.ts";
 import { formatMoney } from "../../core/units.ts";
 import type { Micros } from "../../core/units.ts";
 import { addFigures, amountsOf, billOf, noFigures } from "./figures.ts";
 import type { Standing } from "./standing.ts";
-import { ITEM_KEYS } from "./statement.ts";
-import type { DayLine, Item, Statement } from "./statement.ts";
 
 const SUPPLIED_TO_MEMBER: Item[] = ["fromGrid", "fromNeighbours", "bought", "fees"];
 const RATE_SCALE = 1_000_000;

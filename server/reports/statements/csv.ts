@@ -1,7 +1,7 @@
 import { stringify } from "csv-stringify/sync";
+import { ITEM_KEYS } from "../../core/statement.ts";
+import type { Amounts, DayLine, Statement, Statements, Totals } from "../../core/statement.ts";
 import { provisionalDays } from "./overview.ts";
-import { ITEM_KEYS } from "./statement.ts";
-import type { Amounts, DayLine, Statement, Statements, Totals } from "./statement.ts";
 
 type Row = Record<string, string | number | null>;
 

@@ -1,8 +1,8 @@
 // A bill in parts, as integers that can be added and subtracted.
+import { ITEM_KEYS } from "../../core/statement.ts";
+import type { Amounts, Item } from "../../core/statement.ts";
 import { formatMoney, sumMoney } from "../../core/units.ts";
 import type { Micros, Wh } from "../../core/units.ts";
-import { ITEM_KEYS } from "./statement.ts";
-import type { Amounts, Item } from "./statement.ts";
 
 export interface Figures {
   importWh: Wh;

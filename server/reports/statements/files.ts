@@ -1,8 +1,8 @@
 import { join } from "node:path";
+import type { Statement, Statements } from "../../core/statement.ts";
 import { writeDurably } from "../../disk/durable.ts";
 import { statementCsv, summaryCsv } from "./csv.ts";
 import { statementPdf, summaryPdf } from "./pdf.ts";
-import type { Statement, Statements } from "./statement.ts";
 
 /** An id is the user's text, and no path. The member's number keeps two such names apart. */
 function fileStem({ id, member }: Statement): string {

@@ -5,12 +5,12 @@
 // member's saving. A day has one saving, which is spread over the energy taken and the energy given
 // in proportion to what each saved the community.
 import type { Line } from "../../client/lines.ts";
+import { netOfTrades } from "../../client/readings.ts";
 import { plainBill, supplierNanos } from "../../core/tariff.ts";
 import type { DayTariff } from "../../core/tariff.ts";
 import { costNanos, microsNearest } from "../../core/units.ts";
 import type { Nanos, Wh } from "../../core/units.ts";
 import type { Position } from "../../mechanisms/markets/trades.ts";
-import { netOfTrades } from "../../state/evidence/readings.ts";
 import { noFigures } from "./figures.ts";
 import type { Figures } from "./figures.ts";
 import type { SettledEnergy } from "./settled-energy.ts";

@@ -1,6 +1,6 @@
 // What the operator's summary shows of each statement.
+import type { Statement, Totals } from "../../core/statement.ts";
 import { parseMoney, showMoney } from "../../core/units.ts";
-import type { Statement, Totals } from "./statement.ts";
 
 export const SUMMARY_COLUMNS = ["Bill", "Corrections", "VAT", "Total", "Saving"];
 

@@ -1,10 +1,10 @@
+import { ITEM_KEYS, ITEMS } from "../../core/statement.ts";
+import type { Amounts, DayLine, Statement, Statements, Totals } from "../../core/statement.ts";
 import { formatMoney, parseMoney, showKwh, showMoney, sumMoney } from "../../core/units.ts";
 import type { Micros } from "../../core/units.ts";
 import { provisionalDays, SUMMARY_COLUMNS, summaryCells } from "./overview.ts";
 import { Sheet } from "./sheet.ts";
 import type { Column, TableRow } from "./sheet.ts";
-import { ITEM_KEYS, ITEMS } from "./statement.ts";
-import type { Amounts, DayLine, Statement, Statements, Totals } from "./statement.ts";
 
 interface Charge {
   label: string;

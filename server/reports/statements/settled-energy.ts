@@ -1,3 +1,4 @@
+import { netOfTrades } from "../../client/readings.ts";
 import type { DayRecord } from "../../client/records.ts";
 import { billingTariff, positionsOf } from "../../client/trades.ts";
 import { parseRules } from "../../client/rules.ts";
@@ -6,7 +7,6 @@ import type { Wh } from "../../core/units.ts";
 import { parseReadingsEvidence } from "../../state/evidence/formats.ts";
 import type { EvidenceSource } from "../../state/evidence/formats.ts";
 import { evidenceOf } from "../../state/evidence/lookup.ts";
-import { netOfTrades } from "../../state/evidence/readings.ts";
 import type { MemberNumber } from "../../mechanisms/markets/market.ts";
 import { neighbourWh } from "../../mechanisms/sharing/bill-day.ts";
 

@@ -8,6 +8,7 @@ import type { CommunityClient } from "../../client/client.ts";
 import { formatDay } from "../../core/calendar.ts";
 import type { Day } from "../../core/calendar.ts";
 import { isMemberOn } from "../../core/community.ts";
+import type { Statement, Statements } from "../../core/statement.ts";
 import { formatMoney, sumMoney } from "../../core/units.ts";
 import type { Micros } from "../../core/units.ts";
 import type { EvidenceSource } from "../../state/evidence/formats.ts";
@@ -17,7 +18,6 @@ import type { Roster } from "../../members/roster.ts";
 import { Account } from "./account.ts";
 import { amountsOf, billOf } from "./figures.ts";
 import { standingsAt } from "./standing.ts";
-import type { Statement, Statements } from "./statement.ts";
 
 export interface StatementSource {
   /** Up to date. */

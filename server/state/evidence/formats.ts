@@ -1,13 +1,12 @@
 // Evidence is what a result rests on and the chain must not show. The result records its hash.
 import { id as hashText } from "ethers";
 import { z } from "zod";
-import type { BookId } from "../../client/gates.ts";
+import { saltedReadingsSchema } from "../../client/readings.ts";
+import type { SaltedReadings } from "../../client/readings.ts";
 import { formatDay } from "../../core/calendar.ts";
 import type { Day } from "../../core/calendar.ts";
 import { BadEvidence } from "../../core/errors.ts";
 import type { Circumstances } from "../../mechanisms/markets/market.ts";
-import { saltedReadingsSchema } from "./readings.ts";
-import type { SaltedReadings } from "./readings.ts";
 
 /** Gives an evidence file's text by its name, or undefined if there is none. */
 export interface EvidenceSource {
@@ -40,19 +39,6 @@ const marketSchema = z.strictObject({
   absent: z.array(memberNumber),
   plan: z.unknown().optional(),
 });
-
-/** Such as `2025-06-02.json`, `2025-06-02.r2.json` for a correction, `2025-06-02.day-ahead.json`. */
-export function evidenceName({
-  day,
-  gate,
-  revision,
-}: {
-  day: Day;
-  gate?: BookId["gate"];
-  revision: number;
-}): string {
-  return [formatDay(day), gate, revision > 1 && `r${revision}`, "json"].filter(Boolean).join(".");
-}
 
 /** Where a text goes when another takes its name: its date, and the start of its hash. */
 export function setAsideName(name: string, hash: string): string {

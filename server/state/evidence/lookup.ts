@@ -1,11 +1,12 @@
 import type { SettlementHeader } from "../../client/lines.ts";
 import type { ClearingHeader } from "../../client/orders.ts";
+import type { SaltedReadings } from "../../client/readings.ts";
 import type { DayRecord } from "../../client/records.ts";
+import { evidenceName } from "../../client/records.ts";
 import { BadEvidence } from "../../core/errors.ts";
 import type { MemberNumber } from "../../mechanisms/markets/market.ts";
-import { evidenceHash, evidenceName, parseReadingsEvidence, setAsideName } from "./formats.ts";
+import { evidenceHash, parseReadingsEvidence, setAsideName } from "./formats.ts";
 import type { EvidenceSource } from "./formats.ts";
-import type { SaltedReadings } from "./readings.ts";
 
 /** The text of the evidence that a result names. Throws if it is missing or is not that text. */
 export async function evidenceOf(

@@ -1,5 +1,5 @@
 // The JSON of `statements`. Money has six places, and is positive when the member pays.
-import type { Wh } from "../../core/units.ts";
+import type { Wh } from "./units.ts";
 
 /** What a bill is made of. The amounts of these items add up to what the chain posted. */
 export const ITEMS = {

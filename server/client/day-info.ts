@@ -1,39 +1,93 @@
-// A day as the API tells it. This runs in the browser too, to compare the API's word with the chain.
-import { billsOf, dayTotalMicros } from "../../client/bills.ts";
-import type { Origin } from "../../client/events.ts";
-import { gateCloses } from "../../client/gates.ts";
-import { isComplete, isSettled } from "../../client/records.ts";
-import type {
-  BookRecord,
-  ClearingRecord,
-  DayRecord,
-  SettlementRecord,
-} from "../../client/records.ts";
-import { rulesIfKnown } from "../../client/rules.ts";
-import { billingTariff, openOrders, tradedIn } from "../../client/trades.ts";
-import { endOf, formatDay } from "../../core/calendar.ts";
-import type { Instant } from "../../core/calendar.ts";
-import { isMemberOn } from "../../core/community.ts";
-import type { Member } from "../../core/community.ts";
-import type { DayTariff } from "../../core/tariff.ts";
-import { formatMoney, sum } from "../../core/units.ts";
-import type { Wh } from "../../core/units.ts";
-import type { MemberNumber } from "../../mechanisms/markets/market.ts";
-import { evidenceName } from "../../state/evidence/formats.ts";
-import type {
-  BookInfo,
-  DayInfo,
-  DayState,
-  DaySummary,
-  PostedBill,
-  TariffInfo,
-} from "../api/days.ts";
-import { isOpen } from "./trades.ts";
+// A day as JSON. The API answers with it, and the app works it out again to check the API's word.
+// `http/api/days.ts` says what each field means.
+import type { Gate, Member } from "../core/community.ts";
+import type { PriceMicros, Wh } from "../core/units.ts";
+import { billsOf, dayTotalMicros } from "./bills.ts";
+import type { Origin } from "./events.ts";
+import { gateCloses } from "./gates.ts";
+import { evidenceName, isComplete, isSettled } from "./records.ts";
+import type { BookRecord, ClearingRecord, DayRecord, SettlementRecord } from "./records.ts";
+import { rulesIfKnown } from "./rules.ts";
+import type { Rules } from "./rules.ts";
+import { billingTariff, openOrders, tradedIn } from "./trades.ts";
+import { endOf, formatDay } from "../core/calendar.ts";
+import type { Instant } from "../core/calendar.ts";
+import { isMemberOn } from "../core/community.ts";
+import type { DayTariff } from "../core/tariff.ts";
+import { formatMoney, sum } from "../core/units.ts";
+import type { MemberNumber } from "../mechanisms/markets/market.ts";
+
+export const DAY_STATES = [
+  "scheduled",
+  "trading",
+  "closed",
+  "under-way",
+  "awaiting-readings",
+  "provisional",
+  "settled",
+] as const;
+
+export type DayState = (typeof DAY_STATES)[number];
+
+export type TariffInfo = Omit<DayTariff, "day">;
+
+interface DayOutline {
+  day: string;
+  state: DayState;
+  orders: number;
+  trades: number;
+  tradedWh: Wh;
+  revision: number;
+  billed: number;
+  incomplete: number;
+  importWh: Wh;
+  exportWh: Wh;
+  bill: string;
+}
+
+interface SigningInfo {
+  revision: number;
+  complete: boolean;
+  signers: MemberNumber[];
+  evidence: { name: string; hash: string };
+}
+
+interface BookInfo {
+  gate: Gate;
+  closesAt: Instant;
+  open: boolean;
+  orders: number;
+  offerWh: readonly Wh[];
+  bidWh: readonly Wh[];
+  tradedWh: readonly Wh[];
+  pricesMicros: readonly (PriceMicros | null)[];
+  clearing: SigningInfo | null;
+}
+
+export interface DayInfo extends DayOutline {
+  tariff: TariffInfo;
+  rules: Rules | null;
+  books: BookInfo[];
+  settlements: (SigningInfo & { supplier: string; fees: string })[];
+  transactions: (Origin & { kind: "tariff" | "orders" | "clearing" | "delivery" | "settlement" })[];
+}
+
+export interface PostedBill extends Record<"trades" | "rest" | "ceiling" | "bill", string> {
+  member: MemberNumber;
+  revision: number;
+  importWh: Wh;
+  exportWh: Wh;
+  missing: number;
+}
 
 /** What a day is looked at with. */
 export interface Outlook {
   now: Instant;
   members: ReadonlyMap<MemberNumber, Pick<Member, "joined" | "left">>;
+}
+
+export function isOpen(record: DayRecord, { gate }: BookRecord, now: Instant): boolean {
+  return record.trading !== "closed" && now < gateCloses(gate, record.tariff);
 }
 
 export function describeTariff({ day, ...tariff }: DayTariff): TariffInfo {
@@ -45,7 +99,7 @@ export function missingSlots(record: DayRecord, member: MemberNumber): number {
   return record.posted.get(member)?.missingSlots ?? record.tariff.slots;
 }
 
-export function summariseDay(record: DayRecord, { now, members }: Outlook): DaySummary {
+export function summariseDay(record: DayRecord, { now, members }: Outlook): DayOutline {
   const books = Object.values(record.books);
   const traded = books.map((book) => tradedIn(record, book));
   const lines = [...record.posted.values()];
@@ -112,9 +166,7 @@ function describeBook(record: DayRecord, book: BookRecord, now: Instant): BookIn
   };
 }
 
-function describeSigning(
-  result: ClearingRecord | SettlementRecord,
-): NonNullable<BookInfo["clearing"]> {
+function describeSigning(result: ClearingRecord | SettlementRecord): SigningInfo {
   const { header, endorsements } = result;
   return {
     revision: header.revision,

@@ -1,12 +1,12 @@
 // From a member's interval readings to what the chain sees of them.
 import { id as hashText } from "ethers";
 import { z } from "zod";
-import type { Attested } from "../../client/lines.ts";
-import { plainBill } from "../../core/tariff.ts";
-import type { DayTariff, NetReadings } from "../../core/tariff.ts";
-import { MAX_SLOT_WH, sum } from "../../core/units.ts";
-import type { MemberNumber } from "../../mechanisms/markets/market.ts";
-import type { Position } from "../../mechanisms/markets/trades.ts";
+import type { Attested } from "./lines.ts";
+import { plainBill } from "../core/tariff.ts";
+import type { DayTariff, NetReadings } from "../core/tariff.ts";
+import { MAX_SLOT_WH, sum } from "../core/units.ts";
+import type { MemberNumber } from "../mechanisms/markets/market.ts";
+import type { Position } from "../mechanisms/markets/trades.ts";
 
 const MAX_SLOTS = 300;
 
