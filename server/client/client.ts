@@ -3,6 +3,8 @@ import type { RawLog } from "../network/logs.ts";
 import { blockAt, latestBlock, RpcUnreachable } from "../network/rpc.ts";
 import type { Rpc } from "../network/rpc.ts";
 import { Calls } from "./calls.ts";
+import { checkpointOf, historyAt } from "./checkpoint.ts";
+import type { Head, HistoryCache } from "./checkpoint.ts";
 import { decodeEvents } from "./contracts/events.ts";
 import { readDeployment } from "./deployment.ts";
 import type { Deployment } from "./deployment.ts";
@@ -12,21 +14,16 @@ import { Messages } from "./messages.ts";
 import { Pages } from "./pages.ts";
 import { Reads } from "./reads.ts";
 
-/** The last block that a client has read. */
-export interface Head {
-  number: number;
-  hash: string;
-  timestamp: number;
-}
-
-/** What one `sync` found. After a reorganisation, `logs` start again from the deployment. */
+/** What one `sync` found. */
 export interface Update {
+  /** None if the history was replaced. */
   logs: RawLog[];
-  head: Head;
-  fromScratch: boolean;
+  isReplaced: boolean;
 }
 
 const MAX_READ_ATTEMPTS = 5;
+/** About the most that a start has to read again after a crash. */
+const CHECKPOINT_EVERY = { logs: 1000, blocks: 10_000 };
 
 /** All of a community's logs from a block up to a head, or undefined if that was replaced. */
 async function logsUpTo(
@@ -35,12 +32,21 @@ async function logsUpTo(
   from: number,
   head: Head,
 ): Promise<RawLog[] | undefined> {
-  const contracts = [deployment.registry, deployment.exchange, deployment.ledger];
   const stretches: RawLog[][] = [];
-  for await (const logs of readLogs(rpc, contracts, { from, to: head.number })) {
+  for await (const logs of readLogs(rpc, contractsOf(deployment), { from, to: head.number })) {
     stretches.push(logs);
   }
   return (await isCanonical(rpc, head)) ? stretches.flat() : undefined;
+}
+
+function contractsOf({ registry, exchange, ledger }: Deployment): string[] {
+  return [registry, exchange, ledger];
+}
+
+function applyLogs(history: History, logs: readonly RawLog[]): void {
+  for (const log of logs) {
+    for (const event of decodeEvents(log)) history.apply(event);
+  }
 }
 
 async function isCanonical(rpc: Rpc, block: Head): Promise<boolean> {
@@ -65,10 +71,17 @@ export class CommunityClient {
   head: Head | undefined;
   reorganisations = 0;
   readonly listeners = new Set<(update: Update) => void>();
+  readonly #cache: HistoryCache | undefined;
+  /** The last checkpoint's block, and how many logs have been read since. */
+  #saved: { head?: Head | undefined; logsSince: number } = { logsSince: 0 };
+  /** False while the history may not be what the chain had at `head`. */
+  #isSound = false;
   #queue: Promise<unknown> = Promise.resolve();
   #waiting: Promise<History> | undefined;
 
-  constructor(rpc: Rpc, deployment: Deployment) {
+  /** Without a cache, it reads every log since the founding, and keeps every day in memory. */
+  constructor(rpc: Rpc, deployment: Deployment, cache?: HistoryCache) {
+    this.#cache = cache;
     this.rpc = rpc;
     this.deployment = deployment;
     this.read = new Reads(rpc, deployment);
@@ -83,8 +96,8 @@ export class CommunityClient {
   }
 
   /** Connects, and reads the history. */
-  static async open(rpc: Rpc, address: string): Promise<CommunityClient> {
-    const client = await CommunityClient.connect(rpc, address);
+  static async open(rpc: Rpc, address: string, cache?: HistoryCache): Promise<CommunityClient> {
+    const client = new CommunityClient(rpc, await readDeployment(rpc, address), cache);
     await client.sync();
     return client;
   }
@@ -110,33 +123,79 @@ export class CommunityClient {
     return this.#waiting;
   }
 
-  /** Takes in logs that were read earlier, as from a cache. The next `sync` checks their head. */
-  absorb(update: Update): void {
-    if (update.fromScratch) this.history = new History();
-    for (const log of update.logs) {
-      for (const event of decodeEvents(log)) this.history.apply(event);
-    }
-    this.head = update.head;
+  /** Saves a checkpoint, unless nothing is new. `sync` does so too, now and then. */
+  checkpoint(): void {
+    const { head, history, deployment } = this;
+    if (!head || head === this.#saved.head || !this.#isSound) return;
+    this.#cache?.save(checkpointOf(deployment.address, head, history));
+    this.#saved = { head, logsSince: 0 };
   }
 
   async #catchUp(): Promise<History> {
     for (let attempt = 0; attempt < MAX_READ_ATTEMPTS; attempt++) {
       const { number, hash, timestamp } = await latestBlock(this.rpc);
-      if (hash === this.head?.hash) return this.history;
-      const head = { number, hash, timestamp };
-      const known = this.head && (await isCanonical(this.rpc, this.head)) ? this.head : undefined;
+      if (this.#cache?.isIntact() === false) this.#isSound = false;
+      const known = this.head;
+      const stands = known && (hash === known.hash || (await isCanonical(this.rpc, known)));
+      const canExtend = stands && this.#isSound;
       // A node behind a load balancer may lag the one that answered last.
-      if (known && known.number >= number) return this.history;
-      const from = known ? known.number + 1 : this.deployment.foundedAt.block;
-      const logs = await logsUpTo(this.rpc, this.deployment, from, head);
-      if (!logs) continue;
+      if (canExtend && known.number >= number) return this.history;
+      const head = { number, hash, timestamp };
+      const update = await (canExtend ? this.#extend(known, head) : this.#replace(head));
+      if (!update) continue;
 
-      if (this.head && !known) this.reorganisations += 1;
-      const update = { logs, head, fromScratch: !known };
-      this.absorb(update);
+      if (known && !stands) this.reorganisations += 1;
+      const { head: saved, logsSince } = this.#saved;
+      const blocksSince = number - (saved?.number ?? -Infinity);
+      if (logsSince >= CHECKPOINT_EVERY.logs || blocksSince >= CHECKPOINT_EVERY.blocks) {
+        this.checkpoint();
+      }
       for (const listener of this.listeners) listener(update);
       return this.history;
     }
     throw new RpcUnreachable("the chain kept reorganising while its logs were read");
+  }
+
+  /** Adds new blocks to the history in one go, so that no caller sees a part of them. */
+  async #extend(known: Head, head: Head): Promise<Update | undefined> {
+    const logs = await logsUpTo(this.rpc, this.deployment, known.number + 1, head);
+    if (!logs) return undefined;
+    try {
+      applyLogs(this.history, logs);
+    } catch {
+      // If the cache was not the cause, the same error comes again there.
+      this.#isSound = false;
+      return this.#replace(head);
+    }
+    this.head = head;
+    this.#saved.logsSince += logs.length;
+    return { logs, isReplaced: false };
+  }
+
+  /** Builds a new history, from the checkpoint if that is this chain's, and else from the founding. */
+  async #replace(head: Head): Promise<Update | undefined> {
+    const { rpc, deployment } = this;
+    const loaded = this.#cache?.load();
+    const isOurs =
+      loaded?.address === deployment.address &&
+      loaded.head.number <= head.number &&
+      (await isCanonical(rpc, loaded.head));
+    const start = isOurs ? loaded : undefined;
+    const history = historyAt(start, this.#cache);
+    const from = start ? start.head.number + 1 : deployment.foundedAt.block;
+    try {
+      for await (const logs of readLogs(rpc, contractsOf(deployment), { from, to: head.number })) {
+        applyLogs(history, logs);
+      }
+    } catch (error) {
+      // Logs from both sides of a reorganisation need not make sense together.
+      if (error instanceof RpcUnreachable || (await isCanonical(rpc, head))) throw error;
+    }
+    if (!(await isCanonical(rpc, head))) return undefined;
+    this.history = history;
+    this.head = head;
+    this.#isSound = true;
+    this.#saved = { head: start?.head.hash === head.hash ? head : undefined, logsSince: 0 };
+    return { logs: [], isReplaced: true };
   }
 }

@@ -8,7 +8,7 @@ import type { MemberNumber } from "../mechanisms/markets/market.ts";
 import { Days } from "./days.ts";
 import type { ChainEvent, EventOf, Mandate } from "./events.ts";
 import type { BookId } from "./gates.ts";
-import type { BookRecord, DayRecord, MemberRecord, Transfer } from "./records.ts";
+import type { BookRecord, DayRecord, MemberRecord, NonceRun, Transfer } from "./records.ts";
 import { positionsIn } from "./trades.ts";
 
 const NO_MANDATE: Mandate = {
@@ -17,7 +17,10 @@ const NO_MANDATE: Mandate = {
   limits: { maxSlotWh: 0, maxBidMicros: 0, minOfferMicros: 0 },
 };
 
-/** A community as its events tell it, built up one event at a time. */
+/**
+ * A community as its events tell it, built up one event at a time. A checkpoint copies its public
+ * fields, so they hold only plain data.
+ */
 export class History {
   operator = ZeroAddress;
   quorum = 0;
@@ -28,6 +31,8 @@ export class History {
   readonly days: Days;
   /** Every movement of tokens in or out. */
   readonly transfers: Transfer[] = [];
+  /** Where each wallet's own orders are, oldest first. Its nonces count from 1 without a gap. */
+  readonly nonces = new Map<MemberNumber, NonceRun[]>();
 
   constructor(days = new Days()) {
     this.days = days;
@@ -52,7 +57,10 @@ export class History {
   }
 
   apply(event: ChainEvent): void {
-    this.days.change(() => this.#apply(event));
+    this.days.change(() => {
+      this.#apply(event);
+      if ("day" in event) this.day(event.day).latest = event.origin;
+    });
   }
 
   #apply(event: ChainEvent): void {
@@ -89,6 +97,7 @@ export class History {
       case "OrderPlaced": {
         const { order: id, member, nonce, legs, origin } = event;
         this.book(event).orders.push({ id, member, nonce, legs, origin, cancelled: false });
+        if (nonce > 0) this.#noteNonce(event);
         break;
       }
       case "OrderCancelled":
@@ -149,7 +158,15 @@ export class History {
       settlements: [],
       posted: new Map(),
     };
-    this.days.set(day, { ...earlier, day, tariff, trading, rules, origin });
+    this.days.set(day, { ...earlier, day, tariff, trading, rules, origin, latest: origin });
+  }
+
+  #noteNonce({ member, nonce, day, gate }: EventOf<"OrderPlaced">): void {
+    const runs = this.nonces.get(member) ?? [];
+    const run = runs.at(-1);
+    if (run?.day === day && run.gate === gate) run.last = nonce;
+    else runs.push({ day, gate, first: nonce, last: nonce });
+    this.nonces.set(member, runs);
   }
 
   #transfer(event: Transfer): void {

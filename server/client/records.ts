@@ -33,6 +33,12 @@ export interface OrderRecord extends Order {
   origin: Origin;
 }
 
+/** Orders that one wallet placed in one book, with nonces that follow one another. */
+export interface NonceRun extends BookId {
+  first: number;
+  last: number;
+}
+
 export interface ClearingRecord {
   header: ClearingHeader;
   endorsements: Endorsement[];
@@ -75,6 +81,8 @@ export interface DayRecord {
   /** JSON, for `parseRules`. */
   rules: string;
   origin: Origin;
+  /** Where the day's last event is. */
+  latest: Origin;
   books: Record<Gate, BookRecord>;
   /** Every revision, oldest first. */
   settlements: SettlementRecord[];

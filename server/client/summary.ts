@@ -19,7 +19,10 @@ export interface BookSummary {
   tradedWh: Wh;
 }
 
-export interface DaySummary extends Pick<DayRecord, "day" | "tariff" | "trading" | "rules"> {
+export interface DaySummary extends Pick<
+  DayRecord,
+  "day" | "tariff" | "trading" | "rules" | "latest"
+> {
   /** Whether the latest revision is complete. */
   settled: boolean;
   /** The latest revision that is complete, or 0. */
@@ -38,14 +41,14 @@ export interface DaySummary extends Pick<DayRecord, "day" | "tariff" | "trading"
 }
 
 export function summaryOf(record: DayRecord): DaySummary {
-  const { day, tariff, trading, rules, settlements, books } = record;
+  const { day, tariff, trading, rules, latest, settlements, books } = record;
   const lines = [...record.posted.values()];
   const postings: Origin[] = [
     ...settlements.flatMap(({ pages }) => pages),
     ...GATES.flatMap((gate) => books[gate].deliveries.map(({ origin }) => origin)),
   ];
   return {
-    ...{ day, tariff, trading, rules },
+    ...{ day, tariff, trading, rules, latest },
     settled: isSettled(record),
     revision: settlements.findLast(isComplete)?.header.revision ?? 0,
     firstSettledAt: settlements.find(isComplete)?.pages.at(-1)?.block,

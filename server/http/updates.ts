@@ -29,8 +29,8 @@ export class Updates {
     this.#live = live;
     live.changes.on("readings", () => this.announce("readings", "members", "applications", "days"));
     live.changes.on("failures", () => this.announce("health"));
-    live.client.listeners.add(({ logs, fromScratch }) => {
-      if (fromScratch) this.announce(...ALL_TOPICS);
+    live.client.listeners.add(({ logs, isReplaced }) => {
+      if (isReplaced) this.announce(...ALL_TOPICS);
       for (const log of logs) this.#note(log);
     });
   }

@@ -1,4 +1,5 @@
 import { CommunityClient } from "../client/client.ts";
+import { readDeployment } from "../client/deployment.ts";
 import type { Instant } from "../core/calendar.ts";
 import type { Community } from "../core/community.ts";
 import { admitHostedMembers } from "../members/admit.ts";
@@ -9,10 +10,11 @@ import { developmentKeyring, requireLocal } from "../network/keys/keyring.ts";
 import type { Keyring } from "../network/keys/keyring.ts";
 import { connectNetwork } from "../network/network.ts";
 import type { Network } from "../network/network.ts";
-import type { HttpOptions, Rpc } from "../network/rpc.ts";
+import type { HttpOptions } from "../network/rpc.ts";
 import { Sender } from "../network/sender.ts";
 import type { SendOptions } from "../network/sender.ts";
 import { evidenceFolder } from "../state/evidence/folder.ts";
+import { HistoryFile } from "../state/history-file.ts";
 import { StateFolder } from "../state/state-folder.ts";
 import { hostedOrchestrators } from "./hosted.ts";
 import type { Oracle } from "./oracle.ts";
@@ -29,8 +31,8 @@ export interface OracleOptions extends DeployOptions, SendOptions, HttpOptions {
   keyring?: ((network: Network) => Promise<Keyring>) | undefined;
   /** Says that `community` has simulated batteries, and gives it as metered. */
   simulation?: { strategy: string; metered: Community } | undefined;
-  /** Another way to the community's history, such as through a cache. */
-  openClient?(rpc: Rpc, address: string): Promise<CommunityClient>;
+  /** A subclass to use in its place. */
+  Client?: typeof CommunityClient;
   warn(message: string): void;
 }
 
@@ -45,14 +47,18 @@ export async function openOracle(options: OracleOptions): Promise<Oracle> {
     simulation: simulation?.strategy ?? null,
   });
 
+  const cache = new HistoryFile(state.paths.folder, options);
   let network = remote;
+  let oracle: Oracle | undefined;
   const close = async (): Promise<void> => {
+    oracle?.client.checkpoint();
+    cache.close();
     await network?.close();
     state.close();
   };
   try {
     network ??= await openEmbeddedChain({ journal: state.paths.journal, clock: options.clock });
-    const oracle = await assemble(options, state, network, close);
+    oracle = await assemble(options, state, cache, network, close);
     await admitHostedMembers(oracle);
     return oracle;
   } catch (error) {
@@ -64,10 +70,11 @@ export async function openOracle(options: OracleOptions): Promise<Oracle> {
 async function assemble(
   options: OracleOptions,
   state: StateFolder,
+  cache: HistoryFile,
   network: Network,
   close: () => Promise<void>,
 ): Promise<Oracle> {
-  const { community, simulation, openClient = CommunityClient.open } = options;
+  const { community, simulation, Client = CommunityClient } = options;
   const keyring =
     (await options.keyring?.(network)) ?? developmentKeyring(state.developmentSecret(), network);
   const gas = { setup: 0, orders: 0, clearing: 0, settlement: 0 };
@@ -76,10 +83,9 @@ async function assemble(
   const relayer = oneKey ? operator : new Sender(network, keyring.oracle, { ...options, gas });
   const senders = { network, operator, relayer, gas };
   await fundGas(senders);
-  const client = await openClient(
-    network.rpc,
-    await deployIfNeeded(senders, state, community, options),
-  );
+  const address = await deployIfNeeded(senders, state, community, options);
+  const client = new Client(network.rpc, await readDeployment(network.rpc, address), cache);
+  await client.sync();
 
   const evidence = evidenceFolder(state.paths.evidence);
   const host = {

@@ -13,15 +13,14 @@ import { requireSettling } from "../oracle/publish-tariff.ts";
 import { followingClock, StandingClock } from "./clock.ts";
 import type { Clock } from "./clock.ts";
 import { claimFolder, morningFrom, withGeneratedReadings } from "./demo.ts";
-import { IndexedClient } from "./indexed-client.ts";
 import { OrderRelay } from "./order-relay.ts";
 import { LiveCommunity } from "./live-community.ts";
 import { Scheduler } from "./scheduler.ts";
 import { Failures } from "./failures.ts";
 import type { Log } from "./failures.ts";
-import { takingTurns } from "./yielding.ts";
+import { takingTurns, YieldingClient } from "./yielding.ts";
 
-export interface LiveOptions extends Omit<OracleOptions, "clock" | "openClient" | "warn"> {
+export interface LiveOptions extends Omit<OracleOptions, "clock" | "Client" | "warn"> {
   demo: boolean;
   log: Log;
   /** In place of the machine's clock, on the embedded chain. */
@@ -33,7 +32,7 @@ export interface LiveOptions extends Omit<OracleOptions, "clock" | "openClient" 
 /** An oracle that keeps to a clock, relays wallets' orders, and takes in members and readings. */
 export interface LiveOracle {
   oracle: Oracle;
-  client: IndexedClient;
+  client: YieldingClient;
   clock: Clock;
   liveCommunity: LiveCommunity;
   scheduler: Scheduler;
@@ -68,10 +67,10 @@ export async function openLiveOracle(options: LiveOptions): Promise<LiveOracle> 
     ...options,
     community: await applyServiceRecords(written, state, undefined, cache),
     clock: () => clock.reading(),
-    openClient: (rpc, address) => IndexedClient.openIn(state, rpc, address),
+    Client: YieldingClient,
     warn: (message) => failures.warn(message),
   });
-  const client = oracle.client as IndexedClient;
+  const client = oracle.client as YieldingClient;
   const { calendar } = written;
   const now = (): Instant => Math.max(client.head!.timestamp, clock.reading());
   const today = (): Day => calendar.dayOf(now());
@@ -90,7 +89,6 @@ export async function openLiveOracle(options: LiveOptions): Promise<LiveOracle> 
     chores: {
       "read the community file": () => liveCommunity.reload(),
       "note new members": () => liveCommunity.noteAdmissions(today()),
-      "save the index": () => client.save(),
     },
   });
   const onChange = (days: Iterable<Day>): void => {
@@ -110,8 +108,6 @@ export async function openLiveOracle(options: LiveOptions): Promise<LiveOracle> 
     hasDevices: () => false,
     async close() {
       await Promise.all([scheduler.stop(), relay.drain()]);
-      await client.save().catch((error: unknown) => failures.failed("save the index", error));
-      client.close();
       await oracle.close();
     },
   };

@@ -9,7 +9,7 @@ import { sleep } from "../network/rpc.ts";
 import { Displaced } from "../network/sender.ts";
 import type { Oracle } from "../oracle/oracle.ts";
 import { relayOrders } from "../oracle/relay-orders.ts";
-import type { IndexedClient } from "./indexed-client.ts";
+import type { YieldingClient } from "./yielding.ts";
 import { WalletOrders } from "./wallet-orders.ts";
 import type { PlacedOrder } from "./wallet-orders.ts";
 
@@ -51,14 +51,14 @@ const keyOf = (member: MemberNumber, nonce: number): string => `${member} ${nonc
 
 export class OrderRelay {
   readonly #oracle: Oracle;
-  readonly #client: IndexedClient;
+  readonly #client: YieldingClient;
   readonly #placed: WalletOrders;
   /** In order of arrival, until each is answered. */
   readonly #waiting = new Map<string, Waiting>();
   #working: Promise<void> | undefined;
   #lastRefusal = -Infinity;
 
-  constructor(oracle: Oracle, client: IndexedClient) {
+  constructor(oracle: Oracle, client: YieldingClient) {
     this.#oracle = oracle;
     this.#client = client;
     this.#placed = new WalletOrders(client);

@@ -1,6 +1,5 @@
 // Which days the live oracle has work on.
 import type { History } from "../client/history.ts";
-import { isSettled } from "../client/records.ts";
 import { rulesIfKnown } from "../client/rules.ts";
 import { daysBetween, formatDay } from "../core/calendar.ts";
 import type { Day } from "../core/calendar.ts";
@@ -45,8 +44,9 @@ export function stepsAhead(community: Community, history: History, today: Day): 
   const coming = daysBetween(today, today + DAYS_AHEAD)
     .filter(isNew)
     .filter((day) => hasPrices(community, day));
-  const begun = [...history.days.values()]
-    .filter((record) => !isSettled(record))
+  const begun = history.days
+    .summaries()
+    .filter(({ settled }) => !settled)
     // The market on the chain stands, whatever the file has come to say.
     .flatMap((record) => {
       const market = rulesIfKnown(record.rules)?.market ?? community.market;

@@ -8,6 +8,7 @@ import { startHardhat } from "../../server/network/embedded/hardhat.ts";
 import { localFaucetKey } from "../../server/network/keys/keyring.ts";
 import { wallClock } from "../../server/network/network.ts";
 import { toQuantity } from "../../server/network/rpc.ts";
+import { historyPath } from "../../server/state/history-file.ts";
 import { balancesOf, workedExample } from "../support/communities.ts";
 import { scratchFolder } from "../support/scratch.ts";
 import { serviceFor, signedOrder, walletIn, WORKED_BILLS } from "../support/service.ts";
@@ -54,7 +55,7 @@ async function startProvider() {
 describe("the service on another network", () => {
   const DAY = "2025-06-02";
   const state = scratchFolder();
-  const index = join(state, "index.journal");
+  const index = historyPath(state);
   let provider, folder, service, expected;
   const restart = async (meanwhile = () => undefined) => {
     await service?.close();
@@ -111,12 +112,11 @@ describe("the service on another network", () => {
 
   for (const [what, harm] of Object.entries({
     deleted: () => rmSync(index),
-    damaged: () =>
-      writeFileSync(index, readFileSync(index, "utf8").replace('"data":"0x0', '"data":"0x1')),
+    damaged: () => writeFileSync(index, readFileSync(index).fill(0, 300)),
     "another community's": async () => {
       const other = await serviceFor(workedExample(), { demo: true });
       await other.close();
-      copyFileSync(join(other.state, "index.journal"), index);
+      copyFileSync(historyPath(other.state), index);
     },
   })) {
     it(`builds an index again that is ${what}, within the provider's limit on logs`, async () => {

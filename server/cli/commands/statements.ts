@@ -6,6 +6,7 @@ import { formatDays, parseDay } from "../../core/calendar.ts";
 import type { Day } from "../../core/calendar.ts";
 import { InputError } from "../../core/errors.ts";
 import { loadCommunity } from "../../community/load-community.ts";
+import { HistoryFile } from "../../state/history-file.ts";
 import { readState } from "../../state/read-state.ts";
 import { readRoster } from "../../members/roster.ts";
 import { statePaths } from "../../state/state-folder.ts";
@@ -71,8 +72,9 @@ function monthArgument(text: string): Flags["month"] {
 async function run(community: string | undefined, flags: Flags): Promise<void> {
   const folder = flags.state ?? (community && defaultStateFolder(await loadCommunity(community)));
   if (!folder) throw new InputError("say whose statements: --state DIR, or a community");
+  const cache = new HistoryFile(folder, "read-only");
   const { network, address, ...stored } = await readState(folder, flags.rpc);
-  const client = await CommunityClient.open(network.rpc, address).finally(network.close);
+  const client = await CommunityClient.open(network.rpc, address, cache).finally(network.close);
   const source = { ...stored, client, roster: readRoster(statePaths(folder)) };
   const statements = await drawUpStatements(source, requestOf(source, flags, folder));
   if (statements.members.length === 0) {

@@ -2,7 +2,6 @@
 // days up to its last when it closed, less the same for the period before. So statements for periods
 // that follow one another add up to the chain, and one that has closed never changes.
 import type { History } from "../../client/history.ts";
-import { isComplete } from "../../client/records.ts";
 import type { DayRecord } from "../../client/records.ts";
 import type { CommunityClient } from "../../client/client.ts";
 import { formatDay } from "../../core/calendar.ts";
@@ -36,26 +35,16 @@ export interface StatementRequest {
   member?: MemberNumber | undefined;
 }
 
-/** The block in which a day was first settled in full. */
-function firstSettledAt(record: DayRecord): number | undefined {
-  return record.settlements.find(isComplete)?.pages.at(-1)!.block;
-}
-
+/** The days that have been settled in full at some time, oldest first. */
 export function settledDays(history: History): Day[] {
-  return [...history.days.values()]
-    .filter((record) => firstSettledAt(record) !== undefined)
-    .map(({ day }) => day)
-    .sort((a, b) => a - b);
+  return history.days.summaries().flatMap(({ day, revision }) => (revision > 0 ? [day] : []));
 }
 
 /** A period stays open until a later day is settled. It then closes as its own days first settled. */
 function closingBlock({ history, head }: CommunityClient, last: Day): number {
-  const days = settledDays(history);
-  if (days.every((day) => day <= last)) return head!.number;
-  return Math.max(
-    0,
-    ...days.filter((day) => day <= last).map((day) => firstSettledAt(history.day(day))!),
-  );
+  if (settledDays(history).every((day) => day <= last)) return head!.number;
+  const own = history.days.summaries().filter(({ day }) => day <= last);
+  return Math.max(0, ...own.map(({ firstSettledAt }) => firstSettledAt ?? 0));
 }
 
 export async function drawUpStatements(
@@ -71,12 +60,14 @@ export async function drawUpStatements(
     .filter(({ number }) => number === (request.member ?? number))
     .map(({ number, wallet }) => ({ number, wallet, account: new Account() }));
 
-  for (const record of [...history.days.values()].sort((a, b) => a.day - b.day)) {
-    const isOwn = record.day >= request.from;
-    if (record.day > request.to || !(isOwn || postedBetween(record, opening, closing))) continue;
+  for (const { day, firstSettledAt = Infinity, lastPostedAt } of history.days.summaries()) {
+    const isOwn = day >= request.from;
+    if (day > request.to || (!isOwn && lastPostedAt <= opening)) continue;
+    const record = history.day(day);
+    if (!isOwn && !postedBetween(record, opening, closing)) continue;
     const now = await standingsAt(record, closing, evidence);
     const before = isOwn ? undefined : await standingsAt(record, opening, evidence);
-    const settled = (firstSettledAt(record) ?? Infinity) <= closing;
+    const settled = firstSettledAt <= closing;
     for (const { number, wallet, account } of accounts) {
       const standing = now.get(number);
       const member = listed.get(wallet);
