@@ -1,19 +1,30 @@
 import { CommunityClient } from "../client/client.ts";
+import type { ChainEvent } from "../client/events.ts";
 import { History } from "../client/history.ts";
 import { isComplete, isSettled } from "../client/records.ts";
 import type { DayRecord } from "../client/records.ts";
+import { Replay } from "../client/replay.ts";
+import type { Period } from "../client/replay.ts";
 import { tradesOf } from "../client/trades.ts";
 import { formatDay } from "../core/calendar.ts";
 import type { Day } from "../core/calendar.ts";
 import { CommonwattError } from "../core/errors.ts";
 import { sum } from "../core/units.ts";
-import { latestBlock } from "../network/rpc.ts";
-import type { Rpc } from "../network/rpc.ts";
+import { blockAt, latestBlock } from "../network/rpc.ts";
+import type { BlockHeader, Rpc } from "../network/rpc.ts";
 import type { EvidenceSource } from "../state/evidence/formats.ts";
 import { checkCode } from "./check-code.ts";
 import { checkDay } from "./check-day.ts";
 import { checkEvent } from "./check-event.ts";
-import { checkMoney } from "./check-money.ts";
+import type { Moment } from "./check-lines.ts";
+import { adoptBalances, checkMoney, checkSums } from "./check-money.ts";
+import {
+  checkProgress,
+  EmptyPeriod,
+  progressOn,
+  refuseReversed,
+  TAKEN_AS_GIVEN,
+} from "./period.ts";
 import { PORTABLE_TOOLS } from "./tools.ts";
 import type { Tools } from "./tools.ts";
 
@@ -23,8 +34,10 @@ export interface AuditOptions {
   address: string;
   /** With evidence, every bill is recomputed and every market replayed. */
   evidence?: EvidenceSource | undefined;
-  /** Checks only these days. The code and the money are always checked. */
+  /** Checks only these days. The code and the money are always checked, so every day is still read. */
   days?: readonly Day[] | undefined;
+  /** Reads and checks only this period, and takes the balances from the ledger. */
+  period?: Period | undefined;
   tools?: Tools;
   /** An empty history to build in, for a caller that wants to look at what was checked. */
   history?: History;
@@ -48,33 +61,37 @@ export interface AuditReport {
   block: number;
   withEvidence: boolean;
   checked: { members: number; bills: number; orders: number; trades: number };
+  /** The first and last day with a tariff in the period asked for. Null if no period was read. */
+  period: { from: string; to: string } | null;
+  /** What was not checked because only a period was read. */
+  takenAsGiven: string[];
+}
+
+/** One pass over the chain, up to `head`. */
+interface Reading extends Moment {
+  head: BlockHeader;
+  wanted(day: Day | undefined): boolean;
 }
 
 /** Re-derives a community's history from its chain, and reports every promise that it breaks. */
 export async function audit(options: AuditOptions): Promise<AuditReport> {
-  const { rpc, evidence, tools = PORTABLE_TOOLS } = options;
+  const { rpc, evidence, period, tools = PORTABLE_TOOLS, history = new History() } = options;
+  if (period) refuseReversed(period);
   const client = await CommunityClient.connect(rpc, options.address);
   const { deployment } = client;
   const head = await latestBlock(rpc);
-  // Read first: a node may drop this block's state before a long audit ends.
-  const holdings = await client.readAt(head.number).holdings();
-
   const wanted = (day: Day | undefined): boolean =>
     day === undefined || (options.days?.includes(day) ?? true);
-  const faults = findingsOn(undefined, await checkCode(rpc, deployment));
-  const notes: Finding[] = [];
-  const history = options.history ?? new History();
-  const moment = { client, history, recover: tools.recover };
-  // The events of unknown code could mean anything.
-  const events = faults.length === 0 ? await client.eventsUpTo(head) : [];
-  if (!events) throw new CommonwattError("the chain reorganised during the audit: run it again");
-  for (const event of events) {
-    const day = "day" in event ? event.day : undefined;
-    if (wanted(day)) faults.push(...findingsOn(day, checkEvent(moment, event)));
-    history.apply(event);
-  }
-  if (history.quorum > 0) faults.push(...findingsOn(undefined, checkMoney(history, holdings)));
+  const reading = { client, history, recover: tools.recover, head, wanted };
 
+  const faults = findingsOn(undefined, await checkCode(rpc, deployment));
+  // The events of unknown code could mean anything.
+  if (faults.length === 0) {
+    const found = period ? checkPeriod(reading, period) : checkEverything(reading);
+    for (const fault of await found.finally(() => refuseReorganised(rpc, head))) faults.push(fault);
+  }
+
+  const notes: Finding[] = [];
   const records = [...history.days.values()]
     .filter(({ day }) => wanted(day))
     .sort((a, b) => a.day - b.day);
@@ -84,6 +101,7 @@ export async function audit(options: AuditOptions): Promise<AuditReport> {
     notes.push(...findingsOn(record.day, findings.notes));
     options.onProgress?.(index + 1, records.length);
   }
+  const dates = period ? records.map(({ day }) => formatDay(day)) : [];
   return {
     ok: faults.length === 0,
     days: records.filter(isSettled).length,
@@ -94,7 +112,59 @@ export async function audit(options: AuditOptions): Promise<AuditReport> {
     block: head.number,
     withEvidence: evidence !== undefined,
     checked: { members: history.members.size, ...countChecked(records) },
+    period: dates.length > 0 ? { from: dates[0]!, to: dates.at(-1)! } : null,
+    takenAsGiven: period ? [...TAKEN_AS_GIVEN] : [],
   };
+}
+
+async function checkEverything(reading: Reading): Promise<Finding[]> {
+  const { client, history, head } = reading;
+  // Read first: a node may drop this block's state before a long audit ends.
+  const holdings = await client.readAt(head.number).holdings();
+  const replay = new Replay(client.rpc, client.deployment, head.number);
+  const faults = await checkEvents(reading, replay.everything(), true);
+  return [...faults, ...findingsOn(undefined, checkMoney(history, holdings))];
+}
+
+async function checkPeriod(reading: Reading, period: Period): Promise<Finding[]> {
+  const { client, history, head } = reading;
+  const ledger = client.readAt(head.number);
+  const holdings = await ledger.holdings();
+  const replay = new Replay(client.rpc, client.deployment, head.number);
+  const days = await replay.daysIn(period);
+  const progress = await progressOn(ledger, days);
+  const faults = await checkEvents(reading, replay.only(days), false);
+  for (const [day, stored] of progress) {
+    faults.push(...findingsOn(day, checkProgress(stored, history.days.get(day))));
+  }
+  if (history.days.size === 0 && faults.length === 0) {
+    throw new EmptyPeriod(period, await replay.daysWithTariff());
+  }
+  faults.push(...findingsOn(undefined, checkSums(history, holdings)));
+  adoptBalances(history, holdings);
+  return faults;
+}
+
+async function checkEvents(
+  reading: Reading,
+  events: AsyncIterable<ChainEvent>,
+  knowsBalances: boolean,
+): Promise<Finding[]> {
+  const faults: Finding[] = [];
+  for await (const event of events) {
+    const day = "day" in event ? event.day : undefined;
+    if (reading.wanted(day)) {
+      faults.push(...findingsOn(day, checkEvent(reading, event, knowsBalances)));
+    }
+    reading.history.apply(event);
+  }
+  return faults;
+}
+
+/** Events from two forks prove nothing, whether they passed, failed or did not fit together. */
+async function refuseReorganised(rpc: Rpc, head: BlockHeader): Promise<void> {
+  if ((await blockAt(rpc, head.number))?.hash === head.hash) return;
+  throw new CommonwattError("the chain reorganised during the audit: run it again");
 }
 
 function findingsOn(day: Day | undefined, messages: readonly string[]): Finding[] {

@@ -9,8 +9,11 @@ import { keepsLimits } from "../mechanisms/markets/forecast-legs.ts";
 import { checkLines } from "./check-lines.ts";
 import type { Moment } from "./check-lines.ts";
 
-/** Says each promise that an event breaks, given the history before it. */
-export function checkEvent(moment: Moment, event: ChainEvent): string[] {
+/**
+ * Says each promise that an event breaks, given the history before it. A history that leaves days out
+ * does not know the balances.
+ */
+export function checkEvent(moment: Moment, event: ChainEvent, knowsBalances: boolean): string[] {
   const { client, history } = moment;
   switch (event.name) {
     case "OrderPlaced": {
@@ -33,12 +36,14 @@ export function checkEvent(moment: Moment, event: ChainEvent): string[] {
       return [...checkPage(moment, event), ...checkLines(moment, event)];
     case "Withdrawn": {
       const { balanceMicros, withdrawal } = history.member(event.member);
-      const allowed = event.micros <= balanceMicros && event.micros <= (withdrawal?.micros ?? 0n);
+      const covered = !knowsBalances || event.micros <= balanceMicros;
+      const allowed = covered && event.micros <= (withdrawal?.micros ?? 0n);
       return allowed
         ? []
         : [`member ${event.member} withdrew more than they held or gave notice of`];
     }
     case "Collected": {
+      if (!knowsBalances) return [];
       const debts = [...history.members.values()].map(({ balanceMicros }) =>
         balanceMicros < 0n ? -balanceMicros : 0n,
       );

@@ -5,24 +5,57 @@ import type { Micros } from "../core/units.ts";
 
 /** Promises 1 and 6: every balance is what the events add up to, and the tokens cover all claims. */
 export function checkMoney(history: History, holdings: Holdings): string[] {
-  const faults: string[] = [];
-  const compare = (subject: string, stored: Micros, replayed: Micros): void => {
-    if (stored === replayed) return;
-    faults.push(
-      `${subject} is ${formatMoney(stored)}, but the events add up to ${formatMoney(replayed)}`,
-    );
-  };
-  holdings.accounts.forEach(({ balanceMicros }, index) => {
+  const balances = holdings.accounts.flatMap(({ balanceMicros }, index) =>
     compare(
       `member ${index + 1}'s balance`,
       balanceMicros,
       history.members.get(index + 1)?.balanceMicros ?? 0n,
-    );
-  });
-  const balances = sumMoney([...history.members.values()].map((member) => member.balanceMicros));
-  compare("the reserve", holdings.reserveMicros, history.reserveMicros);
-  compare("the money held", holdings.heldMicros, balances + history.reserveMicros);
+    ),
+  );
+  return [
+    ...balances,
+    ...compare("the reserve", holdings.reserveMicros, history.reserveMicros),
+    ...checkHeld(history, holdings),
+  ];
+}
 
+/**
+ * What is left of those promises when some days were not read. Trades and bills only move money between
+ * a member and the reserve, so the sum of them all follows from the transfers alone.
+ */
+export function checkSums(history: History, holdings: Holdings): string[] {
+  const stored = totalOf(holdings.accounts, holdings.reserveMicros);
+  return [
+    ...compare("the sum of the balances and the reserve", stored, heldIn(history)),
+    ...checkHeld(history, holdings),
+  ];
+}
+
+/** Puts the ledger's own figures in place of those that some days alone add up to. */
+export function adoptBalances(history: History, holdings: Holdings): void {
+  for (const member of history.members.values()) {
+    member.balanceMicros = holdings.accounts[member.number - 1]?.balanceMicros ?? 0n;
+  }
+  history.reserveMicros = holdings.reserveMicros;
+}
+
+function compare(subject: string, stored: Micros, replayed: Micros): string[] {
+  if (stored === replayed) return [];
+  return [
+    `${subject} is ${formatMoney(stored)}, but the events add up to ${formatMoney(replayed)}`,
+  ];
+}
+
+function totalOf(accounts: readonly { balanceMicros: Micros }[], reserveMicros: Micros): Micros {
+  return sumMoney(accounts.map((account) => account.balanceMicros)) + reserveMicros;
+}
+
+function heldIn(history: History): Micros {
+  return totalOf([...history.members.values()], history.reserveMicros);
+}
+
+function checkHeld(history: History, holdings: Holdings): string[] {
+  const faults = compare("the money held", holdings.heldMicros, heldIn(history));
   const claims =
     holdings.collectableMicros +
     sumMoney(holdings.accounts.map((account) => account.withdrawableMicros));

@@ -34,4 +34,9 @@ export function printAudit(report: AuditReport): void {
       ? "Checked the code, signatures, limits and money on the chain, and recomputed bills and markets from the evidence."
       : "Checked the code, signatures, limits and money on the chain. Bills were not recomputed: that takes --evidence.",
   );
+  if (!report.period) return;
+  const { from, to } = report.period;
+  print(`Only ${from === to ? from : `${from} to ${to}`} was read, with every later correction.`);
+  print("Taken as given, which an audit without --from and --to checks too:");
+  for (const given of report.takenAsGiven) print(`  - ${given}`);
 }

@@ -16,6 +16,12 @@ export interface Holdings {
   accounts: { balanceMicros: Micros; withdrawableMicros: Micros }[];
 }
 
+/** How far a day's latest bills have been posted. Revision 0 is none. */
+export interface SettlementProgress {
+  revision: number;
+  pagesPosted: number;
+}
+
 export interface Token {
   /** An ERC-20 need not have one. */
   symbol: string | undefined;
@@ -50,6 +56,11 @@ export class Reads {
   /** From when the day's tariff can no longer be replaced. */
   async tariffFrozenAt(day: Day): Promise<Instant> {
     return Number((await this.#contracts.registry.termsOf(day)).frozenAt);
+  }
+
+  async settlementProgress(day: Day): Promise<SettlementProgress> {
+    const { revision, pagesPosted } = await this.#contracts.ledger.progressOf(day);
+    return { revision: Number(revision), pagesPosted: Number(pagesPosted) };
   }
 
   /** What the member's open orders could cost. */

@@ -33,6 +33,7 @@ export function Outcome({
           your neighbours. You can withdraw your money without anyone's help.
         </p>
       )}
+      {passed && <TakenAsGiven given={report.takenAsGiven} />}
       {report.notes.map(({ message }) => (
         <Notice tone="info">{sentence(message)}</Notice>
       ))}
@@ -59,12 +60,28 @@ function Findings({ title, findings }: { title: string; findings: string[] }): V
   );
 }
 
+function TakenAsGiven({ given }: { given: string[] }): VNode {
+  return (
+    <div class="small">
+      <p>
+        <strong>Taken as given.</strong> Only this day was read, with its corrections. The command{" "}
+        <code>commonwatt audit</code> checks these too:
+      </p>
+      <ul class="bullets">
+        {given.map((text) => (
+          <li>{sentence(text)}</li>
+        ))}
+      </ul>
+    </div>
+  );
+}
+
 function Coverage({ verdict: { report }, shown }: { verdict: Verdict; shown: Shown }): VNode {
   const { demo } = useCommunity();
   const { bills, trades } = report.checked;
   const corrections = shown.info.revision > 1 ? ", corrections included" : "";
   const checks = [
-    "The contracts are the published ones, and all the money adds up.",
+    "The contracts are the published ones, and the money that they hold adds up.",
     trades > 0 && `${count(trades, "trade")}: signed, within the orders, and within the tariff.`,
     bills > 0 && `${count(bills, "bill")}${corrections}: signed, and none above its ceiling.`,
     bills > 0 && report.withEvidence && "Every bill was worked out again from the readings.",

@@ -2,6 +2,8 @@
 import "../zod-without-eval.ts";
 import { audit } from "../../server/audit/audit.ts";
 import type { EvidenceSource } from "../../server/audit/tools.ts";
+import type { AuditOptions, AuditReport } from "../../server/audit/audit.ts";
+import { EmptyPeriod } from "../../server/audit/period.ts";
 import { readDeployment } from "../../server/client/deployment.ts";
 import { History } from "../../server/client/history.ts";
 import { httpRpc, RpcUnreachable } from "../../server/client/rpc.ts";
@@ -41,9 +43,19 @@ const fromService: EvidenceSource = {
 async function verify(shown: Shown, rpc: Rpc, withEvidence: boolean): Promise<Verdict> {
   const { address } = shown.community.addresses;
   const deployment = await readDeployment(rpc, address);
-  const history = new History();
   const evidence = withEvidence ? fromService : undefined;
-  const report = await audit({ rpc, address, evidence, history, days: [shown.day] });
+  const check = async (scope: Partial<AuditOptions>): Promise<[AuditReport, History]> => {
+    const history = new History();
+    return [await audit({ rpc, address, evidence, history, ...scope }), history];
+  };
+  const { day } = shown;
+  const [report, history] = await check({ period: { from: day, to: day } }).catch(
+    (error: unknown) => {
+      // A page that shows a day which the chain does not have gets a verdict, and not an error.
+      if (error instanceof EmptyPeriod) return check({ days: [day] });
+      throw error;
+    },
+  );
   // The audit reads no events from contracts that it does not know.
   const ofDay = history.quorum > 0 ? compareDay(shown, history) : [];
   return { report, differences: [...compareCommunity(shown, deployment), ...ofDay] };

@@ -2,16 +2,18 @@ import type { Command } from "commander";
 import { statSync } from "node:fs";
 import { audit } from "../../audit/audit.ts";
 import { NODE_TOOLS } from "../../audit/node-tools.ts";
+import { refuseReversed } from "../../audit/period.ts";
 import { connectNetwork } from "../../network/network.ts";
 import { InputError } from "../../core/errors.ts";
 import { evidenceFolder } from "../../state/evidence/folder.ts";
 import { readState } from "../../state/read-state.ts";
 import type { StoredState } from "../../state/read-state.ts";
-import { addressArgument } from "../arguments.ts";
+import { addressArgument, dayArgument } from "../arguments.ts";
 import { EXIT, printJson, progressReporter } from "../output.ts";
+import type { PeriodFlags } from "../period-options.ts";
 import { printAudit } from "../print-audit.ts";
 
-interface Flags {
+interface Flags extends PeriodFlags {
   state?: string;
   rpc?: string;
   address?: string;
@@ -24,6 +26,7 @@ type Subject = Pick<StoredState, "network" | "address"> & Partial<Pick<StoredSta
 const EXAMPLES = `
 Examples:
   commonwatt audit --state state
+  commonwatt audit --state state --from 2025-06-02 --to 2025-06-08
   commonwatt audit --rpc http://127.0.0.1:8545 --address 0x… --evidence state/evidence
 
 Exits with status 1 if it finds a fault.`;
@@ -38,14 +41,20 @@ export function define(command: Command): void {
     .option("--rpc <url>", "a JSON-RPC endpoint")
     .option("--address <address>", "the community's address on that chain", addressArgument)
     .option("--evidence <dir>", "a folder of evidence files")
+    .option("--from <date>", "check only from this local date on", dayArgument)
+    .option("--to <date>", "check only up to this local date, inclusive", dayArgument)
     .option("--json", "print one JSON value instead of text")
     .addHelpText("after", EXAMPLES)
     .action(async (flags: Flags) => {
+      const { from, to } = flags;
+      const period = from === undefined && to === undefined ? undefined : { from, to };
+      if (period) refuseReversed(period);
       const { network, ...subject } = await open(flags);
       const onProgress = progressReporter("Audited day");
       const report = await audit({
         ...subject,
         rpc: network.rpc,
+        period,
         tools: NODE_TOOLS,
         onProgress,
       }).finally(network.close);

@@ -1,9 +1,9 @@
 // Turns the contracts' logs into events.
-import { Interface } from "ethers";
+import { Interface, toBeHex } from "ethers";
 import type { EventFragment, Result } from "ethers";
-import type { SlotMinutes } from "../../core/calendar.ts";
+import type { Day, SlotMinutes } from "../../core/calendar.ts";
 import { GATES } from "../../core/community.ts";
-import type { RawLog } from "../../network/logs.ts";
+import type { RawLog, Topics } from "../../network/logs.ts";
 import type { Endorsement } from "../endorsements.ts";
 import { STATUSES } from "../events.ts";
 import type { ChainEvent, Payloads } from "../events.ts";
@@ -130,6 +130,28 @@ ABI.forEachEvent((fragment) => {
   const name = (PACKED[fragment.name] ?? fragment.name) as keyof Payloads;
   if (name in DECODERS) FRAGMENTS.set(fragment.topicHash, { fragment, name });
 });
+
+const isDated = ({ inputs: [first] }: EventFragment): boolean =>
+  first?.name === "day" && first.indexed === true;
+const topicsWhere = (test: (fragment: EventFragment) => boolean): string[] =>
+  [...FRAGMENTS].filter(([, { fragment }]) => test(fragment)).map(([topic]) => topic);
+
+/** Filters for `eth_getLogs`. Each event that belongs to a day has it as its first indexed argument. */
+export const TOPICS = {
+  /** Members, mandates, the quorum and transfers. */
+  undated: [topicsWhere((fragment) => !isDated(fragment))],
+  tariffs: [topicsWhere(({ name }) => name === "TariffPublished")],
+  /** Tariffs, orders, trades and bills: of these days, or of all. */
+  dated: (days?: readonly Day[]): Topics => [
+    topicsWhere(isDated),
+    ...(days ? [days.map((day) => toBeHex(day, 32))] : []),
+  ],
+};
+
+/** For a log that `TOPICS.dated` matches. */
+export function dayOfLog(log: RawLog): Day {
+  return Number(log.topics[1]);
+}
 
 /** ethers throws on reading a string that is not UTF-8. One such day must not hide the others. */
 function textOrNothing(read: () => string): string {
