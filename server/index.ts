@@ -43,5 +43,6 @@ export type { Rpc } from "./network/rpc.ts";
 // The audit
 export { audit } from "./audit/audit.ts";
 export type { AuditOptions, AuditReport, Finding } from "./audit/audit.ts";
+export type { Period } from "./client/replay.ts";
 export { evidenceFolder } from "./state/evidence/folder.ts";
 export type { EvidenceSource } from "./state/evidence/formats.ts";

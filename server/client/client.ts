@@ -8,7 +8,6 @@ import type { Head, HistoryCache } from "./checkpoint.ts";
 import { decodeEvents } from "./contracts/events.ts";
 import { readDeployment } from "./deployment.ts";
 import type { Deployment } from "./deployment.ts";
-import type { ChainEvent } from "./events.ts";
 import { History } from "./history.ts";
 import { Messages } from "./messages.ts";
 import { Pages } from "./pages.ts";
@@ -104,12 +103,6 @@ export class CommunityClient {
 
   readAt(block: number): Reads {
     return new Reads(this.rpc, this.deployment, block);
-  }
-
-  /** Every event up to a block, leaving the history as it is. Undefined if that block was replaced. */
-  async eventsUpTo(head: Head): Promise<ChainEvent[] | undefined> {
-    const logs = await logsUpTo(this.rpc, this.deployment, this.deployment.foundedAt.block, head);
-    return logs?.flatMap(decodeEvents);
   }
 
   /** Reads what is new. Gives the history as of a block no older than this call. */

@@ -1,5 +1,6 @@
 import { existsSync } from "node:fs";
 import { openEmbeddedChain } from "../network/embedded/embedded-chain.ts";
+import type { EmbeddedOptions } from "../network/embedded/embedded-chain.ts";
 import { connectNetwork } from "../network/network.ts";
 import type { Network } from "../network/network.ts";
 import { InputError } from "../core/errors.ts";
@@ -18,7 +19,11 @@ export interface StoredState {
 }
 
 /** Opens a state folder's chain and evidence without changing them, even while the folder is in use. */
-export async function readState(folder: string, rpc?: string): Promise<StoredState> {
+export async function readState(
+  folder: string,
+  rpc?: string,
+  { trustCheckpoint = true }: Pick<EmbeddedOptions, "trustCheckpoint"> = {},
+): Promise<StoredState> {
   const paths = statePaths(folder);
   const manifest = readManifest(paths.manifest);
   const place = { file: paths.manifest };
@@ -37,7 +42,7 @@ export async function readState(folder: string, rpc?: string): Promise<StoredSta
   }
   const network = await (url
     ? connectNetwork(url)
-    : openEmbeddedChain({ journal: paths.journal, readOnly: true }));
+    : openEmbeddedChain({ journal: paths.journal, readOnly: true, trustCheckpoint }));
   return {
     manifest,
     network,

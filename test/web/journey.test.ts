@@ -345,6 +345,7 @@ describeInBrowser("the web app", function () {
       .and.include("1 trade: signed")
       .and.include("3 bills: signed")
       .and.include("Not checked: how the saving was split")
+      .and.include("Taken as given")
       .and.include("your wallet, Test wallet");
     expect(hasLoadedAudit()).to.equal(true);
     expect(requested.filter((url) => url.endsWith("/rpc"))).to.deep.equal([]);

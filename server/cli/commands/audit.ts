@@ -21,7 +21,14 @@ interface Flags extends PeriodFlags {
   json?: boolean;
 }
 
-type Subject = Pick<StoredState, "network" | "address"> & Partial<Pick<StoredState, "evidence">>;
+interface Subject extends Pick<StoredState, "network" | "address"> {
+  evidence: StoredState["evidence"] | undefined;
+  /** Whether the chain is a state folder's own, opened from its checkpoint if it has one. */
+  trustsCheckpoint: boolean;
+}
+
+const CHECKPOINT_GIVEN =
+  "that the state folder's checkpoint holds the chain that its journal gives";
 
 const EXAMPLES = `
 Examples:
@@ -49,7 +56,7 @@ export function define(command: Command): void {
       const { from, to } = flags;
       const period = from === undefined && to === undefined ? undefined : { from, to };
       if (period) refuseReversed(period);
-      const { network, ...subject } = await open(flags);
+      const { network, trustsCheckpoint, ...subject } = await open(flags, period !== undefined);
       const onProgress = progressReporter("Audited day");
       const report = await audit({
         ...subject,
@@ -58,27 +65,32 @@ export function define(command: Command): void {
         tools: NODE_TOOLS,
         onProgress,
       }).finally(network.close);
+      if (trustsCheckpoint) report.takenAsGiven.push(CHECKPOINT_GIVEN);
       if (flags.json) printJson(report);
       else printAudit(report);
       if (!report.ok) process.exitCode = EXIT.fault;
     });
 }
 
-async function open({ state, rpc, address, evidence: folder }: Flags): Promise<Subject> {
+async function open(
+  { state, rpc, address, evidence: folder }: Flags,
+  trustCheckpoint: boolean,
+): Promise<Subject> {
   if (folder !== undefined && !statSync(folder, { throwIfNoEntry: false })?.isDirectory()) {
     throw new InputError("there is no such folder of evidence", { file: folder });
   }
   const evidence = folder === undefined ? undefined : evidenceFolder(folder);
   if (state !== undefined) {
-    const stored = await readState(state, rpc);
+    const stored = await readState(state, rpc, { trustCheckpoint });
     return {
       network: stored.network,
       address: address ?? stored.address,
       evidence: evidence ?? stored.evidence,
+      trustsCheckpoint: trustCheckpoint && rpc === undefined && !stored.manifest.rpc,
     };
   }
   if (rpc === undefined || address === undefined) {
     throw new InputError("say what to audit: --state DIR, or --rpc URL with --address ADDRESS");
   }
-  return { network: await connectNetwork(rpc), address, evidence };
+  return { network: await connectNetwork(rpc), address, evidence, trustsCheckpoint: false };
 }
