@@ -3,44 +3,9 @@ import { defineConfig, includeIgnoreFile } from "eslint/config";
 import globals from "globals";
 import { fileURLToPath } from "node:url";
 import typescript from "typescript-eslint";
+import { typedDataInClient } from "./scripts/lint/typed-data.js";
 
-/** The folders of `server/`, top first. A folder imports only from those after it. */
-const LAYERS = [
-  "cli",
-  "http",
-  "service",
-  "reports",
-  "studies",
-  "oracle",
-  "members",
-  "orchestrator",
-  "audit",
-  "state",
-  "client",
-  "network",
-  "workers",
-  "community",
-  "disk",
-  "meters",
-  "mechanisms",
-  "core",
-];
-
-/** These also run in the browser. */
-const PORTABLE = ["audit", "client", "mechanisms", "core"];
-
-const layering = LAYERS.slice(1).map((layer, index) => {
-  const above = LAYERS.slice(0, index + 1).join("|");
-  const patterns = [{ regex: `^(\\.\\./)+(${above})/`, message: "Imports point down the layers." }];
-  if (PORTABLE.includes(layer)) {
-    patterns.push({ regex: "^node:", message: "This layer also runs in the browser." });
-  }
-  return {
-    files: [`server/${layer}/**`],
-    rules: { "no-restricted-imports": ["error", { patterns }] },
-  };
-});
-
+// The layers, and the other rules on what may import what, are in .dependency-cruiser.js.
 export default defineConfig(
   includeIgnoreFile(fileURLToPath(new URL(".gitignore", import.meta.url))),
   js.configs.recommended,
@@ -71,5 +36,5 @@ export default defineConfig(
     languageOptions: { globals: globals.mocha },
     rules: { "@typescript-eslint/no-unused-expressions": "off" },
   },
-  layering,
+  typedDataInClient,
 );

@@ -4,6 +4,7 @@ import { PACKAGE_ROOT } from "../../server/package-root.ts";
 
 /** Run by path, so that each runs under this Node and not the one on PATH. */
 const TOOLS = {
+  depcruise: "dependency-cruiser/bin/dependency-cruise.mjs",
   eslint: "eslint/bin/eslint.js",
   hardhat: "hardhat/dist/src/cli.js",
   mocha: "mocha/bin/mocha.js",

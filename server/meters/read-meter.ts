@@ -13,7 +13,7 @@ import { Report } from "./report.ts";
 import type { MeterFile, SourceFile } from "./series.ts";
 import type { MeterSettings } from "./settings.ts";
 import { tableChannels } from "./table/channels.ts";
-import { findTable } from "./table/table.ts";
+import { findTable } from "./table/find-table.ts";
 
 /** A format is known by the file's content, never by its name. */
 function channelsOf(

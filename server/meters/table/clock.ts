@@ -12,19 +12,8 @@ import type { WrittenDate } from "./stamp.ts";
 import { commonest } from "./steps.ts";
 import type { Table } from "./table.ts";
 import { findTimeColumns } from "./time-columns.ts";
-import type { Edge, Moment } from "./time-columns.ts";
+import type { Moment, Times } from "./time-columns.ts";
 import { closesAtMidnight } from "./times-of-day.ts";
-
-/** One entry per row. */
-export interface Times {
-  walls: WallTime[];
-  /** Seconds ahead of UTC, where the file says. */
-  offsets: (number | undefined)[];
-  /** Where the file gives each row's end or duration: the difference as written. */
-  lengths?: number[] | undefined;
-  /** Where the file says which edge of its interval a time marks. */
-  edge: Edge | undefined;
-}
 
 export interface Clock extends Times {
   zone: Zone;

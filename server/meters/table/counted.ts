@@ -4,9 +4,8 @@ import { quote } from "../report.ts";
 import type { Report } from "../report.ts";
 import type { TableSettings } from "../settings.ts";
 import type { Zone } from "../zone.ts";
-import type { Times } from "./clock.ts";
 import type { Table } from "./table.ts";
-import type { Moment } from "./time-columns.ts";
+import type { Moment, Times } from "./time-columns.ts";
 import { normalise, TIME } from "./words.ts";
 
 const WHOLE_HOUR = /^\d{1,2}:00(:00)?$/;

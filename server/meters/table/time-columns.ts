@@ -1,11 +1,23 @@
 // Finds the columns that say when a row applies.
 import type { Report } from "../report.ts";
+import type { WallTime } from "../zone.ts";
 import { parseStamp } from "./stamp.ts";
 import type { Stamp } from "./stamp.ts";
 import type { Table } from "./table.ts";
 import { normalise, TIME } from "./words.ts";
 
 export type Edge = "start" | "end";
+
+/** One entry per row. */
+export interface Times {
+  walls: WallTime[];
+  /** Seconds ahead of UTC, where the file says. */
+  offsets: (number | undefined)[];
+  /** Where the file gives each row's end or duration: the difference as written. */
+  lengths?: number[] | undefined;
+  /** Where the file says which edge of its interval a time marks. */
+  edge: Edge | undefined;
+}
 
 interface TimeColumn {
   column: number;

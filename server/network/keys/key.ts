@@ -1,7 +1,6 @@
 import { getAddress, keccak256 } from "ethers";
 import { createHmac } from "node:crypto";
 import secp256k1 from "secp256k1";
-import type { Recover } from "../../client/endorsements.ts";
 import "../fast-keccak.ts";
 
 /** A private key that can be used but not read, so it cannot end up in a log or on the wire. */
@@ -34,7 +33,7 @@ export function keyFrom(privateKey: string): Key {
 }
 
 /** Recovers with libsecp256k1. Like the contracts, it refuses the mirror image of a signature. */
-export const recoverNatively: Recover = (digest, signature) => {
+export function recoverNatively(digest: string, signature: string): string | undefined {
   if (!/^0x([0-9a-f]{128}|[0-9a-f]{128}1[bc])$/i.test(signature)) return undefined;
   const bytes = bytesOf(signature);
   const parity = bytes.length === 65 ? bytes[64]! - 27 : bytes[32]! >> 7;
@@ -45,4 +44,4 @@ export const recoverNatively: Recover = (digest, signature) => {
   } catch {
     return undefined;
   }
-};
+}

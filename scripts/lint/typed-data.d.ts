@@ -1,0 +1,1 @@
+export const typedDataInClient: import("eslint").Linter.Config;

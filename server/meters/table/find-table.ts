@@ -1,0 +1,97 @@
+// Finds the table in a grid: what stands above it, its header, and its dated rows.
+import { sampleOf } from "../files/csv.ts";
+import type { Grid, Row } from "../files/csv.ts";
+import { quote } from "../report.ts";
+import type { Report } from "../report.ts";
+import { findDates, MAX_PREAMBLE_ROWS } from "./dates.ts";
+import { unfoldDays } from "./day-rows.ts";
+import { isHeader, nameColumns, takeHeader } from "./header.ts";
+import { isNumber } from "./numbers.ts";
+import { liftFirstRow, liftUnitColumns, liftUnits, oneOfSeveral, splitRanges } from "./reshape.ts";
+import { holdsDate } from "./stamp.ts";
+import type { Table, Unsampled } from "./table.ts";
+import { spellTimes } from "./times-of-day.ts";
+import { COLUMN, normalise } from "./words.ts";
+
+const SAMPLE_SIZE = 24;
+
+export function findTable(grid: Grid, report: Report): Table {
+  const { rows, dateColumn } = findDates(grid.rows);
+  if (dateColumn === undefined) throw noDates(rows, report);
+  const isDated = ({ cells }: Row): boolean => holdsDate(cells[dateColumn] ?? "");
+  const first = firstDataRow(rows, isDated);
+  const headerAt = rows.slice(0, first).findLastIndex((row) => isHeader(row, dateColumn));
+  if (headerAt > MAX_PREAMBLE_ROWS) throw noDates(rows, report);
+  const above = rows.slice(0, headerAt + 1).map(({ cells }) => cells);
+  const names = takeHeader(above, dateColumn);
+  const body = dataRows(rows.slice(headerAt + 1), rows[headerAt], dateColumn, report);
+  const width = body.reduce((widest, { cells }) => Math.max(widest, cells.length), names.length);
+  if (headerAt >= 0) refuseSpills(body, names.findLastIndex(Boolean) + 1, report);
+  const table = {
+    ...grid,
+    preamble: above,
+    header: nameColumns(names, width),
+    headerLine: (rows[headerAt] ?? rows[0]!).line,
+    rows: body,
+  };
+  const long = liftFirstRow(unfoldDays(oneOfSeveral(table, names, dateColumn, report), report));
+  const steps = [liftUnits, liftUnitColumns, spellTimes, splitRanges];
+  return steps.reduce((shaped, step) => sampled(step(shaped)), sampled(long));
+}
+
+function sampled(table: Unsampled): Table {
+  return { ...table, sample: sampleOf(table.rows, SAMPLE_SIZE) };
+}
+
+function noDates(rows: readonly Row[], report: Report): Error {
+  const suspect = rows.find(({ cells }) => /^\d/.test(cells[0]!) && cells.length > 1);
+  if (!suspect) return report.error("found no rows with a date, a time and a value");
+  const cause = `found no column of dates. A row starts with ${quote(suspect.cells[0]!)}`;
+  return report.error(`${cause}; write times as 2025-06-30T14:00`, suspect.line);
+}
+
+/** A preamble may hold a date and a number too, but not in several rows on end. */
+function firstDataRow(rows: readonly Row[], isDated: (row: Row) => boolean): number {
+  for (const run of [3, 2, 1]) {
+    const first = rows.findIndex((row, index) => {
+      if (!isDated(row) || !row.cells.some(isNumber)) return false;
+      return rows.slice(index, index + run).filter(isDated).length === run;
+    });
+    if (first >= 0) return first;
+  }
+  return rows.findIndex(isDated);
+}
+
+/** Leaves out remarks, totals and repeats of the header. Any other row must be readable later. */
+function dataRows(rows: Row[], header: Row | undefined, dateColumn: number, report: Report): Row[] {
+  const looksDated = ({ cells }: Row): boolean => {
+    const cell = cells[dateColumn] ?? "";
+    return /^\d/.test(cell) || holdsDate(cell);
+  };
+  const last = rows.findLastIndex(looksDated);
+  const headerText = normalise(header?.cells.join(" ") ?? "");
+  return rows.filter((row, index) => {
+    if (looksDated(row)) return true;
+    const filled = row.cells.filter(Boolean);
+    const text = normalise(filled.join(" "));
+    const hasNumber = filled.some(isNumber);
+    if (text === headerText || filled[0]!.startsWith("#")) return false;
+    if (!hasNumber && (filled.length === 1 || index > last)) return false;
+    if (!hasNumber) {
+      throw report.error("another table starts here. Save each in a file of its own", row.line);
+    }
+    if (COLUMN.total.test(text)) report.note("Rows of totals are left out.");
+    else if (index > last && !row.cells[dateColumn]) {
+      report.warn("this row has no date, and is left out", row.line);
+    } else return true;
+    return false;
+  });
+}
+
+/** A decimal comma in a file of commas pushes numbers out past the header. */
+function refuseSpills(rows: readonly Row[], width: number, report: Report): void {
+  const row = rows.find(({ cells }) => cells.length > width && cells.slice(width).some(isNumber));
+  if (!row) return;
+  const cause = `this row has ${row.cells.length} cells, but the header names ${width}`;
+  throw report.error(`${cause}. Is a decimal comma splitting a number in two?`, row.line);
+}
