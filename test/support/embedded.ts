@@ -10,7 +10,7 @@ const RELEASED = join(import.meta.dirname, "../formats/v1/state/chain.journal");
 export const ask = (chain, method, ...params) => chain.rpc.request({ method, params });
 
 /** Opens a chain for as long as `use` takes. */
-export async function withChain(options, use = async (_chain) => undefined) {
+export async function withChain(options, use = () => undefined) {
   const chain = await openEmbeddedChain(options);
   try {
     return await use(chain);

@@ -12,7 +12,7 @@ import { latestAfter } from "./blocks.ts";
 import type { Header } from "./blocks.ts";
 import { cacheFilesOf, readCheckpoint, writeCheckpoint } from "./checkpoint.ts";
 import type { Checkpoint } from "./checkpoint.ts";
-import { startHardhat } from "./hardhat.ts";
+import { freeClosedHardhats, startHardhat } from "./hardhat.ts";
 import type { Evm } from "./hardhat.ts";
 import { blockNumberOf, HISTORY_METHODS } from "./history-rpc.ts";
 
@@ -170,6 +170,7 @@ export class CheckpointedEvm implements Evm {
     await this.#previous?.hardhat.close();
     this.#previous = this.#current;
     this.#current = { hardhat, first: Number(head.number) };
+    freeClosedHardhats();
   }
 
   #hardhatAt(block: number): Evm {

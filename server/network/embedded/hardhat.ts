@@ -1,3 +1,5 @@
+import { setFlagsFromString } from "node:v8";
+import { runInNewContext } from "node:vm";
 import { messageOf } from "../../core/errors.ts";
 import { GAS_CAP, LOCAL_CHAIN_ID } from "../network.ts";
 import { PACKAGE_ROOT } from "../../package-root.ts";
@@ -50,4 +52,10 @@ export async function startHardhat(): Promise<Evm & { rpc: Rpc }> {
     },
     close: () => connection.close(),
   };
+}
+
+/** A closed Hardhat is freed only by a full collection, which V8, blind to its size, puts off. */
+export function freeClosedHardhats(): void {
+  setFlagsFromString("--expose-gc");
+  runInNewContext("gc()");
 }
