@@ -71,7 +71,7 @@ export function billingTariff({ tariff, books }: DayRecord): DayTariff {
 }
 
 /** The tariff as a gate's market sees it. Only the day-ahead clearing can act on a slope. */
-export function tariffAt({ tariff }: DayRecord, gate: Gate): DayTariff {
+export function tariffAt({ tariff }: Pick<DayRecord, "tariff">, gate: Gate): DayTariff {
   return gate === "day-ahead" ? tariff : { ...tariff, slopeMicros: 0 };
 }
 

@@ -4,13 +4,15 @@ import { isComplete } from "../client/records.ts";
 import type { BookRecord } from "../client/records.ts";
 import { openOrders } from "../client/trades.ts";
 import { formatDay } from "../core/calendar.ts";
+import { participantsOf } from "../mechanisms/markets/gather-orders.ts";
 import type { MemberNumber } from "../mechanisms/markets/market.ts";
+import { membersByNumber } from "../members/host.ts";
 import { dropPendingBook, readPendingBook } from "../state/pending-book.ts";
 import { withFreshRevision } from "./attempts.ts";
 import type { Attempt } from "./attempts.ts";
 import { draftClearing, postClearing } from "./clearing-draft.ts";
+import { negotiate } from "./collect-orders.ts";
 import { gatherOutcomes } from "./gather-outcomes.ts";
-import { negotiate, participantsOf } from "./negotiate.ts";
 import type { Oracle } from "./oracle.ts";
 
 /** For how many revisions a seller who says that they have signed another outcome is believed. */
@@ -34,14 +36,14 @@ export async function clearBook(oracle: Oracle, id: BookId): Promise<void> {
   }
   const pending =
     readPendingBook(oracle.state.paths, id) ?? (await negotiate(oracle, id, new Map()));
-  await clearSealed(oracle, book, pending?.plan);
+  await clearSealed(oracle, book, pending.plan);
 }
 
 async function clearSealed(oracle: Oracle, book: BookRecord, plan: unknown): Promise<void> {
   const { client } = oracle;
   const { day, gate, clearing: begun } = book;
   const traders = openOrders(book).map((order) => order.member);
-  const participants = participantsOf(oracle, traders);
+  const participants = participantsOf(membersByNumber(oracle), traders);
   const digestFor = (header: ClearingHeader): string => client.messages.clearing(header).digest;
   const begunRevision = begun?.header.revision ?? 0;
   let absent: MemberNumber[] = [];

@@ -1,16 +1,18 @@
 import { gateCloses } from "../client/gates.ts";
 import type { BookId } from "../client/gates.ts";
 import type { SignedOrder } from "../client/orders.ts";
+import type { MemberRecord } from "../client/records.ts";
 import { marketOf, parseRules } from "../client/rules.ts";
+import { openOrders, tariffAt } from "../client/trades.ts";
 import { formatDay } from "../core/calendar.ts";
+import { gatherOrders } from "../mechanisms/markets/gather-orders.ts";
+import type { Contact } from "../mechanisms/markets/gather-orders.ts";
 import type { MemberNumber } from "../mechanisms/markets/market.ts";
-import { nameOf, signersOf } from "../members/host.ts";
+import { membersByNumber, nameOf, signersOf } from "../members/host.ts";
 import { Reverted } from "../network/call.ts";
-import type { Orchestrator } from "../orchestrator/orchestrator.ts";
 import { readPendingBook, writePendingBook } from "../state/pending-book.ts";
 import type { PendingBook } from "../state/pending-book.ts";
 import { Attempt, signedBy } from "./attempts.ts";
-import { negotiate } from "./negotiate.ts";
 import { orchestratorOf } from "./oracle.ts";
 import type { Oracle } from "./oracle.ts";
 import { relayOrders } from "./relay-orders.ts";
@@ -44,42 +46,64 @@ export async function collectOrders(oracle: Oracle, book: BookId): Promise<void>
 }
 
 async function askForOrders(oracle: Oracle, book: BookId): Promise<PendingBook> {
-  const { history, messages } = oracle.client;
   const attempt = new Attempt(oracle, book.day, 0);
-  const negotiates =
-    "runPriceRounds" in marketOf(parseRules(history.day(book.day).rules))!.market.ordering;
-  const traders = new Map<MemberNumber, Orchestrator>();
-  const invitations = signersOf(history).map((member) =>
-    attempt.ask(member.number, orchestratorOf(oracle, member), async (orchestrator) => {
-      if (!negotiates || (await orchestrator.joinNegotiation(book))) {
-        traders.set(member.number, orchestrator);
-      }
-    }),
+  const contacts = signersOf(oracle.client.history).map(
+    (member) => [member.number, contactOf(oracle, attempt, book, member)] as const,
   );
-  await Promise.all(invitations);
-  const agreement = await negotiate(oracle, book, traders);
-
-  const orders: SignedOrder[] = [];
-  const requests = [...traders]
-    .filter(([member]) => !negotiates || agreement?.parts.has(member))
-    .map(([member, trader]) =>
-      attempt.ask(member, trader, async () => {
-        const answer = await trader.order({ ...book, part: agreement?.parts.get(member) });
-        if (!answer) return;
-        const order = { member, nonce: 0, legs: answer.legs };
-        // Hashing also refuses any field that does not fit the contract's types.
-        const { digest } = messages.order({ ...book, ...order });
-        orders.push({
-          ...order,
-          signature: signedBy(
-            history.member(member).mandate.orchestrator,
-            digest,
-            answer.signature,
-          ),
-        });
-      }),
-    );
-  await Promise.all(requests);
+  const pending = await negotiate(oracle, book, new Map(contacts));
   attempt.report(attempt.failures.keys(), `placed no ${book.gate} order`);
-  return { plan: agreement?.plan, orders: orders.sort((a, b) => a.member - b.member) };
+  return pending;
+}
+
+/** A member's orchestrator. Its failures are noted in the attempt, and its signature is checked. */
+function contactOf(
+  oracle: Oracle,
+  attempt: Attempt,
+  book: BookId,
+  member: MemberRecord,
+): Contact<SignedOrder> {
+  const orchestrator = orchestratorOf(oracle, member);
+  return {
+    join: () => attempt.ask(member.number, orchestrator, (own) => own.joinNegotiation(book)),
+    answer: (question) => orchestrator!.answer({ ...book, question }),
+    order: (part) =>
+      attempt.ask(member.number, orchestrator, async (own) => {
+        const answer = await own.order({ ...book, part });
+        if (!answer) return undefined;
+        const order = { member: member.number, nonce: 0, legs: answer.legs };
+        // Hashing also refuses any field that does not fit the contract's types.
+        const { digest } = oracle.client.messages.order({ ...book, ...order });
+        const signature = signedBy(member.mandate.orchestrator, digest, answer.signature);
+        return { ...order, signature };
+      }),
+  };
+}
+
+/**
+ * The orders of these members, and the plan that they agreed with the orders already in the book.
+ * The operator is told of price rounds that left someone out or reached no agreement.
+ */
+export async function negotiate(
+  oracle: Oracle,
+  book: BookId,
+  contacts: ReadonlyMap<MemberNumber, Contact<SignedOrder>>,
+): Promise<PendingBook> {
+  const record = oracle.client.history.day(book.day);
+  const configured = marketOf(parseRules(record.rules));
+  if (!configured) return { orders: [] };
+  const tariff = tariffAt(record, book.gate);
+  const standing = openOrders(record.books[book.gate]);
+  const open = { ...configured, tariff, standing, listed: membersByNumber(oracle) };
+  const { orders, negotiation } = await gatherOrders(open, contacts);
+  if (!negotiation) return { orders };
+
+  const date = formatDay(book.day);
+  for (const member of negotiation.leftOut) {
+    oracle.warn(
+      `${date}: ${nameOf(oracle, member)} is left out of the price rounds: no usable answer`,
+    );
+  }
+  if (negotiation.agreed) return { plan: negotiation.plan, orders };
+  oracle.warn(`${date}: nothing is traded ${book.gate}: ${negotiation.reason}`);
+  return { orders };
 }

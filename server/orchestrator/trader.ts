@@ -4,23 +4,10 @@ import { worstCostUp } from "../client/orders.ts";
 import { marketOf, parseRules } from "../client/rules.ts";
 import { positionsIn, tariffAt } from "../client/trades.ts";
 import { isMemberOn } from "../core/community.ts";
-import { withinLimits } from "../mechanisms/markets/forecast-legs.ts";
-import type {
-  Leg,
-  Market,
-  MemberNumber,
-  Negotiator,
-  Outlook,
-} from "../mechanisms/markets/market.ts";
+import type { Leg, MemberNumber, Negotiator } from "../mechanisms/markets/market.ts";
 import type { Household } from "./household.ts";
 import { Refusal } from "./orchestrator.ts";
-import { outlookOf } from "./outlook.ts";
-
-interface Prospect {
-  ordering: Market["ordering"];
-  settings: unknown;
-  outlook: Outlook;
-}
+import { Prospect } from "./prospect.ts";
 
 /** Decides what one member orders: from their forecast, within their limits and their funds. */
 export class Trader {
@@ -37,11 +24,9 @@ export class Trader {
 
   async join(book: BookId): Promise<boolean> {
     this.#talks = undefined;
-    const prospect = await this.#prospect(book);
-    if (!prospect || !("join" in prospect.ordering)) return false;
-    const negotiator = prospect.ordering.join(prospect.outlook, prospect.settings);
-    this.#talks = { day: book.day, gate: book.gate, negotiator };
-    return true;
+    const negotiator = (await this.#prospect(book))?.join();
+    if (negotiator) this.#talks = { day: book.day, gate: book.gate, negotiator };
+    return negotiator !== undefined;
   }
 
   answer(book: BookId, question: unknown): unknown {
@@ -51,10 +36,7 @@ export class Trader {
   async legsFor(book: BookId, part: unknown): Promise<Leg[]> {
     const prospect = await this.#prospect(book);
     if (!prospect) return [];
-    const { ordering, outlook, settings } = prospect;
-    const wanted =
-      "alone" in ordering ? ordering.alone(outlook, settings) : this.#negotiator(book).accept(part);
-    return this.#withinFunds(withinLimits(wanted, outlook.limits));
+    return this.#withinFunds(prospect.legs(() => this.#negotiator(book).accept(part)));
   }
 
   #negotiator({ day, gate }: BookId): Negotiator {
@@ -68,11 +50,10 @@ export class Trader {
     const record = history.day(book.day);
     const { member } = this.#household;
     const rules = parseRules(record.rules);
-    const configured = marketOf(rules);
     const own = record.books[book.gate].orders.filter((order) => order.member === this.#member);
     // A member who has ordered by hand has spoken for that day.
     const hasOrdered = own.some((order) => order.nonce === 0 || !order.cancelled);
-    if (!configured || hasOrdered || !isMemberOn(member, book.day)) return undefined;
+    if (!marketOf(rules) || hasOrdered || !isMemberOn(member, book.day)) return undefined;
     const forecast = this.#household.forecast(book);
     if (forecast?.netWh.length !== record.tariff.slots) return undefined;
 
@@ -80,8 +61,8 @@ export class Trader {
     const ownEarlier = earlier.orders.filter((order) => order.member === this.#member);
     const traded = positionsIn(record.tariff, earlier, ownEarlier).get(this.#member);
     const allowed = history.member(this.#member).mandate.limits;
-    const outlook = outlookOf(this.#household, {
-      market: rules.market,
+    return new Prospect(this.#household, {
+      rules,
       tariff: tariffAt(record, book.gate),
       forecast,
       tradedWh: traded?.netWh,
@@ -91,7 +72,6 @@ export class Trader {
         minOfferMicros: Math.max(allowed.minOfferMicros, member.limits.minOfferMicros),
       },
     });
-    return { ordering: configured.market.ordering, settings: configured.settings, outlook };
   }
 
   /** Shrinks the legs that can cost money, all by one factor, until funds and credit cover them. */

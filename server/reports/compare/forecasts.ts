@@ -3,7 +3,7 @@ import { isMemberOn } from "../../core/community.ts";
 import type { Community, Gate } from "../../core/community.ts";
 import type { MemberNumber } from "../../mechanisms/markets/market.ts";
 import type { Household } from "../../orchestrator/household.ts";
-import type { Forecast } from "../../orchestrator/outlook.ts";
+import type { Forecast } from "../../orchestrator/prospect.ts";
 
 const GATES_IN_TIME: readonly Gate[] = ["week-ahead", "day-ahead"];
 
