@@ -7,6 +7,7 @@ import {
   readCheckpoint,
   writeCheckpoint,
 } from "../../server/network/embedded/checkpoint.ts";
+import { Sender } from "../../server/network/sender.ts";
 import { runDays } from "../../server/oracle/run-days.ts";
 import { commonwatt } from "../support/cli.ts";
 import {
@@ -101,6 +102,18 @@ describe("the audit of a period", () => {
     expect(faults[0].message).to.equal(
       "the sum of the balances and the reserve is 40000.000000, but the events add up to 30000.000000",
     );
+  });
+
+  it("judges signatures as of their time, and no withdrawal by the period's bills alone", async () => {
+    const { client, network, keyring, operator } = oracle;
+    const wallet = keyring.wallet("seller");
+    const seller = new Sender(network, wallet, {});
+    await seller.send(client.calls.requestWithdrawal(balances[0]));
+    await network.advanceTo((await client.sync()).member(1).withdrawal.dueAt);
+    await seller.send(client.calls.withdraw(wallet.address));
+    for (const member of [2, 3])
+      await operator.send(client.calls.setStanding(member, "suspended", 0n));
+    expect((await auditOf(oracle, { period: first })).faults).to.eql([]);
   });
 
   it("leaves `days` to replay every balance", async () => {
