@@ -3,11 +3,9 @@ import { Option } from "commander";
 import type { Command } from "commander";
 import type { Day } from "../core/calendar.ts";
 import type { Community } from "../core/community.ts";
-import { loadCommunity } from "../community/load-community.ts";
 import { simulateBatteries } from "../community/simulate-batteries.ts";
 import { BATTERY_STRATEGIES } from "../mechanisms/batteries/strategies.ts";
 import { SHARING_RULES } from "../mechanisms/sharing/rules.ts";
-import { applyServiceRecords } from "../members/apply-service-records.ts";
 import { printWarnings, progressReporter } from "./output.ts";
 import { addPeriodOptions, chooseDays } from "./period-options.ts";
 import type { PeriodFlags } from "./period-options.ts";
@@ -43,14 +41,7 @@ export function addBillingOptions(command: Command): Command {
     .option("--json", "print one JSON value instead of a table");
 }
 
-/** @param stateOf Gives the state folder whose joiners and uploads count as well. */
-export async function prepareBilling(
-  path: string,
-  flags: BillingFlags,
-  stateOf?: (community: Community) => string,
-): Promise<Billing> {
-  const loaded = await loadCommunity(path);
-  const written = stateOf ? await applyServiceRecords(loaded, stateOf(loaded)) : loaded;
+export async function prepareBilling(written: Community, flags: BillingFlags): Promise<Billing> {
   printWarnings(written.warnings);
   const metered = {
     ...written,

@@ -2,8 +2,10 @@
 import type { Command } from "commander";
 import { join } from "node:path";
 import { openKeystores } from "../network/keys/keystore-folder.ts";
+import { communityOf, openCommunityFile } from "../community/load-community.ts";
 import type { Community } from "../core/community.ts";
 import type { OracleOptions } from "../oracle/open-oracle.ts";
+import { ReadingsCache } from "../state/readings-cache.ts";
 import { addressArgument, wholeNumberArgument } from "./arguments.ts";
 import { printWarnings } from "./output.ts";
 import { passwordOption } from "./password-option.ts";
@@ -55,7 +57,7 @@ export function addChainOptions(command: Command): Command {
 
 /** @param variants Flags that make this another history of the same community, and so another folder. */
 export function defaultStateFolder(
-  community: Community,
+  community: Pick<Community, "name">,
   ...variants: (string | undefined)[]
 ): string {
   const words = [community.name, ...variants]
@@ -63,6 +65,26 @@ export function defaultStateFolder(
     .toLowerCase()
     .match(/[\p{L}\p{N}]+/gu);
   return join(".commonwatt", words?.join("-").slice(0, 100) ?? "community");
+}
+
+/** A community with its state folder, whose cache spares parsing the meter files again. */
+export interface StoredCommunity {
+  community: Community;
+  state: string;
+  /** To be saved once the folder is locked. */
+  readings: ReadingsCache;
+}
+
+/** @param variants As for `defaultStateFolder`. */
+export async function loadStoredCommunity(
+  path: string,
+  given: string | undefined,
+  ...variants: (string | undefined)[]
+): Promise<StoredCommunity> {
+  const file = await openCommunityFile(path);
+  const state = given ?? defaultStateFolder(file.keys, ...variants);
+  const readings = new ReadingsCache(state);
+  return { community: await communityOf(file, readings), state, readings };
 }
 
 export function oracleOptions(community: Community, flags: ChainFlags): OracleOptions {

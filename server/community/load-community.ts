@@ -8,6 +8,8 @@ import { openFile } from "../meters/source-file.ts";
 import { checkByMarket, loadMember } from "./load-member.ts";
 import { loadTariff } from "./load-tariff.ts";
 import { loadWeather } from "./load-weather.ts";
+import { PLAIN_READER } from "./meter-sources.ts";
+import type { MeterReader } from "./meter-sources.ts";
 import { communitySchema } from "./schema.ts";
 import type { CommunityKeys } from "./schema.ts";
 import { SettingsFile } from "./settings-file.ts";
@@ -15,10 +17,26 @@ import { SettingsFile } from "./settings-file.ts";
 const FILE_NAMES = ["community.yaml", "community.yml", "community.json"];
 const DEFAULT_MAX_QUORUM = 5;
 
+/** A community file that has been read and checked, unlike the files that it names. */
+export interface CommunityFile {
+  file: SettingsFile;
+  keys: CommunityKeys;
+}
+
 /** Reads and checks a community file and every file it names. `path` may be its folder. */
 export async function loadCommunity(path: string): Promise<Community> {
+  return communityOf(await openCommunityFile(path), PLAIN_READER);
+}
+
+export async function openCommunityFile(path: string): Promise<CommunityFile> {
   const file = new SettingsFile(await openFile(locate(resolve(path))));
-  const keys = file.check(communitySchema, file.content);
+  return { file, keys: file.check(communitySchema, file.content) };
+}
+
+export async function communityOf(
+  { file, keys }: CommunityFile,
+  reader: MeterReader,
+): Promise<Community> {
   refuseDuplicates(file, keys, "id");
   refuseDuplicates(file, keys, "address");
   refuseDuplicates(file, keys, "orchestrator");
@@ -32,7 +50,7 @@ export async function loadCommunity(path: string): Promise<Community> {
   const members: Member[] = [];
   const ends: Day[] = [];
   for (const [index, memberKeys] of keys.members.entries()) {
-    const loaded = await loadMember(file, ["members", index], memberKeys, calendar);
+    const loaded = await loadMember(file, ["members", index], memberKeys, calendar, reader);
     members.push(loaded.member);
     ends.push(...loaded.days.slice(0, 1), ...loaded.days.slice(-1));
     warnings.push(...loaded.warnings);

@@ -3,12 +3,10 @@ import { isMemberOn } from "../core/community.ts";
 import type { DayReadings, Member } from "../core/community.ts";
 import { kwhToWh, toMicros, toPriceMicros } from "../core/units.ts";
 import { MARKETS } from "../mechanisms/markets/markets.ts";
-import { readMeter } from "../meters/read-meter.ts";
-import { toReadings } from "../meters/readings.ts";
-import type { MeterFile } from "../meters/series.ts";
-import { inZone } from "../meters/settings.ts";
-import { openFile } from "../meters/source-file.ts";
+import { noReadings } from "../meters/readings.ts";
 import { wholeSpan } from "./load-tariff.ts";
+import { PLAIN_READER } from "./meter-sources.ts";
+import type { MeterReader, MeterSource } from "./meter-sources.ts";
 import type { MemberKeys } from "./schema.ts";
 import type { KeyPath, SettingsFile } from "./settings-file.ts";
 
@@ -36,6 +34,7 @@ export async function loadMember(
   path: KeyPath,
   keys: MemberKeys,
   calendar: Calendar,
+  reader: MeterReader = PLAIN_READER,
 ): Promise<LoadedMember> {
   const { id, name, address, orchestrator, location, battery, grid, joined, left, limits } = keys;
   if (joined !== undefined && left !== undefined && left < joined) {
@@ -47,8 +46,8 @@ export async function loadMember(
     keys.preferences,
     "preferences",
   );
-  const meters = await readMeters(file, [...path, "meter"], keys.meter, calendar);
-  const readings = toReadings(meters, calendar);
+  const sources = sourcesOf(file, [...path, "meter"], keys.meter);
+  const readings = await reader.read(sources, calendar, id);
   const days = readings.days.filter((day) => isMemberOn(keys, day));
   for (const day of days) wholeSpan(file, calendar, day);
 
@@ -63,32 +62,20 @@ export async function loadMember(
     },
     creditLimitMicros: toMicros(keys.creditLimit),
     preferences,
-    meterFiles: meters.map((meter) => meter.name),
-    meterSettings: [keys.meter ?? []].flat().map((entry) => {
-      const { file, ...settings } = typeof entry === "string" ? { file: entry } : entry;
-      return settings;
-    }),
+    meterFiles: sources.map((source) => source.path),
+    meterSettings: sources.map((source) => source.settings),
     readingsOn(day): DayReadings {
-      const { slots } = wholeSpan(file, calendar, day);
-      if (isMemberOn({ joined, left }, day)) return readings.on(day);
-      return { netWh: new Array<null>(slots).fill(null), estimatedSlots: 0 };
+      wholeSpan(file, calendar, day);
+      return isMemberOn({ joined, left }, day) ? readings.on(day) : noReadings(calendar, day);
     },
   };
-  const warnings = [...meters.flatMap((meter) => meter.warnings), ...readings.warnings];
-  return { member, days, warnings };
+  return { member, days, warnings: readings.warnings };
 }
 
-async function readMeters(
-  file: SettingsFile,
-  path: KeyPath,
-  written: MemberKeys["meter"],
-  { timezone }: Calendar,
-): Promise<MeterFile[]> {
-  const meters: MeterFile[] = [];
-  for (const [index, entry] of [written ?? []].flat().entries()) {
-    const { file: name, ...settings } = typeof entry === "string" ? { file: entry } : entry;
-    const source = await openFile(file.resolve(name), file.placeOf([...path, index]));
-    meters.push(readMeter(source, inZone(settings, timezone)));
-  }
-  return meters;
+function sourcesOf(file: SettingsFile, path: KeyPath, written: MemberKeys["meter"]): MeterSource[] {
+  return [written ?? []].flat().map((entry, index) => {
+    const { file: given, ...settings } = typeof entry === "string" ? { file: entry } : entry;
+    const name = file.resolve(given);
+    return { path: name, name, settings, namedAt: file.placeOf([...path, index]) };
+  });
 }

@@ -1,14 +1,13 @@
+import { openSources, parseSources, PLAIN_READER } from "../community/meter-sources.ts";
+import type { MeterReader, MeterSource } from "../community/meter-sources.ts";
 import type { Calendar } from "../core/calendar.ts";
 import { isMemberOn } from "../core/community.ts";
 import type { Community, Member } from "../core/community.ts";
 import { InputError } from "../core/errors.ts";
 import { MAX_PRICE_MICROS, MAX_SLOT_WH } from "../core/units.ts";
-import { readMeter } from "../meters/read-meter.ts";
-import { toReadings } from "../meters/readings.ts";
+import { noReadings } from "../meters/readings.ts";
 import type { Readings } from "../meters/readings.ts";
 import type { MeterFile } from "../meters/series.ts";
-import { inZone } from "../meters/settings.ts";
-import { openFile } from "../meters/source-file.ts";
 import { serviceRecordsPath, readServiceRecords, uploadPath } from "../state/service-records.ts";
 import type { Joiner, ServiceRecords, Upload } from "../state/service-records.ts";
 
@@ -22,6 +21,7 @@ export type UploadCache = Map<
 export async function applyServiceRecords(
   community: Community,
   folder: string,
+  reader: MeterReader = PLAIN_READER,
   records: ServiceRecords = readServiceRecords(folder),
   cache: UploadCache = new Map(),
 ): Promise<Community> {
@@ -51,7 +51,7 @@ export async function applyServiceRecords(
     const readings =
       known?.uploads === names && known.written === written
         ? known.readings
-        : toReadings(await metersOf(member, folder, uploads, calendar), calendar);
+        : await reader.read(meterSourcesOf(member, folder, uploads), calendar, `uploads of ${id}`);
     cache.set(id, { uploads: names, written, readings });
     members.set(id, {
       ...member,
@@ -67,26 +67,29 @@ export async function applyServiceRecords(
   return { ...community, members: [...members.values()], period };
 }
 
-/** A member's own meter files and then their uploads, each of which corrects those before it. */
 export async function metersOf(
   member: Member,
   folder: string,
   uploads: readonly Upload[],
-  { timezone }: Calendar,
+  calendar: Calendar,
 ): Promise<MeterFile[]> {
-  const meters: MeterFile[] = [];
-  for (const [index, path] of member.meterFiles.entries()) {
-    meters.push(
-      readMeter(await openFile(path), inZone(member.meterSettings?.[index] ?? {}, timezone)),
-    );
-  }
-  for (const upload of uploads) {
-    const { bytes } = await openFile(uploadPath(folder, upload), {
-      file: serviceRecordsPath(folder),
-    });
-    meters.push(readMeter({ name: upload.name, bytes }, inZone(upload.settings, timezone)));
-  }
-  return meters;
+  return parseSources(await openSources(meterSourcesOf(member, folder, uploads)), calendar);
+}
+
+/** A member's own meter files and then their uploads, each of which corrects those before it. */
+function meterSourcesOf(member: Member, folder: string, uploads: readonly Upload[]): MeterSource[] {
+  const namedAt = { file: serviceRecordsPath(folder) };
+  return [
+    ...member.meterFiles.map((path, index) => ({
+      path,
+      name: path,
+      settings: member.meterSettings?.[index] ?? {},
+    })),
+    ...uploads.map((upload) => {
+      const { name, settings } = upload;
+      return { path: uploadPath(folder, upload), name, settings, namedAt };
+    }),
+  ];
 }
 
 /** A joiner's limits and credit are those on the chain, so none are added here. */
@@ -101,10 +104,7 @@ function memberFrom(joiner: Joiner, calendar: Calendar): Member {
     creditLimitMicros: 0n,
     preferences: {},
     meterFiles: [],
-    readingsOn: (day) => ({
-      netWh: new Array<null>(calendar.span(day).slots).fill(null),
-      estimatedSlots: 0,
-    }),
+    readingsOn: (day) => noReadings(calendar, day),
   };
 }
 

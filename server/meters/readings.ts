@@ -60,13 +60,15 @@ export function toReadings(files: readonly MeterFile[], calendar: Calendar): Rea
   return { days, on: dayReader(packed, calendar), warnings: [...new Set(warnings)] };
 }
 
+export function noReadings(calendar: Calendar, day: Day): DayReadings {
+  return { netWh: new Array<null>(calendar.span(day).slots).fill(null), estimatedSlots: 0 };
+}
+
 /** Made apart from `toReadings`, so that it keeps none of the files' intervals alive. */
 function dayReader(packed: ReadonlyMap<Day, PackedDay>, calendar: Calendar): Readings["on"] {
   return (day) => {
     const found = packed.get(day);
-    if (!found) {
-      return { netWh: new Array<null>(calendar.span(day).slots).fill(null), estimatedSlots: 0 };
-    }
+    if (!found) return noReadings(calendar, day);
     const { netWh, generationWh, estimatedSlots } = found;
     return {
       netWh: unpack(netWh),

@@ -5,13 +5,14 @@ import { writeDurably } from "../disk/durable.ts";
 import type { Day } from "../core/calendar.ts";
 import type { Community } from "../core/community.ts";
 import { InputError } from "../core/errors.ts";
-import { loadCommunity } from "../community/load-community.ts";
+import { communityOf, openCommunityFile } from "../community/load-community.ts";
 import { applyServiceRecords } from "../members/apply-service-records.ts";
 import type { UploadCache } from "../members/apply-service-records.ts";
 import { differencesFromFile } from "../oracle/differences.ts";
 import { refuseDoubleBilling } from "../members/double-billing.ts";
 import { admitHostedMembers } from "../members/admit.ts";
 import type { Oracle } from "../oracle/oracle.ts";
+import type { ReadingsCache } from "../state/readings-cache.ts";
 import { readServiceRecords, uploadPath, writeServiceRecords } from "../state/service-records.ts";
 import type { Applicant, Joiner, ServiceRecords, Upload } from "../state/service-records.ts";
 import { requireSettling } from "../oracle/publish-tariff.ts";
@@ -23,6 +24,7 @@ export interface LiveCommunityParts {
   oracle: Oracle;
   /** As its file has it. */
   written: Community;
+  readings: ReadingsCache;
   cache: UploadCache;
   /** Has the last word on the community, as the demo does with its readings. */
   finish(merged: Community): Community;
@@ -52,6 +54,7 @@ export class LiveCommunity {
     const liveCommunity = new LiveCommunity(parts);
     liveCommunity.#fingerprint = await fingerprintOf(parts.written);
     await liveCommunity.#adopt(liveCommunity.#records, []);
+    parts.readings.prune();
     liveCommunity.#tellDifferences();
     return liveCommunity;
   }
@@ -63,13 +66,14 @@ export class LiveCommunity {
   /** Reads the community file again if it, or a file beside it or named in it, has changed. */
   reload(evenIfUnchanged = false): Promise<void> {
     return this.#inTurn(async () => {
-      const { oracle } = this.#parts;
+      const { oracle, readings } = this.#parts;
       const fingerprint = await fingerprintOf(this.#written);
       if (fingerprint === this.#fingerprint && !evenIfUnchanged) return;
-      const written = await loadCommunity(this.#written.file);
+      const written = await communityOf(await openCommunityFile(this.#written.file), readings);
       refuseAnother(this.#written, written);
       requireSettling(written);
       await this.#adopt(this.#records, oracle.client.history.days.keys(), written);
+      readings.prune();
       for (const warning of written.warnings) oracle.warn(warning);
       await admitHostedMembers(oracle);
       this.#tellDifferences();
@@ -149,10 +153,13 @@ export class LiveCommunity {
     changed: Iterable<Day>,
     written = this.#written,
   ): Promise<void> {
-    const { oracle, cache, finish, onChange } = this.#parts;
-    const community = finish(await applyServiceRecords(written, this.#folder, records, cache));
+    const { oracle, readings, cache, finish, onChange } = this.#parts;
+    const community = finish(
+      await applyServiceRecords(written, this.#folder, readings, records, cache),
+    );
     if (written !== this.#written) await refuseDoubleBilling({ ...oracle, community });
     if (records !== this.#records) this.#store(records);
+    readings.save();
     this.#written = written;
     oracle.community = community;
     onChange(changed);

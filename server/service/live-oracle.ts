@@ -10,6 +10,7 @@ import { openOracle } from "../oracle/open-oracle.ts";
 import type { OracleOptions } from "../oracle/open-oracle.ts";
 import type { Oracle } from "../oracle/oracle.ts";
 import { requireSettling } from "../oracle/publish-tariff.ts";
+import { ReadingsCache } from "../state/readings-cache.ts";
 import { followingClock, StandingClock } from "./clock.ts";
 import type { Clock } from "./clock.ts";
 import { claimFolder, morningFrom, withGeneratedReadings } from "./demo.ts";
@@ -23,6 +24,8 @@ import { takingTurns, YieldingClient } from "./yielding.ts";
 export interface LiveOptions extends Omit<OracleOptions, "clock" | "Client" | "warn"> {
   demo: boolean;
   log: Log;
+  /** What `community` was read through. */
+  readings?: ReadingsCache;
   /** In place of the machine's clock, on the embedded chain. */
   wall?: () => Instant;
   /** How often to look for what has fallen due. */
@@ -60,12 +63,13 @@ export async function openLiveOracle(options: LiveOptions): Promise<LiveOracle> 
   const changes: LiveOracle["changes"] = new EventEmitter();
   const failures = new Failures(log, () => changes.emit("failures"));
   const cache: UploadCache = new Map();
+  const readings = options.readings ?? new ReadingsCache(state);
 
   requireSettling(written);
   claimFolder(state, demo);
   const oracle = await openOracle({
     ...options,
-    community: await applyServiceRecords(written, state, undefined, cache),
+    community: await applyServiceRecords(written, state, readings, undefined, cache),
     clock: () => clock.reading(),
     Client: YieldingClient,
     warn: (message) => failures.warn(message),
@@ -98,6 +102,7 @@ export async function openLiveOracle(options: LiveOptions): Promise<LiveOracle> 
   const liveCommunity = await LiveCommunity.open({
     oracle,
     written,
+    readings,
     cache,
     finish,
     onChange,

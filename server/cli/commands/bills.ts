@@ -1,4 +1,5 @@
 import type { Command } from "commander";
+import { loadCommunity } from "../../community/load-community.ts";
 import { previewBills } from "../../reports/bills/preview.ts";
 import { addBillingOptions, prepareBilling } from "../billing-options.ts";
 import type { BillingFlags } from "../billing-options.ts";
@@ -16,7 +17,7 @@ export function define(command: Command): void {
       "\nExample:\n  commonwatt bills elm-street --from 2025-06-02 --sharing mid-market",
     )
     .action(async (path: string, flags: BillingFlags) => {
-      const billing = await prepareBilling(path, flags);
+      const billing = await prepareBilling(await loadCommunity(path), flags);
       const summary = await previewBills(
         billing.community,
         billing.days,

@@ -1,5 +1,6 @@
 import { Option } from "commander";
 import type { Command } from "commander";
+import { loadCommunity } from "../../community/load-community.ts";
 import { accessSync, constants, existsSync, mkdirSync, statSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { InputError, messageOf } from "../../core/errors.ts";
@@ -58,7 +59,7 @@ export function define(command: Command): void {
 }
 
 async function run(path: string, flags: Flags): Promise<void> {
-  const { community, days } = await prepareBilling(path, flags);
+  const { community, days } = await prepareBilling(await loadCommunity(path), flags);
   const out = flags.out ?? (flags.json ? undefined : REPORT_NAME);
   const report = out === undefined ? undefined : prepareReport(out);
   const comparison = await compareMechanisms(community, days, progressReporter("Compared day"));

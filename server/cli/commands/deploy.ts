@@ -1,9 +1,8 @@
 import type { Command } from "commander";
-import { loadCommunity } from "../../community/load-community.ts";
 import { openOracle } from "../../oracle/open-oracle.ts";
 import { setQuorum } from "../../members/set-quorum.ts";
 import { wholeNumberArgument } from "../arguments.ts";
-import { addChainOptions, oracleOptions } from "../chain-options.ts";
+import { addChainOptions, loadStoredCommunity, oracleOptions } from "../chain-options.ts";
 import type { ChainFlags } from "../chain-options.ts";
 import { print, printJson, printTable, printWarnings } from "../output.ts";
 
@@ -24,7 +23,7 @@ export function define(command: Command): void {
       "\nExample:\n  commonwatt deploy elm-street --state node-state --rpc http://127.0.0.1:8545",
     )
     .action(async (path: string, flags: ChainFlags & { quorum?: number; json?: boolean }) => {
-      const community = await loadCommunity(path);
+      const { community } = await loadStoredCommunity(path, flags.state);
       printWarnings(community.warnings);
       const oracle = await openOracle(oracleOptions(community, flags));
       try {

@@ -1,10 +1,10 @@
 import { Option } from "commander";
 import type { Command } from "commander";
-import type { Community } from "../../core/community.ts";
 import { listSome } from "../../core/errors.ts";
 import { parseMoney, showKwh, showMoney, sum } from "../../core/units.ts";
 import { marketWarnings } from "../../community/market-warnings.ts";
 import { MARKETS, NO_MARKET } from "../../mechanisms/markets/markets.ts";
+import { applyServiceRecords } from "../../members/apply-service-records.ts";
 import { openOracle } from "../../oracle/open-oracle.ts";
 import type { Listener } from "../../service/devices/listen.ts";
 import { requireSettling } from "../../oracle/publish-tariff.ts";
@@ -14,7 +14,7 @@ import { readBillsBack } from "../../reports/bills/read-back.ts";
 import type { RunSummary } from "../../reports/bills/read-back.ts";
 import { addBillingOptions, prepareBilling } from "../billing-options.ts";
 import type { BillingFlags } from "../billing-options.ts";
-import { addChainOptions, defaultStateFolder, oracleOptions } from "../chain-options.ts";
+import { addChainOptions, loadStoredCommunity, oracleOptions } from "../chain-options.ts";
 import type { ChainFlags } from "../chain-options.ts";
 import { addDeviceOptions, gatherDevices } from "../device-options.ts";
 import type { DeviceFlags } from "../device-options.ts";
@@ -52,16 +52,21 @@ export function define(command: Command): void {
 }
 
 async function run(path: string, flags: Flags): Promise<void> {
-  const stateOf = (community: Community): string =>
-    flags.state ?? defaultStateFolder(community, flags.sharing, flags.market, flags.batteries);
-  const billing = await prepareBilling(path, flags, stateOf);
+  const variants = [flags.sharing, flags.market, flags.batteries];
+  const {
+    community: written,
+    state,
+    readings,
+  } = await loadStoredCommunity(path, flags.state, ...variants);
+  const billing = await prepareBilling(await applyServiceRecords(written, state, readings), flags);
   const { community, simulation } = billing;
   requireSettling(community);
-  const state = stateOf(community);
   printWarnings(marketWarnings(community));
   const oracle = await openOracle({ ...oracleOptions(community, flags), state, simulation });
   let devices: Listener | undefined;
   try {
+    readings.save();
+    readings.prune();
     devices = await gatherDevices(oracle, flags);
     const onProgress = progressReporter("Settled day");
     const settled = await runDays(oracle, billing.days, { onProgress, recompute: flags.recompute });

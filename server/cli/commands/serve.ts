@@ -8,14 +8,13 @@ import { InputError } from "../../core/errors.ts";
 import { showKwh } from "../../core/units.ts";
 import { DEFAULT_PORT } from "../../http/listen.ts";
 import { startService } from "../../http/service.ts";
-import { loadCommunity } from "../../community/load-community.ts";
 import { marketWarnings } from "../../community/market-warnings.ts";
 import { demoExample } from "../../service/demo.ts";
 import type { LiveOracle } from "../../service/live-oracle.ts";
 import { readBillsBack } from "../../reports/bills/read-back.ts";
 import { settledDays } from "../../reports/statements/statements.ts";
 import { wholeNumberArgument } from "../arguments.ts";
-import { addChainOptions, defaultStateFolder, oracleOptions } from "../chain-options.ts";
+import { addChainOptions, loadStoredCommunity, oracleOptions } from "../chain-options.ts";
 import type { ChainFlags } from "../chain-options.ts";
 import { EXIT, print, printNotice, printWarnings } from "../output.ts";
 import { printAudit } from "../print-audit.ts";
@@ -79,11 +78,12 @@ async function serve(path: string | undefined, flags: Flags): Promise<void> {
     );
   }
   const example = flags.state ?? DEMO_STATE;
-  const community = await loadCommunity(path ?? (await demoExample(example)));
+  const { community, state, readings } = await loadStoredCommunity(
+    path ?? (await demoExample(example)),
+    path === undefined ? example : flags.state,
+    demo ? "demo" : undefined,
+  );
   printWarnings([...community.warnings, ...marketWarnings(community)]);
-  const state =
-    flags.state ??
-    (path === undefined ? example : defaultStateFolder(community, demo ? "demo" : undefined));
   const level = flags.logLevel ?? (demo ? "warn" : "info");
   const log = pino({ level, base: undefined }, destination({ dest: 2, sync: true }));
 
@@ -91,7 +91,7 @@ async function serve(path: string | undefined, flags: Flags): Promise<void> {
   const { host, port, origin } = flags;
   const service = await startService({
     ...oracleOptions(community, flags),
-    ...{ state, demo, log, host, port, origin, beforeServing: printDemo },
+    ...{ state, readings, demo, log, host, port, origin, beforeServing: printDemo },
   });
   if (port === undefined && Number(new URL(service.url).port) !== DEFAULT_PORT) {
     printNotice(`Port ${DEFAULT_PORT} is in use, so this service has taken another.`);

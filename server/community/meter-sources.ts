@@ -1,0 +1,51 @@
+// From the meter files that a member names to their readings.
+import type { Calendar } from "../core/calendar.ts";
+import type { Place } from "../core/errors.ts";
+import { readMeter } from "../meters/read-meter.ts";
+import { toReadings } from "../meters/readings.ts";
+import type { Readings } from "../meters/readings.ts";
+import type { MeterFile, SourceFile } from "../meters/series.ts";
+import { inZone } from "../meters/settings.ts";
+import type { MeterSettings } from "../meters/settings.ts";
+import { openFile } from "../meters/source-file.ts";
+
+export interface MeterSource {
+  path: string;
+  /** What messages call the file. */
+  name: string;
+  settings: Partial<MeterSettings>;
+  /** Where the path was written. */
+  namedAt?: Place;
+}
+
+export type OpenSource = MeterSource & SourceFile;
+
+export interface MeterReader {
+  /** @param owner Whose files these are. What is read for an owner replaces what was before. */
+  read(sources: readonly MeterSource[], calendar: Calendar, owner: string): Promise<Readings>;
+}
+
+/** Parses every file, every time. */
+export const PLAIN_READER: MeterReader = {
+  read: async (sources, calendar) => readingsOf(await openSources(sources), calendar),
+};
+
+export async function openSources(sources: readonly MeterSource[]): Promise<OpenSource[]> {
+  const opened: OpenSource[] = [];
+  for (const source of sources) {
+    opened.push({ ...source, bytes: (await openFile(source.path, source.namedAt)).bytes });
+  }
+  return opened;
+}
+
+export function parseSources(sources: readonly OpenSource[], { timezone }: Calendar): MeterFile[] {
+  return sources.map((source) => readMeter(source, inZone(source.settings, timezone)));
+}
+
+/** With the warnings of each file, and then those about the files together. */
+export function readingsOf(sources: readonly OpenSource[], calendar: Calendar): Readings {
+  const meters = parseSources(sources, calendar);
+  const readings = toReadings(meters, calendar);
+  const warnings = [...meters.flatMap((meter) => meter.warnings), ...readings.warnings];
+  return { ...readings, warnings };
+}
