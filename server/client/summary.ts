@@ -25,6 +25,8 @@ export interface DaySummary extends Pick<
 > {
   /** Whether the latest revision is complete. */
   settled: boolean;
+  /** Whether every order's trades have been posted, and what it locked released. */
+  isDelivered: boolean;
   /** The latest revision that is complete, or 0. */
   revision: number;
   /** The block in which the day was first settled in full. */
@@ -50,6 +52,7 @@ export function summaryOf(record: DayRecord): DaySummary {
   return {
     ...{ day, tariff, trading, rules, latest },
     settled: isSettled(record),
+    isDelivered: GATES.every((gate) => books[gate].ordersDelivered === books[gate].orders.length),
     revision: settlements.findLast(isComplete)?.header.revision ?? 0,
     firstSettledAt: settlements.find(isComplete)?.pages.at(-1)?.block,
     lastPostedAt: Math.max(0, ...postings.map(({ block }) => block)),

@@ -1,9 +1,10 @@
 import { isDeepStrictEqual } from "node:util";
 import { totalsOf } from "../client/readings.ts";
-import type { DayRecord } from "../client/records.ts";
 import { formatDay } from "../core/calendar.ts";
+import type { Day } from "../core/calendar.ts";
 import { isMemberOn } from "../core/community.ts";
 import { InputError } from "../core/errors.ts";
+import type { MemberNumber } from "../mechanisms/markets/market.ts";
 import { postedReadings } from "../state/evidence/lookup.ts";
 import { recordOf } from "./host.ts";
 import type { Host } from "./host.ts";
@@ -16,19 +17,19 @@ import type { FormerMember } from "./roster.ts";
  */
 export async function refuseDoubleBilling(host: Host): Promise<void> {
   const former = formerMembers(host);
-  for (const record of host.client.history.days.values()) {
-    const billed = former.filter(({ number }) => record.posted.has(number));
-    if (billed.length > 0) await checkNewcomers(host, record, billed);
+  for (const { day, missingSlots: posted } of host.client.history.days.summaries()) {
+    const billed = former.filter(({ number }) => posted.has(number));
+    if (billed.length > 0) await checkNewcomers(host, day, posted, billed);
   }
 }
 
 async function checkNewcomers(
   host: Host,
-  record: DayRecord,
+  day: Day,
+  posted: ReadonlyMap<MemberNumber, unknown>,
   billed: readonly FormerMember[],
 ): Promise<void> {
   const { community, client, evidence } = host;
-  const { day, posted } = record;
   for (const member of community.members) {
     const account = recordOf(host, client.history, member);
     if (!isMemberOn(member, day) || (account && posted.has(account.number))) continue;
@@ -36,8 +37,9 @@ async function checkNewcomers(
     const { importWh, exportWh } = totalsOf(netWh);
     if (importWh + exportWh === 0) continue;
 
+    const record = client.history.day(day);
     for (const { number, id } of billed) {
-      const line = posted.get(number)!;
+      const line = record.posted.get(number)!;
       if (line.importWh !== importWh || line.exportWh !== exportWh) continue;
       const earlier = await postedReadings(record, evidence, [number]);
       if (!isDeepStrictEqual(earlier.get(number)?.netWh, netWh)) continue;

@@ -2,14 +2,17 @@
 // is told.
 
 import { totalsOf } from "../client/readings.ts";
-import type { DayRecord, MemberRecord } from "../client/records.ts";
+import type { MemberRecord } from "../client/records.ts";
 import { formatRules } from "../client/rules.ts";
+import type { DaySummary } from "../client/summary.ts";
 import { formatDays, SECONDS_PER_HOUR } from "../core/calendar.ts";
 import type { Day } from "../core/calendar.ts";
 import { isMemberOn } from "../core/community.ts";
 import type { Community, Member } from "../core/community.ts";
 import { listSome } from "../core/errors.ts";
 import type { DayTariff } from "../core/tariff.ts";
+import type { MemberNumber } from "../mechanisms/markets/market.ts";
+import { noteOn } from "../members/day-notes.ts";
 import { membersByNumber } from "../members/host.ts";
 import { formerMembers } from "../members/roster.ts";
 import type { Oracle } from "./oracle.ts";
@@ -78,19 +81,20 @@ function hasWiderLimits({ limits }: Member, { mandate }: MemberRecord): boolean 
 }
 
 function inDays(oracle: Oracle, days: readonly Day[], pricedDays: readonly Day[]): string[] {
-  const records = days.flatMap((day) => oracle.client.history.days.get(day) ?? []);
+  const summaries = days.flatMap((day) => oracle.client.history.days.summary(day) ?? []);
   const messages: string[] = [];
-  const tell = (differs: (record: DayRecord) => boolean, message: string): void => {
-    const some = records.filter(differs).map(({ day }) => day);
+  const tell = (differs: (summary: DaySummary) => boolean, message: string): void => {
+    const some = summaries.filter(differs).map(({ day }) => day);
     if (some.length > 0) messages.push(`${formatDays(some)}: ${message}`);
   };
   tell(
-    (record) => pricedDays.includes(record.day) && hasOtherTariff(oracle.community, record),
+    (summary) => pricedDays.includes(summary.day) && hasOtherTariff(oracle.community, summary),
     "the tariff and rules already on the chain apply, and differ from those given now",
   );
+  const gaps = new Map(summaries.map((summary) => [summary, membersWithNewGaps(oracle, summary)]));
   for (const [number, member] of membersByNumber(oracle)) {
     tell(
-      (record) => hasNewGaps(member, record, record.posted.get(number)?.missingSlots),
+      (summary) => gaps.get(summary)!.includes(number),
       `${member.id}'s settled readings stand, since the meter files now have more gaps than they did`,
     );
   }
@@ -98,12 +102,24 @@ function inDays(oracle: Oracle, days: readonly Day[], pricedDays: readonly Day[]
 }
 
 /** Files that no longer reach back to a day at all are usual, and go without saying. */
-function hasNewGaps(member: Member, { day, tariff }: DayRecord, gapsBefore = Infinity): boolean {
-  const { missingSlots } = totalsOf(member.readingsOn(day).netWh);
-  return isMemberOn(member, day) && missingSlots > gapsBefore && missingSlots < tariff.slots;
+function membersWithNewGaps(oracle: Oracle, summary: DaySummary): MemberNumber[] {
+  const { day, tariff, missingSlots: before } = summary;
+  const hasNewGaps = ([number, member]: [MemberNumber, Member]): boolean => {
+    if (!before.has(number) || !isMemberOn(member, day)) return false;
+    const { missingSlots } = totalsOf(member.readingsOn(day).netWh);
+    return missingSlots > before.get(number)! && missingSlots < tariff.slots;
+  };
+  const note = noteOn<MemberNumber[]>(oracle, day, "gaps");
+  return (
+    note.read() ??
+    note.write([...membersByNumber(oracle)].filter(hasNewGaps).map(([number]) => number))
+  );
 }
 
-export function hasOtherTariff(community: Community, record: DayRecord): boolean {
+export function hasOtherTariff(
+  community: Community,
+  record: Pick<DaySummary, "day" | "tariff" | "rules">,
+): boolean {
   const written = community.tariffOn(record.day);
   const keys = Object.keys(record.tariff) as (keyof DayTariff)[];
   return (

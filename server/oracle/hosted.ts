@@ -52,10 +52,14 @@ export function hostedOrchestrators(host: Host, beforeBatteries?: Community): Di
     if (!hosted.devices.has(name)) {
       const beforeBattery = beforeBatteries?.members.find(({ id }) => id === member.id);
       const household = householdOf({ ...community, member, beforeBattery });
-      hosted.devices.set(
-        name,
-        new Device({ ...shared, member: number, key, household, log: logs.get(name)! }),
-      );
+      const device = new Device({
+        ...shared,
+        member: number,
+        key,
+        household,
+        log: logs.get(name)!,
+      });
+      hosted.devices.set(name, Object.assign(device, { isHosted: true }));
     }
     return hosted.devices.get(name);
   };

@@ -3,8 +3,16 @@ import type { MemberNumber } from "../mechanisms/markets/market.ts";
 import type { Host } from "../members/host.ts";
 import type { Orchestrator } from "../orchestrator/orchestrator.ts";
 
+export interface ReachableOrchestrator extends Orchestrator {
+  /** Whether it runs in this process, on the readings of the oracle's community. */
+  readonly isHosted?: boolean | undefined;
+}
+
 /** Finds the orchestrator that holds one of a member's keys, if it can be reached. */
-export type Directory = (member: MemberNumber, keyAddress: string) => Orchestrator | undefined;
+export type Directory = (
+  member: MemberNumber,
+  keyAddress: string,
+) => ReachableOrchestrator | undefined;
 
 /** All that a day's steps work with. It computes, gathers signatures and relays. */
 export interface Oracle extends Host {

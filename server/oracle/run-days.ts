@@ -1,5 +1,4 @@
 import { gateCloses } from "../client/gates.ts";
-import { isSettled } from "../client/records.ts";
 import { endOf, formatDays } from "../core/calendar.ts";
 import type { Day } from "../core/calendar.ts";
 import { NO_MARKET } from "../mechanisms/markets/markets.ts";
@@ -7,7 +6,9 @@ import { admitHostedMembers } from "../members/admit.ts";
 import { Reverted } from "../network/call.ts";
 import { Displaced } from "../network/sender.ts";
 import { agendaFor, takeStep } from "./agenda.ts";
+import type { Step } from "./agenda.ts";
 import { NoQuorum } from "./attempts.ts";
+import { isChecked } from "./checked-days.ts";
 import { differencesFromFile } from "./differences.ts";
 import type { Oracle } from "./oracle.ts";
 import { requireFeesWithinCap } from "./publish-tariff.ts";
@@ -43,7 +44,7 @@ export async function runDays(
       client.reorganisations !== reorganisations || (surprised && !oracle.network.advanceTo);
     if (again && pass < MAX_PASSES) continue;
     if (failure) throw failure;
-    return days.filter((day) => isSettled(client.history.days.get(day)));
+    return days.filter((day) => client.history.days.summary(day)?.settled);
   }
 }
 
@@ -54,17 +55,23 @@ async function takeSteps(
   pass: number,
 ): Promise<void> {
   if (pass > 1) await admitHostedMembers(oracle);
+  await oracle.client.sync();
+  const checked = new Set(options.recompute ? [] : days.filter((day) => isChecked(oracle, day)));
   let settled = 0;
   for (const step of agendaFor(oracle.community, days)) {
-    await oracle.network.advanceTo?.(step.at);
-    try {
-      await takeStep(oracle, step, options);
-    } catch (error) {
-      // A day without trades still settles.
-      if (!(error instanceof NoQuorum && step.kind === "clear")) throw error;
-      oracle.warn(error.message);
-    }
+    if (!checked.has(step.day)) await takeInTime(oracle, step, options);
     if (step.kind === "settle") options.onProgress?.(++settled, days.length);
+  }
+}
+
+async function takeInTime(oracle: Oracle, step: Step, options: RunOptions): Promise<void> {
+  await oracle.network.advanceTo?.(step.at);
+  try {
+    await takeStep(oracle, step, options);
+  } catch (error) {
+    // A day without trades still settles.
+    if (!(error instanceof NoQuorum && step.kind === "clear")) throw error;
+    oracle.warn(error.message);
   }
 }
 

@@ -13,6 +13,7 @@ import type { DayRevision, SettlementProposal } from "../orchestrator/orchestrat
 import { evidenceHash, formatReadingsEvidence } from "../state/evidence/formats.ts";
 import { billDayInParallel } from "../workers/billing.ts";
 import { Attempt, withFreshRevision } from "./attempts.ts";
+import { beginCheck } from "./checked-days.ts";
 import { gatherAttestations, withEarlierReadings } from "./gather-attestations.ts";
 import type { SignedReadings } from "./gather-attestations.ts";
 import type { Oracle } from "./oracle.ts";
@@ -40,6 +41,7 @@ export async function settleDay(
   const standing = record.settlements.at(-1)?.header;
   const listed = membersByNumber(oracle);
   await withFreshRevision(oracle, day, standing?.revision ?? 0, async (attempt) => {
+    const endCheck = beginCheck(oracle);
     const answers = await gatherAttestations(oracle, record, attempt);
     const leftOut = [...attempt.failures.keys()].filter(
       (member) => listed.has(member) && !record.posted.has(member),
@@ -47,6 +49,7 @@ export async function settleDay(
     const unchanged =
       isSettled(record) &&
       [...answers.values()].every(({ signature }) => signature === CARRIED_OVER);
+    if (unchanged) await endCheck({ attempt, answers, revision: standing!.revision });
     if (unchanged && !recompute) return !attempt.revisionUsed;
 
     const draft = await draftSettlement(oracle, attempt, answers);
@@ -58,6 +61,7 @@ export async function settleDay(
     );
     await postSettlement(oracle, draft, endorsements);
     attempt.report(leftOut, "is left out until a correction");
+    await endCheck({ attempt, answers, revision: attempt.revision });
     return true;
   });
 }
@@ -120,7 +124,9 @@ export async function postSettlement(
 
 /** Posts the day's trades, and releases what its orders have locked. */
 export async function deliverTrades({ client, relayer }: Oracle, day: Day): Promise<void> {
-  const books = Object.values((await client.sync()).day(day).books);
+  const history = await client.sync();
+  if (history.days.summary(day)?.isDelivered) return;
+  const books = Object.values(history.day(day).books);
   for (const call of books.flatMap((book) => client.calls.deliver(book))) await relayer.send(call);
 }
 

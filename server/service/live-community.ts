@@ -1,6 +1,5 @@
 import { createHash } from "node:crypto";
 import { rmSync } from "node:fs";
-import { isSettled } from "../client/records.ts";
 import { writeDurably } from "../disk/durable.ts";
 import type { Day } from "../core/calendar.ts";
 import type { Community } from "../core/community.ts";
@@ -173,7 +172,7 @@ export class LiveCommunity {
     const days = [...history.days.keys()].sort((a, b) => a - b);
     // Prices change over the years, so a settled day's tariff need not be the file's.
     const open = days.filter(
-      (day) => !isSettled(history.day(day)) && hasPrices(oracle.community, day),
+      (day) => !history.days.summary(day)!.settled && hasPrices(oracle.community, day),
     );
     for (const message of differencesFromFile(oracle, days, open)) oracle.warn(message);
   }

@@ -1,4 +1,3 @@
-import { isSettled } from "../client/records.ts";
 import { formatDay } from "../core/calendar.ts";
 import type { Day, Instant } from "../core/calendar.ts";
 import { sum } from "../core/units.ts";
@@ -8,6 +7,7 @@ import { RpcUnreachable } from "../network/rpc.ts";
 import { Displaced } from "../network/sender.ts";
 import { takeStep } from "../oracle/agenda.ts";
 import type { Step } from "../oracle/agenda.ts";
+import { isChecked } from "../oracle/checked-days.ts";
 import type { Oracle } from "../oracle/oracle.ts";
 import { deliverTrades } from "../oracle/settle-day.ts";
 import type { Clock } from "./clock.ts";
@@ -140,8 +140,10 @@ export class Scheduler {
   /** Looks at settled days, the latest first, for readings that call for a correction. */
   async #review(): Promise<boolean> {
     const deadline = performance.now() + REVIEW_MS;
-    const settled = [...this.#parts.oracle.client.history.days.values()].filter(isSettled);
-    for (const { day } of settled.sort((a, b) => b.day - a.day)) {
+    const settled = this.#parts.oracle.client.history.days
+      .summaries()
+      .filter((each) => each.settled);
+    for (const { day } of settled.reverse()) {
       const step: Step = { kind: "settle", day, at: 0 };
       if (this.#isDone(step)) continue;
       if (this.#stopped || performance.now() > deadline) return true;
@@ -186,8 +188,9 @@ export class Scheduler {
   }
 
   /** A day with no reading at all waits for some. Its trades are firm, and are posted meanwhile. */
-  #attempt(step: Step): Promise<void> {
+  async #attempt(step: Step): Promise<void> {
     const { oracle, hasDevices } = this.#parts;
+    if (step.kind === "settle" && isChecked(oracle, step.day)) return;
     const waits = step.kind === "settle" && !hasReadings(oracle.community, step.day);
     return waits && !hasDevices() ? deliverTrades(oracle, step.day) : takeStep(oracle, step);
   }

@@ -33,6 +33,7 @@ export function takingTurns(directory: Directory): Directory {
     const orchestrator = directory(member, key);
     return (
       orchestrator && {
+        isHosted: orchestrator.isHosted,
         answer: (call) => nextTurn().then(() => orchestrator.answer(call)),
         attest: (call) => orchestrator.attest(call),
         joinNegotiation: (call) => orchestrator.joinNegotiation(call),

@@ -1,14 +1,17 @@
+import { isDeepStrictEqual } from "node:util";
 import { billsOf, emptyBill } from "../../client/bills.ts";
 import type { DayRecord } from "../../client/records.ts";
 import { parseRules } from "../../client/rules.ts";
-import { billingTariff, positionsOf, tradesOf } from "../../client/trades.ts";
+import { billingTariff, positionsOf } from "../../client/trades.ts";
 import type { Day } from "../../core/calendar.ts";
 import { isMemberOn } from "../../core/community.ts";
 import type { Member } from "../../core/community.ts";
 import { plainBill } from "../../core/tariff.ts";
-import { formatMoney, sum } from "../../core/units.ts";
+import { formatMoney } from "../../core/units.ts";
 import type { Wh } from "../../core/units.ts";
+import { digestOf } from "../../disk/cache.ts";
 import type { MemberNumber } from "../../mechanisms/markets/market.ts";
+import { noteOn } from "../../members/day-notes.ts";
 import { membersByNumber } from "../../members/host.ts";
 import { formerMembers } from "../../members/roster.ts";
 import type { GasSpent } from "../../network/call.ts";
@@ -33,24 +36,21 @@ export interface RunSummary extends BillsSummary {
 export async function readBillsBack(oracle: Oracle, days: readonly Day[]): Promise<RunSummary> {
   const { community, client, gas } = oracle;
   const history = await client.sync();
-  const records = days.map((day) => history.day(day));
+  const summaries = days.map((day) => history.days.summary(day)!);
   const accounts = accountsOf(oracle);
   const entries: MemberDay[] = [];
-  for (const record of records) {
-    entries.push(...(await memberDays(record, accounts, oracle.evidence)));
-  }
+  for (const day of days) entries.push(...(await notedMemberDays(oracle, day, accounts)));
 
   const ids = new Set([...community.members, ...entries].map(({ id }) => id));
-  const rules = new Set(records.map((record) => parseRules(record.rules).sharing));
+  const rules = new Set(summaries.map((summary) => parseRules(summary.rules).sharing));
   const debts = accounts.flatMap(({ number, id }) => {
     const { balanceMicros } = history.member(number);
     return balanceMicros < 0n ? [{ id, owes: formatMoney(-balanceMicros) }] : [];
   });
   const trades = { count: 0, energyWh: 0 };
-  for (const book of records.flatMap(({ books }) => Object.values(books))) {
-    const traded = tradesOf(book);
-    trades.count += traded.length;
-    trades.energyWh += sum(traded.map((trade) => trade.wh));
+  for (const book of summaries.flatMap(({ books }) => Object.values(books))) {
+    trades.count += book.trades;
+    trades.energyWh += book.tradedWh;
   }
   const { address, chainId } = client.deployment;
   return {
@@ -76,6 +76,37 @@ function accountsOf(oracle: Oracle): Account[] {
     member,
   }));
   return [...listed, ...formerMembers(oracle)].sort((a, b) => a.number - b.number);
+}
+
+interface Bills {
+  entries: MemberDay[];
+  /** The digest of each evidence file that they rest on, by its name. */
+  evidence: Map<string, string>;
+}
+
+/** Evidence that has been lost or altered since the note was made is still noticed. */
+async function notedMemberDays(
+  oracle: Oracle,
+  day: Day,
+  accounts: readonly Account[],
+): Promise<MemberDay[]> {
+  const evidence = new Map<string, string>();
+  const read = async (name: string): Promise<string | undefined> => {
+    const text = await oracle.evidence.read(name);
+    evidence.set(name, digestOf(text));
+    return text;
+  };
+  const note = noteOn<Bills>(
+    oracle,
+    day,
+    "bills",
+    accounts.map(({ number, id }) => `${number} ${id}`),
+  );
+  const noted = note.read();
+  for (const name of noted?.evidence.keys() ?? []) await read(name);
+  if (noted && isDeepStrictEqual(noted.evidence, evidence)) return noted.entries;
+  const entries = await memberDays(oracle.client.history.day(day), accounts, { read });
+  return note.write({ entries, evidence }).entries;
 }
 
 async function memberDays(
