@@ -3,9 +3,6 @@ import { Days } from "./days.ts";
 import type { DayStore, StoredDay } from "./days.ts";
 import { History } from "./history.ts";
 
-/** Raise it whenever the same events come to give another `History`, record or summary. */
-export const HISTORY_VERSION = 1;
-
 /** The last block that a client has read. */
 export interface Head {
   number: number;

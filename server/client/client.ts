@@ -68,6 +68,7 @@ export class CommunityClient {
   /** Replaced after a reorganisation, so read it anew after each `sync`. */
   history = new History();
   head: Head | undefined;
+  /** How often the history was replaced. A cache that is damaged while in use counts too. */
   reorganisations = 0;
   readonly listeners = new Set<(update: Update) => void>();
   readonly #cache: HistoryCache | undefined;
@@ -137,7 +138,7 @@ export class CommunityClient {
       const update = await (canExtend ? this.#extend(known, head) : this.#replace(head));
       if (!update) continue;
 
-      if (known && !stands) this.reorganisations += 1;
+      if (known && update.isReplaced) this.reorganisations += 1;
       const { head: saved, logsSince } = this.#saved;
       const blocksSince = number - (saved?.number ?? -Infinity);
       if (logsSince >= CHECKPOINT_EVERY.logs || blocksSince >= CHECKPOINT_EVERY.blocks) {

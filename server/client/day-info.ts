@@ -2,13 +2,15 @@
 // `http/api/days.ts` says what each field means.
 import type { Gate, Member } from "../core/community.ts";
 import type { PriceMicros, Wh } from "../core/units.ts";
-import { billsOf, dayTotalMicros } from "./bills.ts";
+import { billsOf } from "./bills.ts";
 import type { Origin } from "./events.ts";
 import { gateCloses } from "./gates.ts";
-import { evidenceName, isComplete, isSettled } from "./records.ts";
+import { evidenceName, isComplete } from "./records.ts";
 import type { BookRecord, ClearingRecord, DayRecord, SettlementRecord } from "./records.ts";
 import { rulesIfKnown } from "./rules.ts";
 import type { Rules } from "./rules.ts";
+import { missingSlots, summaryOf } from "./summary.ts";
+import type { DaySummary } from "./summary.ts";
 import { billingTariff, openOrders, tradedIn } from "./trades.ts";
 import { endOf, formatDay } from "../core/calendar.ts";
 import type { Instant } from "../core/calendar.ts";
@@ -86,52 +88,49 @@ export interface Outlook {
   members: ReadonlyMap<MemberNumber, Pick<Member, "joined" | "left">>;
 }
 
-export function isOpen(record: DayRecord, { gate }: BookRecord, now: Instant): boolean {
-  return record.trading !== "closed" && now < gateCloses(gate, record.tariff);
+export function isOpen(
+  day: Pick<DayRecord, "trading" | "tariff">,
+  gate: Gate,
+  now: Instant,
+): boolean {
+  return day.trading !== "closed" && now < gateCloses(gate, day.tariff);
 }
 
 export function describeTariff({ day, ...tariff }: DayTariff): TariffInfo {
   return tariff;
 }
 
-/** How many of a member's readings the chain lacks for a day. */
-export function missingSlots(record: DayRecord, member: MemberNumber): number {
-  return record.posted.get(member)?.missingSlots ?? record.tariff.slots;
-}
-
-export function summariseDay(record: DayRecord, { now, members }: Outlook): DayOutline {
-  const books = Object.values(record.books);
-  const traded = books.map((book) => tradedIn(record, book));
-  const lines = [...record.posted.values()];
+export function outlineDay(summary: DaySummary, { now, members }: Outlook): DayOutline {
+  const books = Object.values(summary.books);
   const incomplete = [...members].filter(
-    ([number, member]) => isMemberOn(member, record.day) && missingSlots(record, number) > 0,
+    ([number, member]) => isMemberOn(member, summary.day) && missingSlots(summary, number) > 0,
   );
   return {
-    day: formatDay(record.day),
-    state: stateOf(record, now, incomplete.length > 0),
-    orders: sum(books.map(({ orders }) => orders.filter((order) => !order.cancelled).length)),
-    trades: sum(traded.map(({ count }) => count)),
-    tradedWh: sum(traded.flatMap(({ slotWh }) => slotWh)),
-    revision: record.settlements.findLast(isComplete)?.header.revision ?? 0,
-    billed: lines.length,
-    incomplete: now >= endOf(record.tariff) ? incomplete.length : 0,
-    importWh: sum(lines.map((line) => line.importWh)),
-    exportWh: sum(lines.map((line) => line.exportWh)),
-    bill: formatMoney(dayTotalMicros(record)),
+    day: formatDay(summary.day),
+    state: stateOf(summary, now, incomplete.length > 0),
+    orders: sum(books.map((book) => book.openOrders)),
+    trades: sum(books.map((book) => book.trades)),
+    tradedWh: sum(books.map((book) => book.tradedWh)),
+    revision: summary.revision,
+    billed: summary.missingSlots.size,
+    incomplete: now >= endOf(summary.tariff) ? incomplete.length : 0,
+    importWh: summary.importWh,
+    exportWh: summary.exportWh,
+    bill: formatMoney(summary.billMicros),
   };
 }
 
-function stateOf(record: DayRecord, now: Instant, lacksReadings: boolean): DayState {
-  if (isSettled(record)) return lacksReadings ? "provisional" : "settled";
-  if (now >= endOf(record.tariff)) return "awaiting-readings";
-  if (now >= record.tariff.start) return "under-way";
-  if (record.trading === "closed") return "scheduled";
-  return isOpen(record, record.books["day-ahead"], now) ? "trading" : "closed";
+function stateOf(summary: DaySummary, now: Instant, lacksReadings: boolean): DayState {
+  if (summary.settled) return lacksReadings ? "provisional" : "settled";
+  if (now >= endOf(summary.tariff)) return "awaiting-readings";
+  if (now >= summary.tariff.start) return "under-way";
+  if (summary.trading === "closed") return "scheduled";
+  return isOpen(summary, "day-ahead", now) ? "trading" : "closed";
 }
 
 export function describeDay(record: DayRecord, outlook: Outlook): DayInfo {
   return {
-    ...summariseDay(record, outlook),
+    ...outlineDay(summaryOf(record), outlook),
     tariff: describeTariff(billingTariff(record)),
     rules: rulesIfKnown(record.rules) ?? null,
     books: Object.values(record.books).map((book) => describeBook(record, book, outlook.now)),
@@ -156,7 +155,7 @@ function describeBook(record: DayRecord, book: BookRecord, now: Instant): BookIn
   return {
     gate: book.gate,
     closesAt: gateCloses(book.gate, tariff),
-    open: isOpen(record, book, now),
+    open: isOpen(record, book.gate, now),
     orders: orders.length,
     offerWh,
     bidWh,

@@ -1,13 +1,14 @@
 // What lists and plans need to know of a day, without its orders, fills and lines.
 import { GATES } from "../core/community.ts";
 import type { Gate } from "../core/community.ts";
-import { sum, sumMoney } from "../core/units.ts";
+import { sum } from "../core/units.ts";
 import type { Micros, Wh } from "../core/units.ts";
 import type { MemberNumber } from "../mechanisms/markets/market.ts";
+import { billsOf, dayTotalMicros } from "./bills.ts";
 import type { Origin } from "./events.ts";
 import { isComplete, isSettled } from "./records.ts";
 import type { BookRecord, DayRecord } from "./records.ts";
-import { positionsOf, tradesOf } from "./trades.ts";
+import { tradedIn } from "./trades.ts";
 
 export interface BookSummary {
   /** Cancelled orders count too. */
@@ -35,6 +36,8 @@ export interface DaySummary extends Pick<
   lastPostedAt: number;
   /** Has every member with a posted line. */
   missingSlots: Map<MemberNumber, number>;
+  /** Those with a line, or with trades that are delivered. */
+  billed: MemberNumber[];
   importWh: Wh;
   exportWh: Wh;
   /** All lines and firm trades. */
@@ -57,37 +60,33 @@ export function summaryOf(record: DayRecord): DaySummary {
     firstSettledAt: settlements.find(isComplete)?.pages.at(-1)?.block,
     lastPostedAt: Math.max(0, ...postings.map(({ block }) => block)),
     missingSlots: new Map(lines.map((line) => [line.member, line.missingSlots])),
+    billed: [...billsOf(record).keys()],
     importWh: sum(lines.map((line) => line.importWh)),
     exportWh: sum(lines.map((line) => line.exportWh)),
-    billMicros: sumMoney([
-      ...lines.map((line) => line.billMicros),
-      ...[...positionsOf(record).values()].map((position) => position.costMicros),
-    ]),
+    billMicros: dayTotalMicros(record),
     books: {
-      "day-ahead": summariseBook(books["day-ahead"]),
-      "week-ahead": summariseBook(books["week-ahead"]),
+      "day-ahead": summariseBook(record, books["day-ahead"]),
+      "week-ahead": summariseBook(record, books["week-ahead"]),
     },
   };
 }
 
-function summariseBook(book: BookRecord): BookSummary {
-  const { orders } = book;
-  const trades = tradesOf(book);
-  const parties = trades.flatMap(({ offer, bid }) => {
-    const [seller, buyer] = [orders[offer]!.member, orders[bid]!.member];
-    return seller === buyer ? [seller] : [seller, buyer];
-  });
-  return {
-    ordersByMember: tally(orders.map(({ member }) => member)),
-    openOrders: orders.filter((order) => !order.cancelled).length,
-    trades: trades.length,
-    tradesByMember: tally(parties),
-    tradedWh: sum(trades.map(({ wh }) => wh)),
-  };
+/** How many of a member's readings the chain lacks for a day. */
+export function missingSlots(summary: DaySummary, member: MemberNumber): number {
+  return summary.missingSlots.get(member) ?? summary.tariff.slots;
 }
 
-function tally(members: readonly MemberNumber[]): Map<MemberNumber, number> {
-  const counts = new Map<MemberNumber, number>();
-  for (const member of members) counts.set(member, (counts.get(member) ?? 0) + 1);
-  return counts;
+function summariseBook(record: DayRecord, book: BookRecord): BookSummary {
+  const ordersByMember = new Map<MemberNumber, number>();
+  for (const { member } of book.orders) {
+    ordersByMember.set(member, (ordersByMember.get(member) ?? 0) + 1);
+  }
+  const { count, countsByMember, slotWh } = tradedIn(record, book);
+  return {
+    ordersByMember,
+    openOrders: book.orders.filter((order) => !order.cancelled).length,
+    tradesByMember: countsByMember,
+    trades: count,
+    tradedWh: sum(slotWh),
+  };
 }

@@ -25,7 +25,8 @@ function asJson(_key: string, value: unknown): unknown {
 let codeVersion: string | undefined;
 
 /** Covers the source itself, so nobody has to remember to raise a number, and Node's time zones. */
-function versionOfCode(): string {
+export function versionOfCode(): string {
+  if (codeVersion) return codeVersion;
   const server = resolve(import.meta.dirname, "..");
   const sources = readdirSync(server, { recursive: true, encoding: "utf8" })
     .filter((name) => /\.[jt]s$/.test(name))
@@ -35,13 +36,13 @@ function versionOfCode(): string {
   for (const file of [join(PACKAGE_ROOT, "package.json"), ...sources]) {
     hash.update(readFileSync(file));
   }
-  return hash.digest("hex");
+  return (codeVersion = hash.digest("hex"));
 }
 
 /** A folder that may be deleted at any time. A disk that fails makes it slow, and nothing worse. */
 export class Cache {
   readonly #folder: string;
-  readonly #code = (codeVersion ??= versionOfCode());
+  readonly #code = versionOfCode();
 
   constructor(folder: string) {
     this.#folder = folder;

@@ -1,7 +1,7 @@
 // Members' own orchestrators, which dial in to the service.
 import type { Server } from "node:http";
 import { setTimeout } from "node:timers/promises";
-import { missingSlots } from "../client/day-info.ts";
+import { missingSlots } from "../client/summary.ts";
 import type { LiveOracle } from "../service/live-oracle.ts";
 import { mountHub } from "../service/devices/hub.ts";
 import type { Hub } from "../service/devices/hub.ts";
@@ -16,9 +16,9 @@ export function connectDevices(live: LiveOracle, server: Server, updates: Update
   const { oracle, client, scheduler } = live;
   const hub = mountHub(server, oracle, {
     onConnect(member) {
-      const open = [...client.history.days.values()].filter(
-        (record) => missingSlots(record, member) > 0,
-      );
+      const open = client.history.days
+        .summaries()
+        .filter((summary) => missingSlots(summary, member) > 0);
       scheduler.reconsider(open.map(({ day }) => day));
       updates.announce("health");
     },

@@ -21,10 +21,10 @@ export function createMetrics(live: LiveOracle, updates: Updates, log: Logger): 
 
   const lastSettledEnd = (): number => {
     const day = settledDays(client.history).at(-1);
-    return day === undefined ? 0 : endOf(client.history.day(day).tariff);
+    return day === undefined ? 0 : endOf(client.history.days.summary(day)!.tariff);
   };
   const gauges: [name: string, help: string, read: () => number][] = [
-    ["block", "The last block that the index has read", () => client.head!.number],
+    ["block", "The last block that the service has read", () => client.head!.number],
     ["members", "Members on the chain", () => client.history.members.size],
     ["settled_days", "Days that are settled", () => settledDays(client.history).length],
     ["settled_until_seconds", "When the last settled day ended", lastSettledEnd],

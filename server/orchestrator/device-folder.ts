@@ -26,6 +26,7 @@ type Pin = Omit<z.infer<typeof pinSchema>, keyof typeof PIN_FORMAT>;
 
 /** What a device keeps between starts, locked for this process. */
 export interface DeviceFolder {
+  path: string;
   key: Key;
   log: SigningLog;
   readonly pin: Pin | undefined;
@@ -67,6 +68,7 @@ export async function openDeviceFolder(
     const key = await keyIn(folder, passwordFile);
     const log = await openSigningLog(paths.log);
     return {
+      path: folder,
       key,
       log,
       get pin() {

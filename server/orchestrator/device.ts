@@ -1,12 +1,14 @@
+import { setImmediate } from "node:timers/promises";
 import type { CommunityClient } from "../client/client.ts";
 import type { BookId } from "../client/gates.ts";
 import type { Message } from "../client/messages.ts";
 import { fillsByOrder, sameFills } from "../client/orders.ts";
-import { isSettled } from "../client/records.ts";
 import type { DayRecord, SettlementRecord } from "../client/records.ts";
 import { isSale } from "../client/trades.ts";
 import { endOf, formatDay } from "../core/calendar.ts";
 import type { Day, Instant } from "../core/calendar.ts";
+import { isMemberOn } from "../core/community.ts";
+import { digestOf } from "../disk/cache.ts";
 import type { AuctionEngine } from "../mechanisms/markets/auction/engine.ts";
 import { runTurn } from "../mechanisms/markets/auction/turns.ts";
 import type { Leg, MemberNumber } from "../mechanisms/markets/market.ts";
@@ -44,6 +46,8 @@ interface DeviceParts {
 export class Device implements Orchestrator {
   readonly #parts: DeviceParts;
   readonly #trader: Trader;
+  /** What each settled day came to, so that it is read again only if it or its readings change. */
+  readonly #reviewed = new Map<Day, { inputs: string; commitment: string | undefined }>();
 
   constructor(parts: DeviceParts) {
     this.#parts = parts;
@@ -63,16 +67,22 @@ export class Device implements Orchestrator {
 
   /** The settled days that lack readings which it has now, with its commitment to each. */
   async daysToCorrect(): Promise<Map<Day, string>> {
+    const { client, household } = this.#parts;
+    const { days } = await client.sync();
     const due = new Map<Day, string>();
-    for (const record of [...(await this.#parts.client.sync()).days.values()].filter(isSettled)) {
-      const attestation = this.#attestationFor(record);
-      if (
-        attestation &&
-        !attestation.isPosted &&
-        attestation.attested.missingSlots < record.tariff.slots
-      ) {
-        due.set(record.day, attestation.attested.commitment);
+    for (const { day, latest } of days.summaries().filter(({ settled }) => settled)) {
+      const { netWh } = household.member.readingsOn(day);
+      if (netWh.every((net) => net === null)) continue;
+      const inputs = digestOf([latest, isMemberOn(household.member, day), netWh]);
+      if (this.#reviewed.get(day)?.inputs !== inputs) {
+        const attestation = this.#attestationFor(days.get(day)!);
+        const commitment = attestation?.isPosted ? undefined : attestation?.attested.commitment;
+        this.#reviewed.set(day, { inputs, commitment });
+        // Lets calls be answered, and the day's record be freed.
+        await setImmediate();
       }
+      const { commitment } = this.#reviewed.get(day)!;
+      if (commitment) due.set(day, commitment);
     }
     return due;
   }

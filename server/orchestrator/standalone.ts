@@ -9,6 +9,7 @@ import type { Day } from "../core/calendar.ts";
 import { CommonwattError, InputError, messageOf } from "../core/errors.ts";
 import type { AuctionEngine } from "../mechanisms/markets/auction/engine.ts";
 import type { MemberNumber } from "../mechanisms/markets/market.ts";
+import { HistoryFile } from "../state/history-file.ts";
 import { createChecker } from "./checker.ts";
 import type { DeviceFiles } from "./device-files.ts";
 import type { DeviceFolder } from "./device-folder.ts";
@@ -48,6 +49,7 @@ export async function runStandalone(options: StandaloneOptions): Promise<void> {
       `this device works for the community at ${folder.pin.address}. For another, choose a new folder with --state`,
     );
   }
+  const cache = new HistoryFile(folder.path, { warn: report });
   let chain: Chain | undefined;
   // A device outlasts connections, and with it a negotiation that is under way.
   const devices = new Map<MemberNumber, Device>();
@@ -55,7 +57,7 @@ export async function runStandalone(options: StandaloneOptions): Promise<void> {
   const takeUp: DialOptions["takeUp"] = async (community) => {
     refuseAnother(community, folder.pin ?? { address });
     if (!chain || !isSamePlace(chain.client.deployment, community)) {
-      chain = await openChain(endpoints, community);
+      chain = await openChain(endpoints, community, cache);
       devices.clear();
     }
     const { network, client } = chain;
@@ -90,7 +92,12 @@ export async function runStandalone(options: StandaloneOptions): Promise<void> {
 
   const onTrouble = (reason: string): void =>
     report(`Not connected, and will try again: ${reason}`);
-  await stayConnected({ ...options, url: endpoints.hub, key, takeUp, onTrouble });
+  try {
+    await stayConnected({ ...options, url: endpoints.hub, key, takeUp, onTrouble });
+  } finally {
+    chain?.client.checkpoint();
+    cache.close();
+  }
 }
 
 function isSameAddress(one: string, other: string): boolean {
@@ -109,7 +116,11 @@ function refuseAnother(offered: Whereabouts, known: Partial<Whereabouts>): void 
   );
 }
 
-async function openChain({ rpc, rpcIsOracles }: Endpoints, community: Whereabouts): Promise<Chain> {
+async function openChain(
+  { rpc, rpcIsOracles }: Endpoints,
+  community: Whereabouts,
+  cache: HistoryFile,
+): Promise<Chain> {
   const network = await connectNetwork(rpc).catch((error: unknown) => {
     const advice = rpcIsOracles ? ". Pass an endpoint of the community's chain with --rpc" : "";
     throw new CommonwattError(`cannot read the chain: ${messageOf(error)}${advice}`);
@@ -119,7 +130,7 @@ async function openChain({ rpc, rpcIsOracles }: Endpoints, community: Whereabout
       `the oracle is on chain ${community.chainId}, and --rpc leads to chain ${network.chainId}`,
     );
   }
-  return { network, client: await CommunityClient.open(network.rpc, community.address) };
+  return { network, client: await CommunityClient.open(network.rpc, community.address, cache) };
 }
 
 function refuseOtherSlots(

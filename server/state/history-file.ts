@@ -4,17 +4,14 @@ import { mkdirSync, renameSync, rmSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { deserialize, serialize } from "node:v8";
 import { constants, deflateRawSync, inflateRawSync } from "node:zlib";
-import { HISTORY_VERSION } from "../client/checkpoint.ts";
 import type { Checkpoint, HistoryCache } from "../client/checkpoint.ts";
 import type { DayRecord } from "../client/records.ts";
 import { CommonwattError } from "../core/errors.ts";
 import { sum } from "../core/units.ts";
 import { BlobFile, hashOf } from "../disk/blob-file.ts";
 import type { Extent } from "../disk/blob-file.ts";
+import { versionOfCode } from "../disk/cache.ts";
 import { StorageError } from "../disk/durable.ts";
-
-/** The engine's own serialisation is read only by the major version that wrote it. */
-const FORMAT = `commonwatt-history/${HISTORY_VERSION}/v8-${parseInt(process.versions.v8)}`;
 
 interface Root {
   checkpoint: Checkpoint;
@@ -37,8 +34,10 @@ function decode(bytes: Buffer): unknown {
 }
 
 export class HistoryFile implements HistoryCache {
+  /** Other code may make other records of the same events. */
+  readonly #format = `commonwatt-history/${versionOfCode()}`;
   readonly #path: string;
-  readonly #access: Access;
+  #access: Access;
   #file: BlobFile | undefined;
   #root: Buffer | undefined;
   /** By hash. A day that cannot be written stays here whole, compressed. */
@@ -53,12 +52,12 @@ export class HistoryFile implements HistoryCache {
     this.#path = historyPath(folder);
     this.#access = access;
     try {
-      this.#file = new BlobFile(this.#path, access === "read-only" ? "r" : "r+", FORMAT);
+      this.#file = new BlobFile(this.#path, access === "read-only" ? "r" : "r+", this.#format);
       this.#root = this.#file.readRoot();
     } catch {
       // There is none to start from. The first write makes one.
     }
-    // The cache of release 1.
+    // What the service of an earlier release kept instead.
     this.#write(() => rmSync(join(folder, "index.journal"), { force: true }));
   }
 
@@ -113,6 +112,8 @@ export class HistoryFile implements HistoryCache {
   close(): void {
     this.#file?.close();
     this.#file = this.#root = undefined;
+    // The folder's lock ends here, and a late `sync` may still put a day.
+    this.#access = "read-only";
   }
 
   #bytesOf(key: string): Buffer | undefined {
@@ -134,12 +135,12 @@ export class HistoryFile implements HistoryCache {
   #rewrite(checkpoint?: Checkpoint): void {
     const draft = `${this.#path}.new`;
     mkdirSync(dirname(draft), { recursive: true, mode: 0o700 });
-    const file = new BlobFile(draft, "w+", FORMAT);
+    const file = new BlobFile(draft, "w+", this.#format);
     try {
       const extents = [...this.#days.keys()].map((key) => file.append(this.#require(key)));
       const root = checkpoint && appendRoot(file, { checkpoint, extents });
       renameSync(draft, this.#path);
-      this.close();
+      this.#file?.close();
       this.#file = file;
       this.#root = root;
       this.#days = new Map(extents.map((extent) => [extent.hash, extent]));

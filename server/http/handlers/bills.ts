@@ -14,19 +14,17 @@ import { listedMembers } from "../views/members.ts";
 
 export function billHandlers(context: Context): Handlers<"bills" | "memberDay"> {
   const { evidence } = context.oracle;
-  const cache = new BillCache(evidence, context.client.history.members.size);
+  const cache = new BillCache(context.client, evidence);
   return {
     async bills({ params, query }) {
       const { number } = findMember(context, params.member);
       const page = pageFrom(
-        daysIn(context, query).filter(
-          (record) => record.posted.has(number) || billsOf(record).has(number),
-        ),
+        daysIn(context, query).filter(({ billed }) => billed.includes(number)),
         query,
       );
       const items: DayLine[] = [];
-      for (const record of page.items) {
-        const bill = await cache.billOf(record, number);
+      for (const { day } of page.items) {
+        const bill = await cache.billOf(day, number);
         if (bill) items.push(bill);
       }
       return { ...page, items };
@@ -45,7 +43,7 @@ export function billHandlers(context: Context): Handlers<"bills" | "memberDay"> 
       const line = record.posted.get(number);
       const [settled, bill] = await Promise.all([
         line && settledEnergy(record, line.revision, evidence).then((all) => all.get(number)),
-        cache.billOf(record, number),
+        cache.billOf(record.day, number),
       ]);
       const netWh = settled?.netWh ?? metered?.netWh ?? unknown;
       const tradedWh = positionsOf(record).get(number)?.netWh ?? unknown.map(() => 0);

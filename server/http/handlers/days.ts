@@ -1,4 +1,4 @@
-import { describeBills, describeDay, summariseDay } from "../../client/day-info.ts";
+import { describeBills, describeDay, outlineDay } from "../../client/day-info.ts";
 import type { Outlook } from "../../client/day-info.ts";
 import type { Wh } from "../../core/units.ts";
 import { postedReadings } from "../../state/evidence/lookup.ts";
@@ -15,7 +15,7 @@ export function dayHandlers(
   const outlook = (): Outlook => ({ now: context.now(), members: listedMembers(context) });
   return {
     days: ({ query }) =>
-      mapPage(daysIn(context, query), query, (record) => summariseDay(record, outlook())),
+      mapPage(daysIn(context, query), query, (summary) => outlineDay(summary, outlook())),
     day: ({ params }) => describeDay(findDay(context, params.day), outlook()),
 
     dayBills: ({ params, query }) => pageFrom(describeBills(findDay(context, params.day)), query),

@@ -1,31 +1,25 @@
 import type { Message } from "../../client/messages.ts";
 import type { BookRecord, DayRecord, MemberRecord } from "../../client/records.ts";
-import { tradedIn, tradesOf } from "../../client/trades.ts";
+import type { BookSummary } from "../../client/summary.ts";
+import { tradesOf } from "../../client/trades.ts";
+import { GATES } from "../../core/community.ts";
 import type { Gate } from "../../core/community.ts";
+import { sum } from "../../core/units.ts";
 import { Reverted } from "../../network/call.ts";
-import type { NewOrder, TradeInfo } from "../api/market.ts";
+import type { NewOrder } from "../api/market.ts";
+import type { Page } from "../api/values.ts";
 import type { Context, Handlers } from "../context.ts";
 import { Refused } from "../failures.ts";
 import { requirePresent } from "../preconditions.ts";
-import { daysIn, findDay, findMember, mapPage } from "../views/lookup.ts";
+import { daysIn, findDay, findMember } from "../views/lookup.ts";
+import type { Paging } from "../views/lookup.ts";
 import { describeOrder, describeTrade } from "../views/trades.ts";
 import { isSignedBy } from "../wallet-signature.ts";
-
-interface Shelf {
-  record: DayRecord;
-  book: BookRecord;
-}
 
 export function marketHandlers(
   context: Context,
 ): Handlers<"orders" | "trades" | "placeOrder" | "cancelOrder"> {
   const { oracle, client, relay, metrics } = context;
-  const booksIn = ({ day, gate }: { day?: string; gate?: Gate }): Shelf[] =>
-    daysIn(context, { from: day, to: day }).flatMap((record) =>
-      Object.values(record.books)
-        .filter((book) => book.gate === (gate ?? book.gate))
-        .map((book) => ({ record, book })),
-    );
   const requireSigned = async (
     { wallet }: MemberRecord,
     { digest }: Message,
@@ -37,39 +31,32 @@ export function marketHandlers(
 
   return {
     orders({ query }) {
-      const all = booksIn(query).flatMap((shelf) =>
-        shelf.book.orders
-          .filter(({ member }) => member === (query.member ?? member))
-          .map((order) => ({ shelf, order })),
-      );
-      return mapPage(all, query, ({ shelf, order }) =>
-        describeOrder(shelf.record, shelf.book, order, context.now()),
-      );
+      const { member } = query;
+      return pageOverBooks(context, query, {
+        count: ({ ordersByMember }) =>
+          member ? (ordersByMember.get(member) ?? 0) : sum([...ordersByMember.values()]),
+        list: (book) => book.orders.filter((order) => !member || order.member === member),
+        describe: (record, book, order) => describeOrder(record, book, order, context.now()),
+      });
     },
 
     trades({ query }) {
-      const { member, offset, limit } = query;
-      const items: TradeInfo[] = [];
-      let total = 0;
-      for (const { record, book } of booksIn(query)) {
-        // A year has too many trades to list at each request, so whole books are counted past.
-        const { count, countsByMember } = tradedIn(record, book);
-        const before = total;
-        total += member ? (countsByMember.get(member) ?? 0) : count;
-        if (total === before || total <= offset || before >= offset + limit) continue;
-        const isOwn = (order: number): boolean => !member || book.orders[order]!.member === member;
-        const wanted = tradesOf(book)
-          .filter(({ offer, bid }) => isOwn(offer) || isOwn(bid))
-          .sort((a, b) => a.slot - b.slot)
-          .slice(Math.max(offset - before, 0), offset + limit - before);
-        items.push(...wanted.map((trade) => describeTrade(record, book, trade)));
-      }
-      return { items, total, next: offset + limit < total ? offset + limit : null };
+      const { member } = query;
+      const isOwn = ({ orders }: BookRecord, order: number): boolean =>
+        !member || orders[order]!.member === member;
+      return pageOverBooks(context, query, {
+        count: (book) => (member ? (book.tradesByMember.get(member) ?? 0) : book.trades),
+        list: (book) =>
+          tradesOf(book)
+            .filter(({ offer, bid }) => isOwn(book, offer) || isOwn(book, bid))
+            .sort((a, b) => a.slot - b.slot),
+        describe: describeTrade,
+      });
     },
 
     async placeOrder({ body, response }) {
       requirePresent(context);
-      // On another network, the member may be newer than the index.
+      // On another network, the member may be newer than the history.
       if (!client.history.members.has(body.member)) await client.refresh();
       const record = findDay(context, body.day);
       const order = { ...body, day: record.day };
@@ -110,6 +97,36 @@ export function marketHandlers(
       );
     },
   };
+}
+
+interface Listing<Item, Info> {
+  /** How many items `list` would give. */
+  count(book: BookSummary): number;
+  list(book: BookRecord): Item[];
+  describe(record: DayRecord, book: BookRecord, item: Item): Info;
+}
+
+/** Reads only the books that the page has items from. The others are counted past. */
+function pageOverBooks<Item, Info>(
+  context: Context,
+  query: Paging & { day?: string; gate?: Gate },
+  { count, list, describe }: Listing<Item, Info>,
+): Page<Info> {
+  const { offset, limit } = query;
+  const items: Info[] = [];
+  let total = 0;
+  for (const { day, books } of daysIn(context, { from: query.day, to: query.day })) {
+    for (const gate of query.gate ? [query.gate] : GATES) {
+      const before = total;
+      total += count(books[gate]);
+      if (total === before || total <= offset || before >= offset + limit) continue;
+      const record = context.client.history.day(day);
+      const book = record.books[gate];
+      const wanted = list(book).slice(Math.max(offset - before, 0), offset + limit - before);
+      items.push(...wanted.map((item) => describe(record, book, item)));
+    }
+  }
+  return { items, total, next: offset + limit < total ? offset + limit : null };
 }
 
 /** The contract checks this too, but there one bad order holds up the others in its transaction. */

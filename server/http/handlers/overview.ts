@@ -1,5 +1,6 @@
-import { missingSlots } from "../../client/day-info.ts";
-import type { DayRecord, MemberRecord } from "../../client/records.ts";
+import type { MemberRecord } from "../../client/records.ts";
+import { missingSlots } from "../../client/summary.ts";
+import type { DaySummary } from "../../client/summary.ts";
 import { endOf, formatDay } from "../../core/calendar.ts";
 import { isMemberOn } from "../../core/community.ts";
 import { formatMoney, sum } from "../../core/units.ts";
@@ -47,16 +48,16 @@ function nameOf(context: Context, member: MemberNumber): Named {
 }
 
 /** @param past Newest first. */
-function gapsIn(context: Context, past: readonly DayRecord[]): Overview["missingReadings"] {
+function gapsIn(context: Context, past: readonly DaySummary[]): Overview["missingReadings"] {
   return [...listedMembers(context)].flatMap(([number, member]) => {
     const gaps = past.filter(
-      (record) => isMemberOn(member, record.day) && missingSlots(record, number) > 0,
+      (summary) => isMemberOn(member, summary.day) && missingSlots(summary, number) > 0,
     );
     if (gaps.length === 0) return [];
     return {
       ...nameOf(context, number),
       days: gaps.length,
-      slots: sum(gaps.map((record) => missingSlots(record, number))),
+      slots: sum(gaps.map((summary) => missingSlots(summary, number))),
       first: formatDay(gaps.at(-1)!.day),
       last: formatDay(gaps[0]!.day),
     };
@@ -66,7 +67,7 @@ function gapsIn(context: Context, past: readonly DayRecord[]): Overview["missing
 function orchestratorsOf(
   context: Context,
   members: readonly MemberRecord[],
-  past: readonly DayRecord[],
+  past: readonly DaySummary[],
 ): Overview["orchestrators"] {
   const devices = new Map(
     context.hub
@@ -78,7 +79,7 @@ function orchestratorsOf(
     .filter(({ status }) => status !== "removed")
     .map(({ number }) => {
       const { key = null, status = "none", lastFailure } = devices.get(number) ?? {};
-      const signed = past.find(({ posted }) => posted.has(number));
+      const signed = past.find((summary) => summary.missingSlots.has(number));
       return {
         ...nameOf(context, number),
         key,

@@ -1,4 +1,5 @@
-import type { DayRecord } from "../../client/records.ts";
+import type { CommunityClient } from "../../client/client.ts";
+import type { Day } from "../../core/calendar.ts";
 import type { DayLine } from "../../core/statement.ts";
 import type { EvidenceSource } from "../../state/evidence/formats.ts";
 import type { MemberNumber } from "../../mechanisms/markets/market.ts";
@@ -15,31 +16,29 @@ type Bills = Map<MemberNumber, DayLine>;
 /** One member's bill takes the whole day's evidence to explain, so each day's are kept together. */
 export class BillCache {
   readonly #days: ExpiringMap<Promise<Bills>>;
+  readonly #client: CommunityClient;
   readonly #evidence: EvidenceSource;
 
-  constructor(evidence: EvidenceSource, members: number) {
+  constructor(client: CommunityClient, evidence: EvidenceSource) {
+    const members = client.history.members.size;
     this.#days = new ExpiringMap(Math.ceil(BILLS_KEPT / Math.max(members, 1)), KEPT_MS);
+    this.#client = client;
     this.#evidence = evidence;
   }
 
   /** As it stands now. Undefined while nothing is posted for the member on that day. */
-  async billOf(record: DayRecord, member: MemberNumber): Promise<DayLine | undefined> {
-    const postings = [
-      record.settlements.at(-1)?.pages.at(-1),
-      ...Object.values(record.books).map(({ deliveries }) => deliveries.at(-1)?.origin),
-    ];
-    const key = [record.day, ...postings.map((origin) => origin?.transaction)].join();
+  async billOf(day: Day, member: MemberNumber): Promise<DayLine | undefined> {
+    const key = `${day} ${this.#client.history.days.summary(day)?.latest.transaction}`;
     try {
-      return (await (this.#days.get(key) ?? this.#days.set(key, this.#explain(record)))).get(
-        member,
-      );
+      return (await (this.#days.get(key) ?? this.#days.set(key, this.#explain(day)))).get(member);
     } catch (error) {
       void this.#days.take(key);
       throw error;
     }
   }
 
-  async #explain(record: DayRecord): Promise<Bills> {
+  async #explain(day: Day): Promise<Bills> {
+    const record = this.#client.history.day(day);
     const bills: Bills = new Map();
     for (const [member, standing] of await standingsAt(record, Infinity, this.#evidence)) {
       const account = new Account();

@@ -1,6 +1,7 @@
 import { isOpen } from "../../client/day-info.ts";
 import { gateCloses } from "../../client/gates.ts";
 import { formatDay } from "../../core/calendar.ts";
+import { GATES } from "../../core/community.ts";
 import { settledDays } from "../../reports/statements/statements.ts";
 import type { CommunityInfo } from "../api/service.ts";
 import type { Context } from "../context.ts";
@@ -15,14 +16,12 @@ export function describeCommunity(context: Context): CommunityInfo {
   const { history, deployment } = context.client;
   const { chainId, address, registry, exchange, ledger, token } = deployment;
   const now = context.now();
-  const openBooks = [...history.days.values()].flatMap((record) =>
-    Object.values(record.books)
-      .filter((book) => isOpen(record, book, now))
-      .map(({ day, gate }) => ({
-        day: formatDay(day),
-        gate,
-        closesAt: gateCloses(gate, record.tariff),
-      })),
+  const openBooks = history.days.summaries().flatMap((summary) =>
+    GATES.filter((gate) => isOpen(summary, gate, now)).map((gate) => ({
+      day: formatDay(summary.day),
+      gate,
+      closesAt: gateCloses(gate, summary.tariff),
+    })),
   );
   return {
     name: community.name,

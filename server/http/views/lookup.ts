@@ -1,5 +1,6 @@
 // From what a request names to what the chain has.
 import type { DayRecord, MemberRecord } from "../../client/records.ts";
+import type { DaySummary } from "../../client/summary.ts";
 import { parseDay } from "../../core/calendar.ts";
 import type { Day } from "../../core/calendar.ts";
 import type { MemberNumber } from "../../mechanisms/markets/market.ts";
@@ -46,9 +47,10 @@ export function periodOf({ from, to }: { from?: string; to?: string }): { from: 
 }
 
 /** Newest first. */
-export function daysIn({ client }: Context, dates: { from?: string; to?: string }): DayRecord[] {
+export function daysIn({ client }: Context, dates: { from?: string; to?: string }): DaySummary[] {
   const { from, to } = periodOf(dates);
-  return [...client.history.days.values()]
+  return client.history.days
+    .summaries()
     .filter(({ day }) => day >= from && day <= to)
-    .sort((a, b) => b.day - a.day);
+    .reverse();
 }

@@ -15,7 +15,7 @@ export function describeOrder(
 ): OrderInfo {
   const isCleared = isComplete(book.clearing);
   const fills = (isCleared && book.clearing!.fills.get(id)) || [];
-  const standing = isCleared ? "cleared" : isOpen(record, book, now) ? "open" : "closed";
+  const standing = isCleared ? "cleared" : isOpen(record, book.gate, now) ? "open" : "closed";
   return {
     day: formatDay(book.day),
     gate: book.gate,
