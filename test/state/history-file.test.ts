@@ -22,8 +22,11 @@ const contentOf = ({ days, ...fields }) => ({
 
 async function collectGarbage() {
   setFlagsFromString("--expose-gc");
-  await setImmediate();
-  runInNewContext("gc")();
+  // The first round frees only the deserialisers, which hold what they read.
+  for (let round = 0; round < 3; round++) {
+    await setImmediate();
+    runInNewContext("gc")();
+  }
 }
 
 describe("the history's checkpoint", () => {
