@@ -111,8 +111,9 @@ describe("the audit of a period", () => {
     await seller.send(client.calls.requestWithdrawal(balances[0]));
     await network.advanceTo((await client.sync()).member(1).withdrawal.dueAt);
     await seller.send(client.calls.withdraw(wallet.address));
-    for (const member of [2, 3])
+    for (const member of [2, 3]) {
       await operator.send(client.calls.setStanding(member, "suspended", 0n));
+    }
     expect((await auditOf(oracle, { period: first })).faults).to.eql([]);
   });
 
