@@ -1,0 +1,62 @@
+// Whole commands, each in a process of its own, as a user runs them.
+import { spawn, spawnSync } from "node:child_process";
+import { once } from "node:events";
+import { join } from "node:path";
+import { createInterface } from "node:readline";
+import { PACKAGE_ROOT } from "../../server/package-root.ts";
+
+export interface Cost {
+  seconds: number;
+  /** The process's peak resident memory, worker threads and the EVM included. */
+  megabytes: number;
+}
+
+export interface Run<T> extends Cost {
+  result: T;
+}
+
+const REPORT_MEMORY = `data:text/javascript,process.on("exit", () => console.error("peak", process.resourceUsage().maxRSS))`;
+const COMMAND = ["--import", REPORT_MEMORY, join(PACKAGE_ROOT, "scripts/launcher/commonwatt.js")];
+
+function megabytesIn(stderr: string): number {
+  const peaks = [...stderr.matchAll(/^peak (\d+)$/gm)].map(([, kibibytes]) => Number(kibibytes));
+  return (Math.max(...peaks) * 1024) / 1e6;
+}
+
+export function commonwatt<T>(...args: string[]): Run<T> {
+  const start = performance.now();
+  const command = [...COMMAND, ...args, "--json"];
+  const options = { encoding: "utf8", maxBuffer: 2 ** 28 } as const;
+  const { status, stdout, stderr } = spawnSync(process.execPath, command, options);
+  if (status !== 0) throw new Error(`commonwatt ${args.join(" ")} failed: ${stderr}${stdout}`);
+  const seconds = (performance.now() - start) / 1000;
+  return { result: JSON.parse(stdout) as T, seconds, megabytes: megabytesIn(stderr) };
+}
+
+/** Starts `serve`, and stops it once its health check has answered 200. The time is up to then. */
+export async function startAndStop(...args: string[]): Promise<Cost> {
+  const start = performance.now();
+  const service = spawn(process.execPath, [...COMMAND, "serve", ...args, "--port", "0"]);
+  const closed = once(service, "close");
+  let stderr = "";
+  service.stderr.on("data", (chunk: Buffer) => (stderr += chunk.toString()));
+  let seconds: number | undefined;
+  try {
+    for await (const line of createInterface(service.stdout)) {
+      const url = /^Serving .* at (\S+)$/.exec(line)?.[1];
+      if (!url) continue;
+      if ((await fetch(`${url}/api/health`)).ok) seconds = (performance.now() - start) / 1000;
+      break;
+    }
+  } finally {
+    service.kill("SIGTERM");
+    service.stdout.resume();
+    await closed;
+  }
+  if (seconds === undefined) throw new Error(`the service did not become healthy: ${stderr}`);
+  return { seconds, megabytes: megabytesIn(stderr) };
+}
+
+export function showCost({ seconds, megabytes }: Cost): string {
+  return `${seconds.toFixed(1)} s, ${megabytes.toFixed(0)} MB`;
+}
