@@ -1,3 +1,4 @@
+import { Queue } from "../core/queue.ts";
 import { readLogs } from "../network/logs.ts";
 import type { RawLog } from "../network/logs.ts";
 import { blockAt, latestBlock, RpcUnreachable } from "../network/rpc.ts";
@@ -76,8 +77,7 @@ export class CommunityClient {
   #saved: { head?: Head | undefined; logsSince: number } = { logsSince: 0 };
   /** False while the history may not be what the chain had at `head`. */
   #isSound = false;
-  #queue: Promise<unknown> = Promise.resolve();
-  #waiting: Promise<History> | undefined;
+  readonly #syncs = new Queue();
 
   /** Without a cache, it reads every log since the founding, and keeps every day in memory. */
   constructor(rpc: Rpc, deployment: Deployment, cache?: HistoryCache) {
@@ -108,13 +108,7 @@ export class CommunityClient {
 
   /** Reads what is new. Gives the history as of a block no older than this call. */
   sync(): Promise<History> {
-    // Callers share a read that has not started yet.
-    this.#waiting ??= this.#queue.then(() => {
-      this.#waiting = undefined;
-      return this.#catchUp();
-    });
-    this.#queue = this.#waiting.catch(() => undefined);
-    return this.#waiting;
+    return this.#syncs.share(() => this.#catchUp());
   }
 
   /** Saves a checkpoint, unless nothing is new. `sync` does so too, now and then. */

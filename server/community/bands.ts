@@ -1,9 +1,8 @@
 import { z } from "zod";
-import { formatDay, weekdayOf } from "../core/calendar.ts";
+import { formatDay, MINUTES_PER_DAY, weekdayOf } from "../core/calendar.ts";
 import type { Day } from "../core/calendar.ts";
 import { MAX_PRICE_MICROS } from "../core/units.ts";
 
-const MINUTES_PER_DAY = 1440;
 const WEEKDAYS = "monday tuesday wednesday thursday friday saturday sunday".split(" ");
 const MONTHS =
   "january february march april may june july august september october november december".split(

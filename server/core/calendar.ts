@@ -9,6 +9,7 @@ export type Instant = number;
 export const SLOT_MINUTES = [5, 15, 30, 60] as const;
 export type SlotMinutes = (typeof SLOT_MINUTES)[number];
 
+export const MINUTES_PER_DAY = 1440;
 export const SECONDS_PER_HOUR = 3600;
 export const SECONDS_PER_DAY = 86_400;
 

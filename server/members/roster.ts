@@ -1,8 +1,7 @@
 // Who is behind each wallet. The chain knows no names, so the state folder keeps them for statements.
-import { existsSync, readFileSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { z } from "zod";
-import { InputError } from "../core/errors.ts";
-import { writeDurably } from "../disk/durable.ts";
+import { readStored, storedAs, writeStored } from "../disk/stored.ts";
 import type { MemberNumber } from "../mechanisms/markets/market.ts";
 import type { StatePaths } from "../state/state-folder.ts";
 import { membersByNumber, walletOf } from "./host.ts";
@@ -10,9 +9,7 @@ import type { Host } from "./host.ts";
 
 const FORMAT = { format: "commonwatt-roster", version: 1 } as const;
 
-const rosterSchema = z.object({
-  format: z.literal(FORMAT.format),
-  version: z.literal(FORMAT.version),
+const rosterSchema = storedAs(FORMAT).extend({
   vat: z.object({ percent: z.number(), onCredits: z.boolean() }),
   members: z.array(
     z.object({
@@ -28,14 +25,10 @@ const rosterSchema = z.object({
 export type Roster = z.infer<typeof rosterSchema>;
 
 export function readRoster({ roster: file }: StatePaths): Roster {
-  try {
-    return rosterSchema.parse(JSON.parse(readFileSync(file, "utf8")));
-  } catch {
-    throw new InputError(
+  return readStored(file, rosterSchema, {
+    damaged:
       "this file is missing or damaged. Restore it from a backup, or delete it and `commonwatt run` writes it again, without the names of former members",
-      { file },
-    );
-  }
+  });
 }
 
 /** A member of the chain whom the community file no longer has. */
@@ -69,8 +62,6 @@ export function keepRoster(host: Pick<Host, "community" | "keyring" | "state">):
     if (wallet) members.set(wallet, { id, name, wallet, joined, left });
   }
   const roster = { ...FORMAT, vat: community.vat, members: [...members.values()] };
-  if (JSON.stringify(roster) !== JSON.stringify(stored)) {
-    writeDurably(state.paths.roster, `${JSON.stringify(roster, null, 2)}\n`);
-  }
+  if (JSON.stringify(roster) !== JSON.stringify(stored)) writeStored(state.paths.roster, roster);
   return roster;
 }

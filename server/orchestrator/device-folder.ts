@@ -1,21 +1,19 @@
-import { existsSync, readFileSync, statSync } from "node:fs";
+import { existsSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { z } from "zod";
 import { Journal } from "../disk/journal.ts";
+import { readStored, storedAs, writeStored } from "../disk/stored.ts";
 import type { Key } from "../network/keys/key.ts";
 import { addressIn, createKeystore, openKeystore } from "../network/keys/keystore.ts";
 import { readPassword } from "../network/keys/password.ts";
 import { lockFolder } from "../state/lock.ts";
-import { writeDurably } from "../disk/durable.ts";
 import { InputError } from "../core/errors.ts";
 import type { SigningLog } from "./signing-log.ts";
 
 const LOG_FORMAT = { format: "commonwatt-signed", version: 1 };
 const PIN_FORMAT = { format: "commonwatt-pin", version: 1 } as const;
 
-const pinSchema = z.object({
-  format: z.literal(PIN_FORMAT.format),
-  version: z.literal(PIN_FORMAT.version),
+const pinSchema = storedAs(PIN_FORMAT).extend({
   chainId: z.int().positive(),
   address: z.string().regex(/^0x[0-9a-fA-F]{40}$/),
   member: z.int().positive(),
@@ -75,7 +73,7 @@ export async function openDeviceFolder(
         return pin;
       },
       keepPin(next) {
-        writeDurably(paths.pin, `${JSON.stringify({ ...PIN_FORMAT, ...next }, null, 2)}\n`);
+        writeStored(paths.pin, { ...PIN_FORMAT, ...next });
         pin = next;
       },
       close() {
@@ -121,10 +119,7 @@ async function openSigningLog(file: string): Promise<SigningLog & { close(): voi
 
 function readPin(file: string): Pin | undefined {
   if (!existsSync(file)) return undefined;
-  try {
-    const { chainId, address, member } = pinSchema.parse(JSON.parse(readFileSync(file, "utf8")));
-    return { chainId, address, member };
-  } catch {
-    throw new InputError("this file is damaged, or a later release wrote it", { file, line: 1 });
-  }
+  const damaged = "this file is damaged, or a later release wrote it";
+  const { chainId, address, member } = readStored(file, pinSchema, { damaged });
+  return { chainId, address, member };
 }

@@ -1,5 +1,6 @@
 import { createHash } from "node:crypto";
 import { rmSync } from "node:fs";
+import { Queue } from "../core/queue.ts";
 import { writeDurably } from "../disk/durable.ts";
 import type { Day } from "../core/calendar.ts";
 import type { Community } from "../core/community.ts";
@@ -40,7 +41,7 @@ export class LiveCommunity {
   #fingerprint: string | undefined;
   /** The wallets that have an id, now or from an earlier community file. */
   #known = new Set<string>();
-  #queue: Promise<unknown> = Promise.resolve();
+  readonly #changes = new Queue();
 
   private constructor(parts: LiveCommunityParts) {
     this.#parts = parts;
@@ -64,7 +65,7 @@ export class LiveCommunity {
 
   /** Reads the community file again if it, or a file beside it or named in it, has changed. */
   reload(evenIfUnchanged = false): Promise<void> {
-    return this.#inTurn(async () => {
+    return this.#changes.add(async () => {
       const { oracle, readings } = this.#parts;
       const fingerprint = await fingerprintOf(this.#written);
       if (fingerprint === this.#fingerprint && !evenIfUnchanged) return;
@@ -82,7 +83,7 @@ export class LiveCommunity {
 
   /** Gives an id to each wallet that was admitted on the chain, and has none. */
   noteAdmissions(today: Day): Promise<void> {
-    return this.#inTurn(async () => {
+    return this.#changes.add(async () => {
       const { client, community } = this.#parts.oracle;
       const { applications, members } = this.#records;
       const ids = new Set(community.members.map(({ id }) => id));
@@ -108,7 +109,7 @@ export class LiveCommunity {
 
   /** Replaces a wallet's application, or with none, removes it. */
   setApplication(wallet: string, application?: Applicant): Promise<void> {
-    return this.#inTurn(() => {
+    return this.#changes.add(() => {
       const others = this.#records.applications.filter((each) => each.wallet !== wallet);
       this.#store({ ...this.#records, applications: others.concat(application ?? []) });
     });
@@ -123,7 +124,7 @@ export class LiveCommunity {
     const about = JSON.stringify([details.memberId, details.name, details.settings]);
     const id = createHash("sha256").update(about).update(bytes).digest("hex").slice(0, 32);
     const upload = { ...details, upload: id, bytes: bytes.length };
-    return this.#inTurn(async () => {
+    return this.#changes.add(async () => {
       const others = this.#records.uploads.filter((each) => each.upload !== id);
       writeDurably(uploadPath(this.#folder, upload), Buffer.from(bytes));
       try {
@@ -136,7 +137,7 @@ export class LiveCommunity {
   }
 
   removeUpload(upload: Upload): Promise<void> {
-    return this.#inTurn(async () => {
+    return this.#changes.add(async () => {
       const uploads = this.#records.uploads.filter((each) => each.upload !== upload.upload);
       await this.#adopt(
         { ...this.#records, uploads },
@@ -185,12 +186,6 @@ export class LiveCommunity {
   #deleteIfUnused(upload: Upload): void {
     if (this.#records.uploads.some((each) => each.upload === upload.upload)) return;
     rmSync(uploadPath(this.#folder, upload), { force: true });
-  }
-
-  #inTurn<T>(work: () => T | Promise<T>): Promise<T> {
-    const done = this.#queue.then(work);
-    this.#queue = done.catch(() => undefined);
-    return done;
   }
 }
 

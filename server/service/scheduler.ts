@@ -1,5 +1,6 @@
 import { formatDay } from "../core/calendar.ts";
 import type { Day, Instant } from "../core/calendar.ts";
+import { Queue } from "../core/queue.ts";
 import { sum } from "../core/units.ts";
 import { StorageError } from "../disk/durable.ts";
 import { Reverted } from "../network/call.ts";
@@ -42,8 +43,7 @@ export class Scheduler {
   /** What the last pass had to do. */
   #wasDue: Step[] = [];
   #reorganisations = 0;
-  #queue: Promise<void> = Promise.resolve();
-  #waiting: Promise<void> | undefined;
+  readonly #passes = new Queue();
   #timer: NodeJS.Timeout | undefined;
   #stopped = false;
 
@@ -53,15 +53,12 @@ export class Scheduler {
 
   /** Does all that is due, and from then on does so at intervals. It never rejects. */
   pass(): Promise<void> {
-    this.#waiting ??= this.#queue.then(async () => {
-      this.#waiting = undefined;
+    return this.#passes.share(async () => {
       clearTimeout(this.#timer);
       const hasMore = await this.#passSafely();
       if (this.#stopped) return;
       this.#timer = setTimeout(() => void this.pass(), hasMore ? 0 : this.#parts.intervalMs);
     });
-    this.#queue = this.#waiting;
-    return this.#waiting;
   }
 
   /** Has these days' steps taken again, since there may be new readings or signers for them. */
@@ -74,7 +71,7 @@ export class Scheduler {
   stop(): Promise<void> {
     this.#stopped = true;
     clearTimeout(this.#timer);
-    return this.#queue;
+    return this.#passes.add(() => undefined);
   }
 
   /** True if there is more to do at once. */

@@ -5,12 +5,11 @@ import { dirname } from "node:path";
 import { z } from "zod";
 import type { Community } from "../core/community.ts";
 import { InputError } from "../core/errors.ts";
+import { readStored, storedAs } from "../disk/stored.ts";
 
 const FORMAT = { format: "commonwatt-state", version: 1 } as const;
 
-const manifestSchema = z.object({
-  format: z.literal(FORMAT.format),
-  version: z.literal(FORMAT.version),
+const manifestSchema = storedAs(FORMAT).extend({
   name: z.string(),
   timezone: z.string(),
   currency: z.string(),
@@ -47,21 +46,8 @@ export function readManifest(file: string): Manifest {
       file: dirname(file),
     });
   }
-  let content: { version?: unknown } | null;
-  try {
-    content = JSON.parse(readFileSync(file, "utf8")) as typeof content;
-  } catch {
-    content = null;
-  }
-  const parsed = manifestSchema.safeParse(content);
-  if (parsed.success) return parsed.data;
-  const newer = Number(content?.version) > FORMAT.version;
-  throw new InputError(
-    newer
-      ? "a later release wrote this folder: upgrade Commonwatt"
-      : "this file is damaged: restore it from a backup",
-    { file, line: 1 },
-  );
+  const later = "a later release wrote this folder: upgrade Commonwatt";
+  return readStored(file, manifestSchema, { later });
 }
 
 /** Throws if the stored manifest is that of another community, other readings or another chain. */

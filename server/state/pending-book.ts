@@ -1,12 +1,12 @@
 // The orchestrators' signed orders and the plan behind them, kept from their signing until the book
 // is cleared, so that a crash in between changes no trade.
-import { existsSync, readFileSync, rmSync } from "node:fs";
+import { existsSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import type { BookId } from "../client/gates.ts";
 import type { SignedOrder } from "../client/orders.ts";
 import { formatDay } from "../core/calendar.ts";
-import { InputError } from "../core/errors.ts";
 import { writeDurably } from "../disk/durable.ts";
+import { readStored, storedAs } from "../disk/stored.ts";
 import type { StatePaths } from "./state-folder.ts";
 
 export interface PendingBook {
@@ -24,17 +24,10 @@ function fileOf(paths: StatePaths, { day, gate }: BookId): string {
 export function readPendingBook(paths: StatePaths, book: BookId): PendingBook | undefined {
   const file = fileOf(paths, book);
   if (!existsSync(file)) return undefined;
-  try {
-    const { format, version, ...pending } = JSON.parse(readFileSync(file, "utf8")) as PendingBook &
-      typeof FORMAT;
-    if (format === FORMAT.format && version === FORMAT.version) return pending;
-  } catch {
-    // Reported below.
-  }
-  throw new InputError(
-    "this release cannot read this file. Delete it to have the orders made again",
-    { file },
-  );
+  const { plan, orders } = readStored(file, storedAs(FORMAT).loose(), {
+    damaged: "this release cannot read this file. Delete it to have the orders made again",
+  });
+  return { plan, orders: orders as SignedOrder[] };
 }
 
 export function writePendingBook(paths: StatePaths, book: BookId, pending: PendingBook): void {

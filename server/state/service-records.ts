@@ -1,19 +1,16 @@
 // What the service has learnt beyond the community file: who has applied or joined through it, and
 // which meter files were uploaded. The state folder keeps it, so the operator's file is never written.
-import { existsSync, readFileSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { z } from "zod";
-import { writeDurably } from "../disk/durable.ts";
-import { InputError } from "../core/errors.ts";
+import { readStored, storedAs, writeStored } from "../disk/stored.ts";
 import { meterSettings } from "../meters/settings.ts";
 
 const FORMAT = { format: "commonwatt-overlay", version: 1 } as const;
 
 const location = z.object({ x: z.number(), y: z.number() }).optional();
 
-const recordsSchema = z.object({
-  format: z.literal(FORMAT.format),
-  version: z.literal(FORMAT.version),
+const recordsSchema = storedAs(FORMAT).extend({
   /** A demo's folder holds made-up readings, and its keys have been given out. */
   demo: z.boolean(),
   applications: z.array(
@@ -71,19 +68,10 @@ export function readServiceRecords(folder: string): ServiceRecords {
   if (!existsSync(file)) {
     return { ...FORMAT, demo: false, applications: [], members: [], uploads: [] };
   }
-  let content: { version?: unknown } | null = null;
-  try {
-    content = JSON.parse(readFileSync(file, "utf8")) as typeof content;
-    return recordsSchema.parse(content);
-  } catch {
-    const cause =
-      Number((content as { version?: unknown } | null)?.version) > FORMAT.version
-        ? "a later release wrote this file: upgrade Commonwatt"
-        : "this file is damaged: restore it from a backup";
-    throw new InputError(cause, { file, line: 1 });
-  }
+  const later = "a later release wrote this file: upgrade Commonwatt";
+  return readStored(file, recordsSchema, { later });
 }
 
 export function writeServiceRecords(folder: string, records: ServiceRecords): void {
-  writeDurably(serviceRecordsPath(folder), `${JSON.stringify(records, null, 2)}\n`);
+  writeStored(serviceRecordsPath(folder), records);
 }

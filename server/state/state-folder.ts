@@ -1,6 +1,7 @@
 import { randomBytes } from "node:crypto";
 import { existsSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
+import { writeStored } from "../disk/stored.ts";
 import { lockFolder } from "./lock.ts";
 import { Cache } from "../disk/cache.ts";
 import { writeDurably } from "../disk/durable.ts";
@@ -73,7 +74,7 @@ export class StateFolder {
 
   update(changes: Partial<Manifest>): void {
     const manifest = { ...this.#manifest, ...changes };
-    writeDurably(this.paths.manifest, `${JSON.stringify(manifest, null, 2)}\n`);
+    writeStored(this.paths.manifest, manifest);
     this.#manifest = manifest;
   }
 

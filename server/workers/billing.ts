@@ -4,7 +4,6 @@ import type { DayBills } from "../mechanisms/sharing/bill-day.ts";
 import { canonicalOrder } from "../mechanisms/sharing/canonical-order.ts";
 import { slotsOf } from "../mechanisms/sharing/slots.ts";
 import { inThread } from "./pool.ts";
-import type splitSlots from "./split-slots.ts";
 
 /** With fewer members a day is billed sooner than it is sent to another thread. */
 const FEWEST_MEMBERS = 24;
@@ -26,11 +25,9 @@ export async function billDayInParallel(
   const tasks: Promise<void>[] = [];
   while (waiting.length > 0) {
     const slots = waiting.splice(0, SLOTS_PER_TASK);
-    const task = inThread<typeof splitSlots>("split-slots", { rule, tariff, slots }).then(
-      (results) => {
-        slots.forEach((slot, position) => shares.set(slot.index, results[position]!));
-      },
-    );
+    const task = inThread("splitSlots", rule, tariff, slots).then((results) => {
+      slots.forEach((slot, position) => shares.set(slot.index, results[position]!));
+    });
     tasks.push(task);
   }
   await Promise.all(tasks);

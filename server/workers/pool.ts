@@ -1,6 +1,8 @@
 import { availableParallelism } from "node:os";
 import { extname } from "node:path";
 import type { Piscina } from "piscina";
+import { CommonwattError } from "../core/errors.ts";
+import type { Answer, Tasks } from "./tasks.ts";
 
 const MOST_THREADS = 8;
 
@@ -10,15 +12,17 @@ let pool: Promise<Piscina> | undefined;
 async function startPool(): Promise<Piscina> {
   const { Piscina } = await import("piscina");
   const threads = Math.min(availableParallelism(), MOST_THREADS);
-  return new Piscina({ minThreads: threads, maxThreads: threads });
+  // The entry is TypeScript in a checkout and JavaScript in the package, as this file is.
+  const filename = new URL(`tasks${extname(import.meta.url)}`, import.meta.url).href;
+  return new Piscina({ filename, minThreads: threads, maxThreads: threads });
 }
 
-/** Calls the default export of a file in this folder, on the next free thread. */
-export async function inThread<Entry extends (task: never) => unknown>(
-  entry: string,
-  task: Parameters<Entry>[0],
-): Promise<Awaited<ReturnType<Entry>>> {
-  // The entry is TypeScript in a checkout and JavaScript in the package, as this file is.
-  const filename = new URL(entry + extname(import.meta.url), import.meta.url).href;
-  return (await (pool ??= startPool())).run(task, { filename });
+/** Performs a task on the next free thread. */
+export async function inThread<Name extends keyof Tasks>(
+  name: Name,
+  ...args: Parameters<Tasks[Name]>
+): Promise<Awaited<ReturnType<Tasks[Name]>>> {
+  const answer = (await (await (pool ??= startPool())).run([name, args])) as Answer;
+  if ("failure" in answer) throw new CommonwattError(answer.failure);
+  return answer.result as Awaited<ReturnType<Tasks[Name]>>;
 }

@@ -75,6 +75,5 @@ export const trade = z
   .meta({ id: "Trade" });
 
 export type NewOrder = z.infer<typeof newOrder>;
-export type NewCancellation = z.infer<typeof newCancellation>;
 export type OrderInfo = z.infer<typeof order>;
 export type TradeInfo = z.infer<typeof trade>;

@@ -77,5 +77,4 @@ export const application = newApplication
 
 export type MemberInfo = z.infer<typeof member>;
 export type WalletInfo = z.infer<typeof wallet>;
-export type TransferInfo = z.infer<typeof transfer>;
 export type Application = z.infer<typeof application>;

@@ -1,3 +1,4 @@
+import { Queue } from "../../core/queue.ts";
 import { toMicros } from "../../core/units.ts";
 import { keyFrom } from "../../network/keys/key.ts";
 import { developmentPrivateKey } from "../../network/keys/keyring.ts";
@@ -18,7 +19,7 @@ export function demoHandlers(
   context: Context,
 ): Handlers<"demoWallets" | "demoFaucet" | "demoNextDay"> {
   const { oracle, client, scheduler, failures, updates } = context;
-  let advancing: Promise<unknown> = Promise.resolve();
+  const advances = new Queue();
 
   /** A day at a time, so that each day's tariff is out before its gate. */
   const advance = async (days: number): Promise<void> => {
@@ -58,9 +59,7 @@ export function demoHandlers(
     },
 
     async demoNextDay({ body }) {
-      const advanced = advancing.then(() => advance(body.days));
-      advancing = advanced.catch(() => undefined);
-      await advanced;
+      await advances.add(() => advance(body.days));
       return describeCommunity(context);
     },
   };

@@ -1,8 +1,7 @@
 import type { Calendar, Day } from "../../core/calendar.ts";
+import { MINUTES_PER_DAY } from "../../core/calendar.ts";
 import type { DayWeather } from "../../core/community.ts";
 import type { NetReadings } from "../../core/tariff.ts";
-
-const MINUTES_PER_DAY = 1440;
 
 /** One member's past, and the weather or its forecast. */
 export interface ForecastSource {

@@ -1,7 +1,6 @@
 import { z } from "zod";
 import type { DaySpan } from "../../core/calendar.ts";
-
-const MINUTES_PER_DAY = 1440;
+import { MINUTES_PER_DAY } from "../../core/calendar.ts";
 
 const clockTime = z
   .string()

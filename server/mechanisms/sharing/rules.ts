@@ -1,7 +1,9 @@
 import { InputError } from "../../core/errors.ts";
+import type { DayTariff } from "../../core/tariff.ts";
 import { splitAtMidMarket, splitBySupplyDemandRatio } from "./pro-rata.ts";
 import type { SharingRule, SplitSlot } from "./rule.ts";
 import { shapleyShares } from "./shapley/shares.ts";
+import type { Slot } from "./slots.ts";
 
 export type { SharingRule };
 
@@ -31,4 +33,11 @@ export function sharingRule(name: string): SharingRule {
   if (rule) return rule;
   const known = [...SHARING_RULES.keys()].join(", ");
   throw new InputError(`no sharing rule is called "${name}"; choose from ${known}`);
+}
+
+/** The members' shares in each of the slots. */
+export function splitSlots(name: string, tariff: DayTariff, slots: readonly Slot[]): number[][] {
+  const rule = sharingRule(name);
+  if (rule.kind !== "per-slot") throw new TypeError(`${name} does not split slots`);
+  return slots.map((slot) => rule.split(slot, tariff));
 }

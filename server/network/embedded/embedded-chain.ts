@@ -1,6 +1,7 @@
 import { createHash, randomBytes } from "node:crypto";
 import type { Instant } from "../../core/calendar.ts";
 import { CommonwattError, InputError, messageOf } from "../../core/errors.ts";
+import { Queue } from "../../core/queue.ts";
 import { Journal, readJournal } from "../../disk/journal.ts";
 import type { JournalPosition } from "../../disk/journal.ts";
 import { LOCAL_CHAIN_ID } from "../network.ts";
@@ -58,7 +59,7 @@ class EmbeddedChain {
   /** How far a reader has read. The writer beside it may have gone on since. */
   #lastLine = Infinity;
   #lastTime: Instant = GENESIS.getTime() / 1000;
-  #queue: Promise<unknown> = Promise.resolve();
+  readonly #queue = new Queue();
   /** A block that is in memory and not on the disk. Until it is, nothing is answered. */
   #unwritten: BlockRecord | undefined;
   #closed = false;
@@ -106,7 +107,7 @@ class EmbeddedChain {
   }
 
   close(): Promise<void> {
-    const closing = this.#queue.then(async () => {
+    return this.#queue.add(async () => {
       if (this.#closed) return;
       this.#closed = true;
       if (this.#journal && !this.#unwritten && this.#evm instanceof CheckpointedEvm) {
@@ -115,8 +116,6 @@ class EmbeddedChain {
       this.#journal?.close();
       await this.#evm.close();
     });
-    this.#queue = closing.catch(() => undefined);
-    return closing;
   }
 
   async #resume(file: string): Promise<void> {
@@ -175,13 +174,11 @@ class EmbeddedChain {
   }
 
   #inTurn<T>(work: () => Promise<T>): Promise<T> {
-    const done = this.#queue.then(() => {
+    return this.#queue.add(() => {
       if (this.#closed) throw new CommonwattError("the chain is closed");
       this.#write();
       return work();
     });
-    this.#queue = done.catch(() => undefined);
-    return done;
   }
 
   async #tryOnNextBlock(method: string, call: unknown): Promise<unknown> {

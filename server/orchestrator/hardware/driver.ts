@@ -1,4 +1,5 @@
 import { CommonwattError, InputError } from "../../core/errors.ts";
+import { Queue } from "../../core/queue.ts";
 import type { AuctionInput, AuctionOutput } from "../../mechanisms/markets/auction/auction.ts";
 import { checkInput } from "../../mechanisms/markets/auction/check-input.ts";
 import type { AuctionEngine } from "../../mechanisms/markets/auction/engine.ts";
@@ -24,14 +25,12 @@ export async function openCore(transport: Transport): Promise<AuctionEngine> {
   const [capacityWord] = await transport.read([REGISTER.capacity]);
   const capacity = decodeCapacity(capacityWord!);
 
-  let previous: Promise<unknown> = Promise.resolve();
+  const queue = new Queue();
   return {
     async run(input) {
       checkInput(input);
       checkCapacity(input, capacity);
-      const output = previous.then(() => runOnCore(transport, input));
-      previous = output.catch(() => undefined);
-      return output;
+      return queue.add(() => runOnCore(transport, input));
     },
   };
 }

@@ -11,7 +11,6 @@ import { BATTERY_STRATEGIES } from "../../mechanisms/batteries/strategies.ts";
 import { MARKETS } from "../../mechanisms/markets/markets.ts";
 import { SHARING_RULES } from "../../mechanisms/sharing/rules.ts";
 import { householdOf } from "../../orchestrator/household.ts";
-import type planBatteries from "../../workers/plan-batteries.ts";
 import { inThread } from "../../workers/pool.ts";
 import { figuresOf } from "./comparison.ts";
 import type { Comparison, Row } from "./comparison.ts";
@@ -28,7 +27,7 @@ function startBatteries(community: Community, day: Day): DayInputs["batteries"] 
   const homes = community.members.map((member) => homeOn(member, day));
   return new Map(
     [...BATTERY_STRATEGIES.keys()].map((strategy) => {
-      const planned = inThread<typeof planBatteries>("plan-batteries", { strategy, tariff, homes });
+      const planned = inThread("scheduleBatteries", strategy, tariff, homes);
       // A failure is reported when its day comes, and is not an unhandled one until then.
       planned.catch(() => undefined);
       return [strategy, planned];

@@ -1,11 +1,12 @@
 // One trial for each row of the comparison. It is given the days in order, and then reports.
 import type { Day } from "../../core/calendar.ts";
 import type { Community } from "../../core/community.ts";
+import { CommonwattError } from "../../core/errors.ts";
 import type { DayTariff, NetReadings } from "../../core/tariff.ts";
 import { withSchedule } from "../../community/simulate-batteries.ts";
+import type { Schedule } from "../../mechanisms/batteries/battery.ts";
 import { batteryStrategy } from "../../mechanisms/batteries/strategies.ts";
 import { sharingRule } from "../../mechanisms/sharing/rules.ts";
-import type { Planned } from "../../workers/plan-batteries.ts";
 import type { Heading } from "./comparison.ts";
 import type { Forecasts } from "./forecasts.ts";
 import { marketCaveats, marketSummary } from "./market-notes.ts";
@@ -19,7 +20,7 @@ export interface DayInputs {
   metered: NetReadings[];
   forecasts: Forecasts;
   /** By strategy. Empty where nobody has a battery. */
-  batteries: ReadonlyMap<string, Promise<Planned>>;
+  batteries: ReadonlyMap<string, Promise<Schedule[]>>;
 }
 
 export interface Trial {
@@ -94,11 +95,13 @@ export function batteryTrial({ sharing, members }: Community, name: string): Tri
     tally,
     shapley,
     async add({ tariff, metered, batteries }) {
-      const planned = await batteries.get(name);
-      if (!planned) reason = "No member has a battery in the community file.";
-      else if ("failure" in planned) reason ??= `It failed: ${planned.failure}.`;
+      const schedules = await batteries.get(name)?.catch((error: unknown) => {
+        if (!(error instanceof CommonwattError)) throw error;
+        reason ??= `It failed: ${error.message}.`;
+      });
+      if (!schedules) reason ??= "No member has a battery in the community file.";
       else if (!reason) {
-        const simulated = metered.map((netWh, at) => withSchedule(netWh, planned.schedules[at]!));
+        const simulated = metered.map((netWh, at) => withSchedule(netWh, schedules[at]!));
         for (const each of new Set([tally, shapley])) {
           await each.add({ tariff, metered, simulated });
         }

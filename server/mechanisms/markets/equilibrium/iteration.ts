@@ -1,6 +1,6 @@
 /**
- * The platform's side of the price iteration: the alternating direction method of multipliers,
- * with one penalty, the stiffness, for each member and slot. In a round
+ * The platform's side of the price iteration: the alternating direction method of multipliers
+ * (ADMM). The stiffness is ADMM's penalty, and each member has one for each slot. In a round
  *
  * 1. each member answers their quote with a net energy. That shows their marginal value there:
  *    marginal = price + stiffness·(net − anchor);
