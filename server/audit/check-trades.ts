@@ -5,7 +5,7 @@ import { marketBook, tradesOf } from "../client/trades.ts";
 import type { Gate } from "../core/community.ts";
 import { findBreaches } from "../mechanisms/markets/breaches.ts";
 import type { Clearing, Trade } from "../mechanisms/markets/market.ts";
-import { clearingTaskOf } from "../state/evidence/clearing-task.ts";
+import { clearingTaskOf } from "../state/evidence/lookup.ts";
 import type { Tools } from "./tools.ts";
 
 /** Promise 3, from the chain alone: each trade has two sides, and goes beyond neither order. */

@@ -1,5 +1,5 @@
 // Parsers for the values of flags.
-import { InvalidArgumentError } from "commander";
+import { InvalidArgumentError, Option } from "commander";
 import { isAddress } from "ethers";
 import { parseDay } from "../core/calendar.ts";
 import type { Day } from "../core/calendar.ts";
@@ -22,4 +22,11 @@ export function dayArgument(text: string): Day {
   const day = parseDay(text);
   if (day === undefined) throw new InvalidArgumentError("Write a date as YYYY-MM-DD.");
   return day;
+}
+
+export function passwordOption(): Option {
+  return new Option(
+    "--password-file <file>",
+    "holds the keystore password (default: $COMMONWATT_PASSWORD, or a prompt)",
+  );
 }

@@ -6,9 +6,8 @@ import { communityOf, openCommunityFile } from "../community/load-community.ts";
 import type { Community } from "../core/community.ts";
 import type { OracleOptions } from "../oracle/open-oracle.ts";
 import { ReadingsCache } from "../state/readings-cache.ts";
-import { addressArgument, wholeNumberArgument } from "./arguments.ts";
+import { addressArgument, passwordOption, wholeNumberArgument } from "./arguments.ts";
 import { printWarnings } from "./output.ts";
-import { passwordOption } from "./password-option.ts";
 
 export interface ChainFlags {
   state?: string;

@@ -2,7 +2,6 @@ import type { DayTariff } from "../core/tariff.ts";
 import type { Micros } from "../core/units.ts";
 import type { MemberNumber, Order } from "../mechanisms/markets/market.ts";
 import type { Call } from "../network/call.ts";
-import { inBatches } from "./contracts/batches.ts";
 import {
   Exchange__factory,
   Ledger__factory,
@@ -10,10 +9,9 @@ import {
   TestToken__factory,
 } from "./contracts/bindings.ts";
 import type { Contracts } from "./contracts/bindings.ts";
-import { packLegs } from "./contracts/packing/legs.ts";
-import { packLines, packSignedLines } from "./contracts/packing/lines.ts";
+import { packLegs, packLines, packSignedLines } from "./contracts/packing.ts";
+import { inBatches, paginateLines } from "./contracts/pages.ts";
 import { asReverted } from "./contracts/reverts.ts";
-import { paginateLines } from "./contracts/settlement-pages.ts";
 import { withPrices } from "./contracts/typed-data.ts";
 import type { Deployment } from "./deployment.ts";
 import type { Endorsement } from "./endorsements.ts";

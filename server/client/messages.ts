@@ -2,7 +2,7 @@ import { TypedDataEncoder } from "ethers";
 import type { Day } from "../core/calendar.ts";
 import type { MemberNumber } from "../mechanisms/markets/market.ts";
 import type { Addresses } from "./addresses.ts";
-import { packFills } from "./contracts/packing/fills.ts";
+import { packFills } from "./contracts/packing.ts";
 import {
   applicationMessage,
   attestationMessage,

@@ -1,8 +1,7 @@
 import type { Clearing } from "../mechanisms/markets/market.ts";
-import { paginateClearing } from "./contracts/clearing-pages.ts";
-import type { PagedClearing } from "./contracts/clearing-pages.ts";
-import { packSignedLines, unpackLines, unpackSignatures } from "./contracts/packing/lines.ts";
-import { paginateLines, summarisePages } from "./contracts/settlement-pages.ts";
+import { packSignedLines, unpackLines, unpackSignatures } from "./contracts/packing.ts";
+import { paginateClearing, paginateLines, summarisePages } from "./contracts/pages.ts";
+import type { PagedClearing } from "./contracts/pages.ts";
 import type { Deployment } from "./deployment.ts";
 import type { Line, SettlementHeader, SignedLine } from "./lines.ts";
 import type { ClearingHeader } from "./orders.ts";

@@ -1,3 +1,4 @@
+import { closest } from "fastest-levenshtein";
 import { dirname, resolve } from "node:path";
 import { isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, visit } from "yaml";
 import type { Document } from "yaml";
@@ -6,7 +7,6 @@ import { InputError, messageOf } from "../core/errors.ts";
 import type { Place } from "../core/errors.ts";
 import type { SourceFile } from "../meters/series.ts";
 import { decodeText, isLegacyText } from "../meters/text.ts";
-import { unknownWord } from "./suggest.ts";
 
 /** The keys and list positions that lead to a value. */
 export type KeyPath = readonly PropertyKey[];
@@ -171,4 +171,18 @@ function describe(value: unknown): string {
   if (value === null) return "nothing";
   if (typeof value === "object") return Array.isArray(value) ? KINDS.array! : KINDS.object!;
   return typeof value === "string" ? JSON.stringify(value.slice(0, 60)) : String(value);
+}
+
+/** The known word nearest to a mistyped one, whatever its letter case. */
+function nearest(word: string, known: readonly string[]): string {
+  const lower = known.map((candidate) => candidate.toLowerCase());
+  const typed = word.toLowerCase().slice(0, 100);
+  const begun = lower.filter((candidate) => typed.length > 2 && candidate.startsWith(typed));
+  return known[lower.indexOf(closest(typed, begun.length > 0 ? begun : lower))]!;
+}
+
+function unknownWord(kind: string, word: string, known: readonly string[]): string {
+  if (known.length === 0) return `unknown ${kind} "${word}". There is none to set here`;
+  const hint = `Did you mean "${nearest(word, known)}"?`;
+  return `unknown ${kind} "${word}". ${hint} Known: ${known.join(", ")}`;
 }

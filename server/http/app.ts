@@ -1,6 +1,8 @@
 import express from "express";
-import type { Express } from "express";
+import type { Express, Router } from "express";
+import { join } from "node:path";
 import type { Logger } from "pino";
+import { PACKAGE_ROOT } from "../package-root.ts";
 import type { Context, Handlers } from "./context.ts";
 import { answerFailures, Refused } from "./failures.ts";
 import { limitAll, ownHostsOnly, ownPagesOnly, securityHeaders } from "./guards.ts";
@@ -18,7 +20,6 @@ import { statementHandlers } from "./handlers/statements.ts";
 import { tariffHandlers } from "./handlers/tariffs.ts";
 import { apiRouter } from "./router.ts";
 import { rpcGateway } from "./rpc-gateway.ts";
-import { webApp } from "./web-app.ts";
 
 export interface AppOptions extends Site {
   log: Logger;
@@ -26,6 +27,19 @@ export interface AppOptions extends Site {
   /** Where the built web app is, if not in the package. */
   webFolder?: string | undefined;
 }
+
+const BUILT_APP = join(PACKAGE_ROOT, "dist", "web");
+
+const NOT_BUILT = `<!doctype html>
+<html lang="en">
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<title>Commonwatt</title>
+<h1>The web app is not built</h1>
+<p>The service is running. To build the app, run <code>npm run build</code> in the checkout, then reload this page.</p>
+<p>Meanwhile, there are the service's <a href="/api/health">health</a> and its <a href="/api/openapi.json">API</a>.</p>
+</html>
+`;
 
 export function createApp(context: Context, options: AppOptions): Express {
   const handlers: Handlers = {
@@ -58,4 +72,13 @@ export function createApp(context: Context, options: AppOptions): Express {
     throw new Refused("not-found", "there is no such route. /api/openapi.json lists them");
   });
   return app.use(answerFailures(options.log));
+}
+
+/** Vite puts a hash of each asset's content in its name, so a browser may keep those for good. */
+function webApp(folder = BUILT_APP): Router {
+  return express
+    .Router()
+    .use("/assets", express.static(join(folder, "assets"), { immutable: true, maxAge: "1y" }))
+    .use(express.static(folder))
+    .get("/", (_request, response) => void response.type("html").send(NOT_BUILT));
 }

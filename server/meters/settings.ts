@@ -2,6 +2,11 @@
 import { z } from "zod";
 import { CHOICES } from "../core/meter-choices.ts";
 
+export type Unit = NonNullable<MeterSettings["unit"]>;
+
+/** To Wh, or to W. */
+export const SCALES: Record<Unit, number> = { Wh: 1, kWh: 1e3, MWh: 1e6, W: 1, kW: 1e3, MW: 1e6 };
+
 function isTimezone(name: string): boolean {
   try {
     new Intl.DateTimeFormat("en", { timeZone: name });
@@ -65,4 +70,8 @@ export function inZone<Settings extends object>(
   zone: string,
 ): Settings & { timezone: string } {
   return { timezone: zone, ...settings };
+}
+
+export function isPower(unit: Unit | undefined): boolean {
+  return unit?.endsWith("W") ?? false;
 }

@@ -1,5 +1,6 @@
 import type { BookId } from "../client/gates.ts";
 import type { ClearingHeader } from "../client/orders.ts";
+import { fillsByOrder } from "../client/orders.ts";
 import { isComplete } from "../client/records.ts";
 import type { BookRecord } from "../client/records.ts";
 import { openOrders } from "../client/trades.ts";
@@ -8,12 +9,13 @@ import { participantsOf } from "../mechanisms/markets/gather-orders.ts";
 import type { MemberNumber } from "../mechanisms/markets/market.ts";
 import { membersByNumber } from "../members/host.ts";
 import { dropPendingBook, readPendingBook } from "../state/pending-book.ts";
-import { withFreshRevision } from "./attempts.ts";
+import { signedBy, withFreshRevision } from "./attempts.ts";
 import type { Attempt } from "./attempts.ts";
 import { draftClearing, postClearing } from "./clearing-draft.ts";
+import type { ClearingDraft } from "./clearing-draft.ts";
 import { negotiate } from "./collect-orders.ts";
-import { gatherOutcomes } from "./gather-outcomes.ts";
 import type { Oracle } from "./oracle.ts";
+import { orchestratorOf } from "./oracle.ts";
 
 /** For how many revisions a seller who says that they have signed another outcome is believed. */
 const PATIENT_REVISIONS = 8;
@@ -79,4 +81,33 @@ async function clearSealed(oracle: Oracle, book: BookRecord, plan: unknown): Pro
   };
   // A clearing that was cut off between its pages is made again under its own revision, and goes on.
   await withFreshRevision(oracle, day, Math.max(begunRevision - 1, 0), tryRevision);
+}
+
+/** Has each seller run and sign their own auctions. Those who do not are the attempt's failures. */
+async function gatherOutcomes(
+  oracle: Oracle,
+  draft: ClearingDraft,
+  attempt: Attempt,
+  absent: readonly MemberNumber[],
+): Promise<void> {
+  const { history, messages } = oracle.client;
+  const { day, gate, revision } = draft.header;
+  const call = { day, gate, revision, absent: [...absent] };
+  const { orders } = history.book(call);
+  const selling = new Set(draft.trades.map((trade) => trade.offer));
+  const sold = orders.filter((order) => selling.has(order.id));
+  const fills = fillsByOrder(draft.trades);
+
+  const turns = [...Map.groupBy(sold, (order) => order.member)].map(([number, own]) => {
+    const seller = history.member(number);
+    return attempt.ask(number, orchestratorOf(oracle, seller), async (orchestrator) => {
+      const signed = await orchestrator.runAuctions(call);
+      for (const { id } of own) {
+        const { digest } = messages.outcome({ ...draft.header, order: id, fills: fills.get(id)! });
+        const signature = signed.find(({ order }) => order === id)?.signature ?? "";
+        draft.outcomes.set(id, signedBy(seller.mandate.orchestrator, digest, signature));
+      }
+    });
+  });
+  await Promise.all(turns);
 }

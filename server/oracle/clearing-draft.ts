@@ -3,8 +3,8 @@ import type { Endorsement } from "../client/endorsements.ts";
 import type { BookId } from "../client/gates.ts";
 import { evidenceName } from "../client/records.ts";
 import type { Circumstances, Trade } from "../mechanisms/markets/market.ts";
-import { clearingTaskOf } from "../state/evidence/clearing-task.ts";
 import { evidenceHash, formatMarketEvidence } from "../state/evidence/formats.ts";
+import { clearingTaskOf } from "../state/evidence/lookup.ts";
 import { clearInBackground } from "../workers/clearing.ts";
 import type { Oracle } from "./oracle.ts";
 

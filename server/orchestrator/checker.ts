@@ -13,12 +13,12 @@ import type { Turn } from "../mechanisms/markets/auction/turns.ts";
 import { findBreaches } from "../mechanisms/markets/breaches.ts";
 import type { Circumstances, MemberNumber } from "../mechanisms/markets/market.ts";
 import { withinTradeLimit } from "../mechanisms/markets/trade-limit.ts";
-import { clearingTaskOf } from "../state/evidence/clearing-task.ts";
 import {
   evidenceHash,
   parseMarketEvidence,
   parseReadingsEvidence,
 } from "../state/evidence/formats.ts";
+import { clearingTaskOf } from "../state/evidence/lookup.ts";
 import { clearInBackground, replayAuctionsInBackground } from "../workers/clearing.ts";
 import { Refusal } from "./orchestrator.ts";
 import type { AuctionCall, ClearingProposal, SettlementProposal } from "./orchestrator.ts";

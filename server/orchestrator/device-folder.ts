@@ -8,7 +8,7 @@ import { addressIn, createKeystore, openKeystore } from "../network/keys/keystor
 import { readPassword } from "../network/keys/password.ts";
 import { lockFolder } from "../state/lock.ts";
 import { InputError } from "../core/errors.ts";
-import type { SigningLog } from "./signing-log.ts";
+import type { SigningLog } from "./orchestrator.ts";
 
 const LOG_FORMAT = { format: "commonwatt-signed", version: 1 };
 const PIN_FORMAT = { format: "commonwatt-pin", version: 1 } as const;

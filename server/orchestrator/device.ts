@@ -17,7 +17,7 @@ import { attestationFor } from "./attestation.ts";
 import type { DayAttestation } from "./attestation.ts";
 import type { Checker } from "./checker.ts";
 import type { Household } from "./household.ts";
-import { Refusal } from "./orchestrator.ts";
+import { claim, Refusal } from "./orchestrator.ts";
 import type {
   Attestation,
   AuctionCall,
@@ -25,9 +25,8 @@ import type {
   DayRevision,
   Orchestrator,
   SettlementProposal,
+  SigningLog,
 } from "./orchestrator.ts";
-import { claim } from "./signing-log.ts";
-import type { SigningLog } from "./signing-log.ts";
 import { Trader } from "./trader.ts";
 
 interface DeviceParts {

@@ -61,6 +61,16 @@ export interface Orchestrator {
   endorseSettlement(proposal: SettlementProposal): Promise<string>;
 }
 
+/** A device's memory of what it has signed, so that it never signs two versions of one thing. */
+export interface SigningLog {
+  /** Whether it holds all that the key has ever signed. */
+  isComplete?: boolean;
+  /** The digest signed for a subject, which names a contract, a kind of result, a day and a revision. */
+  get(subject: string): string | undefined;
+  /** Must be durable before it returns, if the memory is to outlast a restart. */
+  set(subject: string, digest: string): unknown;
+}
+
 /** An orchestrator will not do what it was asked. The message says why. */
 export class Refusal extends CommonwattError {
   override name = "Refusal";
@@ -69,4 +79,11 @@ export class Refusal extends CommonwattError {
 /** It has signed something else under this revision. A higher one will do. */
 export class RevisionUsed extends Refusal {
   override name = "RevisionUsed";
+}
+
+/** Notes that a digest is about to be signed. Throws if another was, for the same subject. */
+export function claim(log: SigningLog, subject: string, digest: string): void {
+  const signed = log.get(subject);
+  if (signed === undefined) log.set(subject, digest);
+  else if (signed !== digest) throw new RevisionUsed(`it has signed another ${subject}`);
 }

@@ -1,8 +1,7 @@
 // Results that the contracts accept, since enough keys signed them, and that the audit must catch.
 import { expect } from "chai";
+import { paginateClearing, summarisePages } from "../../server/client/contracts/pages.ts";
 import { toEndorsement } from "../../server/client/endorsements.ts";
-import { paginateClearing } from "../../server/client/contracts/clearing-pages.ts";
-import { summarisePages } from "../../server/client/contracts/settlement-pages.ts";
 import {
   clearingMessage,
   digestOf,

@@ -3,10 +3,13 @@ import { concat, Contract, hexlify, id, TypedDataEncoder, ZeroAddress } from "et
 import fc from "fast-check";
 import { compile } from "../../scripts/tasks/contracts/solc.ts";
 import { readerOf } from "../../server/client/contracts/bindings.ts";
-import { packFills } from "../../server/client/contracts/packing/fills.ts";
-import { packLegs } from "../../server/client/contracts/packing/legs.ts";
-import { packLines } from "../../server/client/contracts/packing/lines.ts";
-import { unpackFilled, unpackPlaced } from "../../server/client/contracts/packing/records.ts";
+import {
+  packFills,
+  packLegs,
+  packLines,
+  unpackFilled,
+  unpackPlaced,
+} from "../../server/client/contracts/packing.ts";
 import { attestationMessage, orderMessage } from "../../server/client/contracts/typed-data.ts";
 import { worstCostUp } from "../../server/client/orders.ts";
 import { SIDES } from "../../server/mechanisms/markets/market.ts";

@@ -3,10 +3,19 @@ import { longestAuction } from "../../scripts/bench/hardware-cases.ts";
 import { softwareEngine } from "../../server/mechanisms/markets/auction/engine.ts";
 import { openCore } from "../../server/orchestrator/hardware/driver.ts";
 import { REGISTER, STATUS, encodeInput } from "../../server/orchestrator/hardware/registers.ts";
-import { openVerilatorEngine } from "../../server/orchestrator/hardware/verilator-engine.ts";
-import { openVerilatorTransport } from "../../server/orchestrator/hardware/verilator-transport.ts";
-import { AMPLE_FUNDS, MAX_PRICE, randomAuction, times } from "../support/auction-inputs.ts";
-import { auctionInput, bidder, lot } from "../support/auction-inputs.ts";
+import {
+  openVerilatorEngine,
+  openVerilatorTransport,
+} from "../../server/orchestrator/hardware/verilator-transport.ts";
+import {
+  AMPLE_FUNDS,
+  auctionInput,
+  bidder,
+  lot,
+  MAX_PRICE,
+  randomAuction,
+  times,
+} from "../support/auction-inputs.ts";
 import { describeHardware } from "../support/hardware.ts";
 
 const FULL_SIZE = { lots: 50, bidders: 100, rounds: 90 };

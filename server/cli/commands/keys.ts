@@ -2,8 +2,8 @@ import type { Command } from "commander";
 import { completeKeystores } from "../../network/keys/keystore-folder.ts";
 import type { StoredKey } from "../../network/keys/keystore-folder.ts";
 import { loadCommunity } from "../../community/load-community.ts";
+import { passwordOption } from "../arguments.ts";
 import { print, printJson, printTable } from "../output.ts";
-import { passwordOption } from "../password-option.ts";
 
 interface Flags {
   members?: string;

@@ -8,13 +8,12 @@ import type { AuctionEngine } from "../../mechanisms/markets/auction/engine.ts";
 import { openDeviceFiles } from "../../orchestrator/device-files.ts";
 import type { DeviceFiles } from "../../orchestrator/device-files.ts";
 import { deviceAddress, openDeviceFolder } from "../../orchestrator/device-folder.ts";
-import { openVerilatorEngine } from "../../orchestrator/hardware/verilator-engine.ts";
+import { openVerilatorEngine } from "../../orchestrator/hardware/verilator-transport.ts";
 import { runStandalone } from "../../orchestrator/standalone.ts";
 import { endpointsOf } from "../../orchestrator/wire/endpoints.ts";
 import type { Endpoints } from "../../orchestrator/wire/endpoints.ts";
-import { addressArgument } from "../arguments.ts";
+import { addressArgument, passwordOption } from "../arguments.ts";
 import { EXIT, print, printJson, printWarnings } from "../output.ts";
-import { passwordOption } from "../password-option.ts";
 
 const ENGINES = {
   software: () => Promise.resolve(softwareEngine),

@@ -6,6 +6,12 @@ import { formatDays, parseDay } from "../../core/calendar.ts";
 import type { Day } from "../../core/calendar.ts";
 import { InputError } from "../../core/errors.ts";
 import { loadCommunity } from "../../community/load-community.ts";
+import type { Statements } from "../../core/statement.ts";
+import {
+  provisionalDays,
+  SUMMARY_COLUMNS,
+  summaryCells,
+} from "../../reports/statements/overview.ts";
 import { HistoryFile } from "../../state/history-file.ts";
 import { readState } from "../../state/read-state.ts";
 import { readRoster } from "../../members/roster.ts";
@@ -15,8 +21,7 @@ import { drawUpStatements, settledDays } from "../../reports/statements/statemen
 import type { StatementRequest, StatementSource } from "../../reports/statements/statements.ts";
 import { dayArgument, wholeNumberArgument } from "../arguments.ts";
 import { defaultStateFolder } from "../chain-options.ts";
-import { print, printJson, progressReporter } from "../output.ts";
-import { printStatements } from "../print-statements.ts";
+import { print, printJson, printTable, progressReporter } from "../output.ts";
 
 interface Flags {
   state?: string;
@@ -110,4 +115,19 @@ function requestOf(
   const member = client.history.memberByWallet.get(wallet ?? "")?.number;
   if (member === undefined) throw new InputError(`no member is called ${flags.member}`, { file });
   return { from, to, afterBlock: flags.afterBlock, member };
+}
+
+function printStatements({ community, from, to, currency, members, summary }: Statements): void {
+  print(`${community}, ${from} to ${to}, in ${currency}`);
+  printTable(
+    ["Member", ...SUMMARY_COLUMNS, "Provisional days"],
+    [
+      ...members.map((member) => [
+        member.id,
+        ...summaryCells(member),
+        provisionalDays(member) || "",
+      ]),
+      ["Total", ...summaryCells(summary), ""],
+    ],
+  );
 }

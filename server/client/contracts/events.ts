@@ -10,8 +10,7 @@ import type { ChainEvent, Payloads } from "../events.ts";
 import type { BookId } from "../gates.ts";
 import { TRADING } from "../rules.ts";
 import { Exchange__factory, Ledger__factory, Registry__factory } from "./bindings.ts";
-import { unpackLines, unpackSignatures } from "./packing/lines.ts";
-import { unpackFilled, unpackPlaced } from "./packing/records.ts";
+import { unpackFilled, unpackLines, unpackPlaced, unpackSignatures } from "./packing.ts";
 import { NO_PRICE } from "./typed-data.ts";
 
 const numbers = (list: Result): number[] => Array.from(list, Number);

@@ -6,7 +6,7 @@ import type { DayReadings } from "../../core/community.ts";
 import type { DayLine } from "../../core/statement.ts";
 import type { NetReadings } from "../../core/tariff.ts";
 import { formatMoney } from "../../core/units.ts";
-import { settledEnergy } from "../../reports/statements/settled-energy.ts";
+import { settledEnergy } from "../../reports/statements/itemise.ts";
 import type { Context, Handlers } from "../context.ts";
 import { BillCache } from "../views/bills.ts";
 import { daysIn, findDay, findMember, pageFrom } from "../views/lookup.ts";

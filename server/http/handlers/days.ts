@@ -1,10 +1,12 @@
 import { describeBills, describeDay, outlineDay } from "../../client/day-info.ts";
 import type { Outlook } from "../../client/day-info.ts";
+import { evidenceName } from "../../client/records.ts";
+import { parseDay } from "../../core/calendar.ts";
+import { BadEvidence } from "../../core/errors.ts";
 import type { Wh } from "../../core/units.ts";
-import { postedReadings } from "../../state/evidence/lookup.ts";
+import { evidenceOf, postedReadings } from "../../state/evidence/lookup.ts";
 import type { Context, Handlers } from "../context.ts";
 import { Refused } from "../failures.ts";
-import { evidenceCalled } from "../views/evidence.ts";
 import { daysIn, findDay, mapPage, pageFrom } from "../views/lookup.ts";
 import { listedMembers } from "../views/members.ts";
 
@@ -54,4 +56,24 @@ export function dayHandlers(
       response.type("json").send(text);
     },
   };
+}
+
+/**
+ * The text that the chain names so, even if it was set aside. Failing that, whatever the file
+ * holds, so that an audit can tell an altered file from a missing one.
+ */
+async function evidenceCalled(
+  { client, oracle }: Context,
+  name: string,
+): Promise<string | undefined> {
+  const record = client.history.days.get(parseDay(name.split(".")[0]!) ?? NaN);
+  const clearings = Object.values(record?.books ?? {}).flatMap(({ clearing }) => clearing ?? []);
+  const results = [...clearings, ...(record?.settlements ?? [])];
+  const result = results.find(({ header }) => evidenceName(header) === name);
+  try {
+    if (result) return await evidenceOf(result.header, oracle.evidence);
+  } catch (error) {
+    if (!(error instanceof BadEvidence)) throw error;
+  }
+  return oracle.evidence.read(name);
 }

@@ -1,19 +1,23 @@
+import { isOpen } from "../../client/day-info.ts";
 import type { Message } from "../../client/messages.ts";
-import type { BookRecord, DayRecord, MemberRecord } from "../../client/records.ts";
+import type { BookRecord, DayRecord, MemberRecord, OrderRecord } from "../../client/records.ts";
+import { isComplete } from "../../client/records.ts";
 import type { BookSummary } from "../../client/summary.ts";
 import { tradesOf } from "../../client/trades.ts";
+import { formatDay, slotStart } from "../../core/calendar.ts";
+import type { Instant } from "../../core/calendar.ts";
 import { GATES } from "../../core/community.ts";
 import type { Gate } from "../../core/community.ts";
 import { sum } from "../../core/units.ts";
+import type { Trade } from "../../mechanisms/markets/market.ts";
 import { Reverted } from "../../network/call.ts";
-import type { NewOrder } from "../api/market.ts";
+import type { NewOrder, OrderInfo, TradeInfo } from "../api/market.ts";
 import type { Page } from "../api/values.ts";
 import type { Context, Handlers } from "../context.ts";
 import { Refused } from "../failures.ts";
 import { requirePresent } from "../preconditions.ts";
 import { daysIn, findDay, findMember } from "../views/lookup.ts";
 import type { Paging } from "../views/lookup.ts";
-import { describeOrder, describeTrade } from "../views/trades.ts";
 import { isSignedBy } from "../wallet-signature.ts";
 
 export function marketHandlers(
@@ -137,4 +141,37 @@ function checkLegs({ legs }: NewOrder, { tariff }: DayRecord): void {
     "bad-request",
     `legs: the slots must ascend, from 0 to ${tariff.slots - 1} on this day`,
   );
+}
+
+function describeOrder(
+  record: DayRecord,
+  book: BookRecord,
+  { id, member, nonce, legs, cancelled, origin }: OrderRecord,
+  now: Instant,
+): OrderInfo {
+  const isCleared = isComplete(book.clearing);
+  const fills = (isCleared && book.clearing!.fills.get(id)) || [];
+  const standing = isCleared ? "cleared" : isOpen(record, book.gate, now) ? "open" : "closed";
+  return {
+    day: formatDay(book.day),
+    gate: book.gate,
+    order: id,
+    member,
+    nonce,
+    legs,
+    status: cancelled ? "cancelled" : standing,
+    tradedWh: sum(fills.map(({ wh }) => wh)),
+    origin,
+  };
+}
+
+function describeTrade({ tariff }: DayRecord, book: BookRecord, trade: Trade): TradeInfo {
+  return {
+    day: formatDay(book.day),
+    gate: book.gate,
+    ...trade,
+    start: slotStart(tariff, trade.slot),
+    seller: book.orders[trade.offer]!.member,
+    buyer: book.orders[trade.bid]!.member,
+  };
 }

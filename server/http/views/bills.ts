@@ -1,10 +1,10 @@
 import type { CommunityClient } from "../../client/client.ts";
 import type { Day } from "../../core/calendar.ts";
 import type { DayLine } from "../../core/statement.ts";
+import { standingsAt } from "../../reports/statements/itemise.ts";
 import type { EvidenceSource } from "../../state/evidence/formats.ts";
 import type { MemberNumber } from "../../mechanisms/markets/market.ts";
 import { Account } from "../../reports/statements/account.ts";
-import { standingsAt } from "../../reports/statements/standing.ts";
 import { ExpiringMap } from "../expiring-map.ts";
 
 /** About 1 kB each. */

@@ -1,12 +1,10 @@
 import type { Day } from "../../core/calendar.ts";
 import { sum } from "../../core/units.ts";
-import { packExamples, unpackExamples } from "./examples.ts";
-import type { ScoredExample } from "./examples.ts";
 import { describeDay } from "./features.ts";
 import type { DayAhead, KnownDay, Profile } from "./history.ts";
 import type { Memory } from "./memory.ts";
 import { predict, train } from "./network.ts";
-import type { Network } from "./network.ts";
+import type { Example, Network } from "./network.ts";
 
 /** The days behind one forecast's inputs, and how many of them must have readings. */
 const FEATURE_DAYS = 42;
@@ -26,6 +24,19 @@ const CLEAR_STANDARD_ERRORS = 2;
 interface Learner {
   memory: Memory;
   leadDays: number;
+}
+
+interface ScoredExample extends Example {
+  simpleErrorWh: number;
+}
+
+/**
+ * A day's examples in one array, because months of them are kept for every member. Each row is
+ * target, importance, the simple forecast's error, and the inputs.
+ */
+interface PackedExamples {
+  count: number;
+  rows: Float32Array;
 }
 
 /** The network's forecast. Undefined where history is short, or the simple one has done better. */
@@ -98,4 +109,31 @@ function examplesOf({ memory, leadDays }: Learner, past: KnownDay): ScoredExampl
     return known.length < MIN_FEATURE_DAYS ? undefined : packExamples(known, past);
   });
   return packed ? unpackExamples(packed) : [];
+}
+
+/** One reading from each hour of a past day, with the inputs that the `known` days gave for it. */
+function packExamples(known: readonly KnownDay[], past: KnownDay): PackedExamples {
+  const featuresAt = describeDay(known, past);
+  const placesPerHour = past.netWh.length / 24;
+  const rows: number[] = [];
+  let count = 0;
+  const first = Math.abs(past.day) % placesPerHour;
+  for (let place = first; place < past.netWh.length; place += placesPerHour) {
+    const wh = past.netWh[place]!;
+    const features = Number.isNaN(wh) ? undefined : featuresAt(place);
+    if (!features) continue;
+    const { simpleWh, typicalWh, spreadWh, inputs } = features;
+    rows.push((wh - typicalWh) / spreadWh, spreadWh, Math.abs(wh - simpleWh), ...inputs);
+    count += 1;
+  }
+  return { count, rows: new Float32Array(rows) };
+}
+
+function unpackExamples({ count, rows }: PackedExamples): ScoredExample[] {
+  const width = rows.length / count;
+  return Array.from({ length: count }, (_, index) => {
+    const at = index * width;
+    const inputs = rows.subarray(at + 3, at + width);
+    return { target: rows[at]!, importance: rows[at + 1]!, simpleErrorWh: rows[at + 2]!, inputs };
+  });
 }

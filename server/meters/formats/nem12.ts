@@ -8,8 +8,8 @@ import { quote } from "../report.ts";
 import type { Report } from "../report.ts";
 import { EARLIEST, LATEST } from "../series.ts";
 import type { Interval } from "../series.ts";
-import { isPower, SCALES } from "../units.ts";
-import type { Unit } from "../units.ts";
+import { isPower, SCALES } from "../settings.ts";
+import type { Unit } from "../settings.ts";
 
 /** Market time is UTC+10 all year, in every state of the National Electricity Market. */
 const MARKET_HOURS = 10;

@@ -7,8 +7,6 @@ import { roleOf } from "./columns.ts";
 import type { Role } from "./columns.ts";
 import { EnergyReader } from "./energy.ts";
 import type { Source } from "./energy.ts";
-import { groupRows } from "./groups.ts";
-import type { Group } from "./groups.ts";
 import {
   flowOf,
   isAside,
@@ -24,6 +22,13 @@ import { COLUMN, normalise, OTHER_COMMODITY } from "./words.ts";
 
 const PLAIN_COLUMNS = /^(import|export|load|generation) kwh$/;
 const MAX_CHANNELS = 10_000;
+
+/** The rows that belong to one meter and register. */
+interface Group {
+  meterIds: [string, string];
+  register: string[];
+  rows: number[];
+}
 
 export function tableChannels(table: Table, settings: MeterSettings, report: Report): Channel[] {
   const clock = readClock(table, settings, report);
@@ -141,4 +146,29 @@ function chooseFlow(
   return (
     byRegister ?? (preamble.isFlowStated ? preamble.flow : undefined) ?? byColumn ?? preamble.flow
   );
+}
+
+function groupRows(
+  { rows }: Table,
+  points: number[],
+  serials: number[],
+  registers: number[],
+): Group[] {
+  const columns = [...points, ...serials, ...registers];
+  const keyOf = (row: number): string =>
+    columns.map((column) => rows[row]!.cells[column]).join("\n");
+  const groups =
+    columns.length === 0 ? [[...rows.keys()]] : [...Map.groupBy(rows.keys(), keyOf).values()];
+  const cellOf = (members: number[], column: number): string => {
+    return (rows[members[0]!]!.cells[column] ?? "").replace(/^'/, "");
+  };
+  const varies = (column: number): boolean => {
+    return groups.some((members) => cellOf(members, column) !== cellOf(groups[0]!, column));
+  };
+  const [point = -1, serial = -1] = [points, serials].map((ids) => ids.find(varies) ?? ids[0]);
+  return groups.map((members) => ({
+    meterIds: [cellOf(members, point), cellOf(members, serial)],
+    register: registers.map((column) => cellOf(members, column)).filter(Boolean),
+    rows: members,
+  }));
 }

@@ -4,18 +4,16 @@ import { toSeries } from "../intervals.ts";
 import { differences } from "../register.ts";
 import { quote } from "../report.ts";
 import type { Series } from "../series.ts";
-import type { MeterSettings } from "../settings.ts";
-import { isPower, SCALES } from "../units.ts";
-import type { Unit } from "../units.ts";
+import type { MeterSettings, Unit } from "../settings.ts";
+import { isPower, SCALES } from "../settings.ts";
 import { placeRows } from "./instants.ts";
 import { numberParser, unreadableNumber } from "./numbers.ts";
 import type { NumberParser } from "./numbers.ts";
-import { qualityReader } from "./quality.ts";
-import type { Quality } from "./quality.ts";
 import { checkFillers, intervalsOn, timelineOf } from "./timeline.ts";
 import type { TimedTable, Timeline } from "./timeline.ts";
 import { measureTrend, registerTest } from "./trends.ts";
 import type { Trend } from "./trends.ts";
+import { COLUMN, normalise, REMARK } from "./words.ts";
 
 /** A column's cells in the rows of one register. */
 export interface Source {
@@ -26,6 +24,8 @@ export interface Source {
   /** Whether its name speaks of energy or of a direction. */
   isEnergy: boolean;
 }
+
+type Quality = "estimated" | "missing" | "nothing used" | undefined;
 
 export class EnergyReader {
   readonly #timed: TimedTable;
@@ -177,4 +177,27 @@ export class EnergyReader {
     const cause = `nothing gives the unit of ${quote(source.label)}`;
     throw report.error(`${cause}. ${report.advice("unit")}`, table.headerLine);
   }
+}
+
+/** Reads what a column of remarks says of each reading. */
+function qualityReader(header: string): (cell: string) => Quality {
+  const name = normalise(header);
+  const known = new Map<string, Quality>([["", undefined]]);
+  const judge = (remark: string): Quality => {
+    if (COLUMN.estimate.test(name)) {
+      const isSubstitute = name.startsWith("ersatz") && /^\d/.test(remark);
+      return REMARK.yes.test(remark) || REMARK.estimated.test(remark) || isSubstitute
+        ? "estimated"
+        : undefined;
+    }
+    if (REMARK.nothingUsed.test(remark)) return "nothing used";
+    if (REMARK.estimated.test(remark)) return "estimated";
+    if (!COLUMN.quality.test(name)) return undefined;
+    if (REMARK.estimatedCode.test(remark)) return "estimated";
+    return REMARK.missing.test(remark) ? "missing" : undefined;
+  };
+  return (cell) => {
+    if (!known.has(cell)) known.set(cell, judge(normalise(cell)));
+    return known.get(cell);
+  };
 }

@@ -4,8 +4,7 @@ import type { Grid, Row } from "../files/csv.ts";
 import { quote } from "../report.ts";
 import type { Report } from "../report.ts";
 import { findDates, MAX_PREAMBLE_ROWS } from "./dates.ts";
-import { unfoldDays } from "./day-rows.ts";
-import { isHeader, nameColumns, takeHeader } from "./header.ts";
+import { intervalColumns, unfoldDays } from "./day-rows.ts";
 import { isNumber } from "./numbers.ts";
 import { liftFirstRow, liftUnitColumns, liftUnits, oneOfSeveral, splitRanges } from "./reshape.ts";
 import { holdsDate } from "./stamp.ts";
@@ -14,6 +13,8 @@ import { spellTimes } from "./times-of-day.ts";
 import { COLUMN, normalise } from "./words.ts";
 
 const SAMPLE_SIZE = 24;
+
+const BARE_UNIT = /^[[(]?[km]?(wh?|var?h?)[\])]?$/i;
 
 export function findTable(grid: Grid, report: Report): Table {
   const { rows, dateColumn } = findDates(grid.rows);
@@ -94,4 +95,43 @@ function refuseSpills(rows: readonly Row[], width: number, report: Report): void
   if (!row) return;
   const cause = `this row has ${row.cells.length} cells, but the header names ${width}`;
   throw report.error(`${cause}. Is a decimal comma splitting a number in two?`, row.line);
+}
+
+// Tells a table's header from the rows above it, and names each column.
+function isHeader({ cells }: Row, dateColumn: number): boolean {
+  const overDates = cells[dateColumn] ?? "";
+  if (/^\d/.test(overDates) || holdsDate(overDates)) return false;
+  if (intervalColumns(cells).length > 0) return true;
+  const others = cells.filter((cell, column) => cell && column !== dateColumn);
+  // A long number may be the id of a meter.
+  return others.length > 0 && !others.some((cell) => cell.length < 10 && isNumber(cell));
+}
+
+/** Removes the header from the rows above the data. A second row of units is joined to it. */
+function takeHeader(above: string[][], dateColumn: number): string[] {
+  const names = above.pop() ?? [];
+  const upper = above.at(-1) ?? [];
+  const overUnits = upper.filter((name, column) => {
+    return /\p{L}/u.test(name) && BARE_UNIT.test(names[column] ?? "");
+  });
+  const isUnitRow = /^$|^[[(]|yy/i.test(names[dateColumn] ?? "") || overUnits.length >= 2;
+  if (!isUnitRow || upper.filter(Boolean).length < 2) return names;
+  above.pop();
+  const length = Math.max(names.length, upper.length);
+  return Array.from({ length }, (_, column) =>
+    `${upper[column] ?? ""} ${names[column] ?? ""}`.trim(),
+  );
+}
+
+/** A column with no name, or with that of an earlier one, goes by its letter in a spreadsheet. */
+function nameColumns(names: readonly string[], width: number): string[] {
+  const seen = new Set<string>();
+  return Array.from({ length: width }, (_, column) => {
+    const name = names[column];
+    const place = `column ${column < 20 ? String.fromCharCode(65 + column) : column + 1}`;
+    if (!name) return place;
+    const isRepeat = seen.has(name) && !/^\d/.test(name);
+    seen.add(name);
+    return isRepeat ? `${name} (${place})` : name;
+  });
 }

@@ -1,6 +1,6 @@
 // What the name of a column or register says about its direction and unit.
 import type { Flow } from "../channel.ts";
-import type { Unit } from "../units.ts";
+import type { Unit } from "../settings.ts";
 import { COLUMN, normalise, words } from "./words.ts";
 
 /** The first match counts, so that "surplus generation" is export and "net consumption" is net. */

@@ -1,8 +1,8 @@
 // Tells a register that counts up from energy per interval, by how its numbers move.
 import { SECONDS_PER_HOUR } from "../../core/calendar.ts";
 import { trendOf } from "../register.ts";
-import { isPower, SCALES } from "../units.ts";
-import type { Unit } from "../units.ts";
+import { isPower, SCALES } from "../settings.ts";
+import type { Unit } from "../settings.ts";
 import { COLUMN, normalise } from "./words.ts";
 
 export interface Trend {

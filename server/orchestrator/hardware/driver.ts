@@ -1,10 +1,17 @@
 import { CommonwattError, InputError } from "../../core/errors.ts";
 import { Queue } from "../../core/queue.ts";
 import type { AuctionInput, AuctionOutput } from "../../mechanisms/markets/auction/auction.ts";
-import { checkInput } from "../../mechanisms/markets/auction/check-input.ts";
 import type { AuctionEngine } from "../../mechanisms/markets/auction/engine.ts";
-import { CORE_IDENTITY, REGISTER, STATUS } from "./registers.ts";
-import { decodeCapacity, decodeSales, encodeInput, saleAddresses } from "./registers.ts";
+import { checkInput } from "../../mechanisms/markets/auction/engine.ts";
+import {
+  CORE_IDENTITY,
+  decodeCapacity,
+  decodeSales,
+  encodeInput,
+  REGISTER,
+  saleAddresses,
+  STATUS,
+} from "./registers.ts";
 import type { Capacity } from "./registers.ts";
 import type { Transport } from "./transport.ts";
 

@@ -1,6 +1,8 @@
 import { spawn } from "node:child_process";
 import { createInterface } from "node:readline";
 import { CommonwattError } from "../../core/errors.ts";
+import type { AuctionEngine } from "../../mechanisms/markets/auction/engine.ts";
+import { openCore } from "./driver.ts";
 import type { CoreParameters } from "./tools.ts";
 import type { Transport } from "./transport.ts";
 import { buildSimulator } from "./verilator-build.ts";
@@ -60,4 +62,15 @@ export async function openVerilatorTransport(
       return ended;
     },
   };
+}
+
+/** The Verilog core, simulated in a process of its own. The first call compiles the simulator. */
+export async function openVerilatorEngine(): Promise<AuctionEngine & { close(): Promise<void> }> {
+  const transport = await openVerilatorTransport();
+  try {
+    return { ...(await openCore(transport)), close: transport.close };
+  } catch (error) {
+    await transport.close();
+    throw error;
+  }
 }

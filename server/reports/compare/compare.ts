@@ -14,7 +14,7 @@ import { householdOf } from "../../orchestrator/household.ts";
 import { inThread } from "../../workers/pool.ts";
 import { figuresOf } from "./comparison.ts";
 import type { Comparison, Row } from "./comparison.ts";
-import { forecastsFor } from "./forecasts.ts";
+import { forecastsFor } from "./trade-day.ts";
 import { batteryTrial, marketTrial, sharingTrial } from "./trials.ts";
 import type { DayInputs } from "./trials.ts";
 

@@ -4,7 +4,8 @@ import { id as hashText } from "ethers";
 import { marketOf } from "../../client/rules.ts";
 import { tariffAt } from "../../client/trades.ts";
 import type { Day } from "../../core/calendar.ts";
-import type { Community } from "../../core/community.ts";
+import type { Community, Gate } from "../../core/community.ts";
+import { isMemberOn } from "../../core/community.ts";
 import { withGridLoad } from "../../core/tariff.ts";
 import type { DayTariff } from "../../core/tariff.ts";
 import { clearByName } from "../../mechanisms/markets/clear-by-name.ts";
@@ -13,8 +14,9 @@ import type { Contact } from "../../mechanisms/markets/gather-orders.ts";
 import type { MemberNumber, Order } from "../../mechanisms/markets/market.ts";
 import { addPositions } from "../../mechanisms/markets/trades.ts";
 import type { Position } from "../../mechanisms/markets/trades.ts";
+import type { Household } from "../../orchestrator/household.ts";
 import { Prospect } from "../../orchestrator/prospect.ts";
-import type { Forecasts } from "./forecasts.ts";
+import type { Forecast } from "../../orchestrator/prospect.ts";
 
 interface TradedDay {
   /** The tariff that the day is billed on. */
@@ -26,6 +28,18 @@ interface TradedDay {
   /** False if a negotiation ended without agreement. */
   agreed: boolean;
 }
+
+const GATES_IN_TIME: readonly Gate[] = ["week-ahead", "day-ahead"];
+
+interface MemberForecast {
+  /** From 1, as the community file lists them. */
+  member: MemberNumber;
+  household: Household;
+  forecast: Forecast;
+}
+
+/** The members who have a forecast at each of the community's gates, in order of time. */
+export type Forecasts = Map<Gate, MemberForecast[]>;
 
 function contactOf(member: MemberNumber, prospect: Prospect): Contact<Omit<Order, "id">> {
   const negotiator = prospect.join();
@@ -84,4 +98,18 @@ export async function tradeDay(
     traded.tariff = withGridLoad(published, clearing.gridLoadWh);
   }
   return traded;
+}
+
+export function forecastsFor(
+  community: Community,
+  households: readonly Household[],
+  day: Day,
+): Forecasts {
+  const forecastsAt = (gate: Gate): MemberForecast[] =>
+    households.flatMap((household, at) => {
+      const forecast = isMemberOn(household.member, day) && household.forecast({ day, gate });
+      return forecast ? [{ member: at + 1, household, forecast }] : [];
+    });
+  const gates = GATES_IN_TIME.filter((gate) => community.gates.includes(gate));
+  return new Map(gates.map((gate) => [gate, forecastsAt(gate)]));
 }

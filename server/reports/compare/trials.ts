@@ -8,10 +8,9 @@ import type { Schedule } from "../../mechanisms/batteries/battery.ts";
 import { batteryStrategy } from "../../mechanisms/batteries/strategies.ts";
 import { sharingRule } from "../../mechanisms/sharing/rules.ts";
 import type { Heading } from "./comparison.ts";
-import type { Forecasts } from "./forecasts.ts";
-import { marketCaveats, marketSummary } from "./market-notes.ts";
 import { Tally } from "./tally.ts";
 import { tradeDay } from "./trade-day.ts";
+import type { Forecasts } from "./trade-day.ts";
 
 /** What all trials know of a day. */
 export interface DayInputs {
@@ -31,6 +30,13 @@ export interface Trial {
   add(inputs: DayInputs): Promise<void>;
   verdict(): { notes: string[] } | { reason: string };
 }
+
+const SUMMARIES: Readonly<Record<string, string>> = {
+  equilibrium: "Trade ahead at prices from which no member would want to deviate.",
+  auction: "Each seller auctions their expected surplus to the highest bidders.",
+  nearest: "Each buyer takes from a few sellers nearby.",
+  "demand-response": "Trade at a fixed midway price while the grid is under strain.",
+};
 
 export function sharingTrial(community: Community, name: string): Trial {
   const { summary, settles } = sharingRule(name);
@@ -109,4 +115,30 @@ export function batteryTrial({ sharing, members }: Community, name: string): Tri
     },
     verdict: () => (reason ? { reason } : { notes: [] }),
   };
+}
+
+function marketSummary(name: string): string {
+  return SUMMARIES[name] ?? "Members trade ahead.";
+}
+
+/** What the community file lacks for a market: a `reason` if it cannot be tried, else `notes`. */
+function marketCaveats(
+  { members, marketSettings }: Community,
+  name: string,
+): { reason?: string; notes: string[] } {
+  const unlocated = members.filter(({ location }) => !location).length;
+  if (name === "nearest" && unlocated === members.length) {
+    return { reason: "No member has a location in the community file.", notes: [] };
+  }
+  if (name === "nearest" && unlocated > 0) {
+    return {
+      notes: [`${unlocated} of ${members.length} members have no location, and count as farthest.`],
+    };
+  }
+  if (name === "demand-response" && Object.keys(marketSettings[name] ?? {}).length === 0) {
+    return {
+      notes: ["The community file sets no grid capacity or peak, so trading is always open."],
+    };
+  }
+  return { notes: [] };
 }

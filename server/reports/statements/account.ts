@@ -7,7 +7,7 @@ import type { DayLine, Item, Statement } from "../../core/statement.ts";
 import { formatMoney } from "../../core/units.ts";
 import type { Micros } from "../../core/units.ts";
 import { addFigures, amountsOf, billOf, noFigures } from "./figures.ts";
-import type { Standing } from "./standing.ts";
+import type { Standing } from "./itemise.ts";
 
 const SUPPLIED_TO_MEMBER: Item[] = ["fromGrid", "fromNeighbours", "bought", "fees"];
 const RATE_SCALE = 1_000_000;

@@ -4,18 +4,38 @@
 // its fee. What is left of the bill is the price of sharing: the tariff on that energy, less the
 // member's saving. A day has one saving, which is spread over the energy taken and the energy given
 // in proportion to what each saved the community.
+import { billsOf } from "../../client/bills.ts";
+import type { Bill } from "../../client/bills.ts";
 import type { Line } from "../../client/lines.ts";
 import { netOfTrades } from "../../client/readings.ts";
+import type { DayRecord } from "../../client/records.ts";
+import { parseRules } from "../../client/rules.ts";
+import { billingTariff, positionsOf } from "../../client/trades.ts";
+import type { DayTariff, NetReadings } from "../../core/tariff.ts";
 import { plainBill, supplierNanos } from "../../core/tariff.ts";
-import type { DayTariff } from "../../core/tariff.ts";
-import { costNanos, microsNearest } from "../../core/units.ts";
 import type { Nanos, Wh } from "../../core/units.ts";
+import { costNanos, microsNearest } from "../../core/units.ts";
+import type { MemberNumber } from "../../mechanisms/markets/market.ts";
 import type { Position } from "../../mechanisms/markets/trades.ts";
-import { noFigures } from "./figures.ts";
+import { neighbourWh } from "../../mechanisms/sharing/bill-day.ts";
+import type { EvidenceSource } from "../../state/evidence/formats.ts";
+import { parseReadingsEvidence } from "../../state/evidence/formats.ts";
+import { evidenceOf } from "../../state/evidence/lookup.ts";
+import { addFigures, noFigures } from "./figures.ts";
 import type { Figures } from "./figures.ts";
-import type { SettledEnergy } from "./settled-energy.ts";
 
-export interface SettledDay extends SettledEnergy {
+/** A bill, with its amounts split into a statement's items. */
+export interface Standing extends Bill {
+  figures: Figures;
+}
+
+export interface SettledEnergy {
+  netWh: NetReadings;
+  /** In each slot, from neighbours if positive, and to them if negative. */
+  neighbourWh: Wh[];
+}
+
+interface SettledDay extends SettledEnergy {
   tariff: DayTariff;
   line: Line;
   position: Position | undefined;
@@ -28,7 +48,52 @@ interface Flow {
   spreadNanos: Nanos;
 }
 
-export function itemiseTrades(position: Position): Figures {
+/** What each member had been billed for a day, as of a block. */
+export async function standingsAt(
+  record: DayRecord,
+  block: number,
+  evidence: EvidenceSource,
+): Promise<Map<MemberNumber, Standing>> {
+  const tariff = billingTariff(record);
+  const positions = positionsOf(record);
+  const energies = new Map<number, Map<MemberNumber, SettledEnergy>>();
+  const standings = new Map<MemberNumber, Standing>();
+  for (const [member, bill] of billsOf(record, block)) {
+    const { deliveries, line, revision } = bill;
+    const figures = noFigures();
+    for (const position of deliveries) addFigures(figures, itemiseTrades(position));
+    if (line) {
+      if (!energies.has(revision)) {
+        energies.set(revision, await settledEnergy(record, revision, evidence));
+      }
+      const energy = energies.get(revision)!.get(member)!;
+      addFigures(
+        figures,
+        itemiseLine({ ...energy, tariff, line, position: positions.get(member) }),
+      );
+    }
+    standings.set(member, { ...bill, figures });
+  }
+  return standings;
+}
+
+/** The readings behind one revision of a day's bills, and what each member shared. */
+export async function settledEnergy(
+  record: DayRecord,
+  revision: number,
+  evidence: EvidenceSource,
+): Promise<Map<MemberNumber, SettledEnergy>> {
+  const { header } = record.settlements.find((each) => each.header.revision === revision)!;
+  const readings = parseReadingsEvidence(await evidenceOf(header, evidence));
+  const positions = positionsOf(record);
+  const rests = readings.map(({ member, netWh }) => netOfTrades(netWh, positions.get(member)));
+  const flows = neighbourWh(parseRules(record.rules).sharing, billingTariff(record), rests);
+  return new Map(
+    readings.map(({ member, netWh }, index) => [member, { netWh, neighbourWh: flows[index]! }]),
+  );
+}
+
+function itemiseTrades(position: Position): Figures {
   const figures = noFigures();
   const { boughtWh, soldWh, costMicros, feeMicros, salesMicros } = position;
   figures.items.bought = { wh: boughtWh, micros: costMicros - feeMicros + salesMicros };
@@ -37,7 +102,7 @@ export function itemiseTrades(position: Position): Figures {
   return figures;
 }
 
-export function itemiseLine({ tariff, line, netWh, neighbourWh, position }: SettledDay): Figures {
+function itemiseLine({ tariff, line, netWh, neighbourWh, position }: SettledDay): Figures {
   const gridWh = netOfTrades(netWh, position).map((rest, slot) => (rest ?? 0) - neighbourWh[slot]!);
   const [fromGrid, toGrid] = flowsOf(tariff, gridWh);
   const [taken, given] = flowsOf(tariff, neighbourWh);

@@ -16,7 +16,7 @@ import type { Manifest } from "../../state/manifest.ts";
 import type { Roster } from "../../members/roster.ts";
 import { Account } from "./account.ts";
 import { amountsOf, billOf } from "./figures.ts";
-import { standingsAt } from "./standing.ts";
+import { standingsAt } from "./itemise.ts";
 
 export interface StatementSource {
   /** Up to date. */

@@ -3,9 +3,18 @@ import type { ClearingHeader } from "../../client/orders.ts";
 import type { SaltedReadings } from "../../client/readings.ts";
 import type { DayRecord } from "../../client/records.ts";
 import { evidenceName } from "../../client/records.ts";
-import { BadEvidence } from "../../core/errors.ts";
+import { marketOf, parseRules } from "../../client/rules.ts";
+import { marketBook } from "../../client/trades.ts";
+import type { Gate } from "../../core/community.ts";
+import { BadEvidence, CommonwattError } from "../../core/errors.ts";
+import type { ClearingTask } from "../../mechanisms/markets/clear-by-name.ts";
 import type { MemberNumber } from "../../mechanisms/markets/market.ts";
-import { evidenceHash, parseReadingsEvidence, setAsideName } from "./formats.ts";
+import {
+  evidenceHash,
+  parseMarketEvidence,
+  parseReadingsEvidence,
+  setAsideName,
+} from "./formats.ts";
 import type { EvidenceSource } from "./formats.ts";
 
 /** The text of the evidence that a result names. Throws if it is missing or is not that text. */
@@ -43,4 +52,26 @@ export async function postedReadings(
     }
   }
   return found;
+}
+
+/** All that a sealed book's clearing follows from. The oracle, signers and the audit each clear this. */
+export function clearingTaskOf(record: DayRecord, gate: Gate, evidence: string): ClearingTask {
+  const rules = parseRules(record.rules);
+  const configured = marketOf(rules);
+  if (!configured) throw new CommonwattError("the day's rules name no market");
+  const { market, settings } = configured;
+  const circumstances = parseMarketEvidence(evidence);
+  if (circumstances.plan !== undefined && "plan" in market.ordering) {
+    const plan = market.ordering.plan.safeParse(circumstances.plan);
+    if (!plan.success) {
+      throw new CommonwattError("the evidence holds no plan that this market reads");
+    }
+    circumstances.plan = plan.data;
+  }
+  return {
+    market: rules.market,
+    book: marketBook(record, gate),
+    settings,
+    circumstances,
+  };
 }

@@ -6,7 +6,7 @@ import { nearest } from "../../../server/mechanisms/markets/nearest/market.ts";
 import { Neighbourhood } from "../../../server/mechanisms/markets/nearest/neighbourhood.ts";
 import { seededRandom } from "../../../server/mechanisms/random.ts";
 import { runTrial } from "../../../server/studies/nearest/exact.ts";
-import { tableFive } from "../../../server/studies/nearest/table-five.ts";
+import { tableFive } from "../../../server/studies/nearest/seller-choices.ts";
 import { anyBook, bookOf, flatTariff, memberOf } from "../../support/books.ts";
 
 const bid = (wh, x?, rest?) => ({ side: "bid", wh, x, ...rest });

@@ -7,12 +7,18 @@ import { pairUp, proRata } from "../matching.ts";
 import { legsBySlot } from "../placed-legs.ts";
 import type { PlacedLeg } from "../placed-legs.ts";
 import { meanPrices } from "../trades.ts";
-import { gatherCuts } from "./gather-cuts.ts";
 import { findParties, limitPerMember, safeCutWh, totalWh } from "./parties.ts";
 import type { Parties } from "./parties.ts";
 import { peerPrices } from "./prices.ts";
 import { whPerSlot } from "./settings.ts";
 import type { Settings } from "./settings.ts";
+
+/** What one bid gets from sellers and from neutral members. */
+interface Purchase {
+  bidWh: Wh;
+  fromSellersWh: Wh;
+  fromNeutralsWh: Wh;
+}
 
 /** Trades slot by slot for as long as the grid's terms allow. */
 export function clear(book: Omit<Book, "seed">, settings: Settings): Clearing {
@@ -86,4 +92,33 @@ function admittedCuts({ tariff, settings }: Terms, parties: Parties): PlacedLeg[
 
 function sizesOf(legs: readonly PlacedLeg[]): Wh[] {
   return legs.map((leg) => leg.wh);
+}
+
+/**
+ * Moves the neutral members' energy to as few bids as possible, because each trade costs gas.
+ * A Wh from a seller saves a buyer as much as two from a neutral member, so swapping at that rate
+ * leaves every buyer's effective price as it was, to within one Wh.
+ */
+function gatherCuts(purchases: readonly Purchase[]): void {
+  const holders = purchases
+    .filter((purchase) => purchase.fromNeutralsWh > 0)
+    .sort((a, b) => b.bidWh - a.bidWh);
+  let first = 0;
+  let last = holders.length - 1;
+  let gatheredWh = 0;
+  while (first < last) {
+    const taker = holders[first]!;
+    const giver = holders[last]!;
+    const roomWh = taker.bidWh - taker.fromSellersWh - taker.fromNeutralsWh;
+    const movedWh = Math.min(giver.fromNeutralsWh, 2 * roomWh, 2 * taker.fromSellersWh);
+    // Rounding the running total keeps odd amounts from adding up against one taker.
+    const paidWh = Math.floor((gatheredWh + movedWh) / 2) - Math.floor(gatheredWh / 2);
+    gatheredWh += movedWh;
+    taker.fromNeutralsWh += movedWh;
+    taker.fromSellersWh -= paidWh;
+    giver.fromNeutralsWh -= movedWh;
+    giver.fromSellersWh += paidWh;
+    if (giver.fromNeutralsWh === 0) last -= 1;
+    else first += 1;
+  }
 }

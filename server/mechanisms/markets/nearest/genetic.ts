@@ -5,7 +5,6 @@ import type { Wh } from "../../../core/units.ts";
 import type { Random } from "../../random.ts";
 import { bestShares, costOf } from "./purchase.ts";
 import type { Candidate, Need } from "./purchase.ts";
-import { shortlist } from "./shortlist.ts";
 
 const POPULATION_PER_SELLER = 6;
 const MAX_GENERATIONS = 60;
@@ -116,4 +115,28 @@ function combinations(items: number, chosen: number): number {
   let count = 1;
   for (let index = 0; index < chosen; index++) count = (count * (items - index)) / (index + 1);
   return count;
+}
+
+/**
+ * The candidates worth a look, in order of weight. One who is no better in weight or in size than
+ * k others can always be swapped for one of those, so the best purchase is still among the rest.
+ */
+function shortlist<C extends Candidate>(candidates: readonly C[], maxSellers: number): C[] {
+  // The first pass leaves few enough to sort, and the second is complete because they are sorted.
+  const survivors = dropOutdone(candidates, maxSellers);
+  survivors.sort((a, b) => a.weight - b.weight || b.maxWh - a.maxWh);
+  return dropOutdone(survivors, maxSellers);
+}
+
+function dropOutdone<C extends Candidate>(candidates: readonly C[], maxSellers: number): C[] {
+  const kept: C[] = [];
+  for (const candidate of candidates) {
+    let betters = 0;
+    for (let index = kept.length - 1; index >= 0 && betters < maxSellers; index--) {
+      const other = kept[index]!;
+      if (other.weight <= candidate.weight && other.maxWh >= candidate.maxWh) betters += 1;
+    }
+    if (betters < maxSellers) kept.push(candidate);
+  }
+  return kept;
 }

@@ -1,6 +1,6 @@
-import type { Market } from "../market.ts";
+import { forecastLegs } from "../forecast-legs.ts";
+import type { Leg, Market, Outlook } from "../market.ts";
 import { clear } from "./clear.ts";
-import { orderLegs } from "./orders.ts";
 import { preferences, settings } from "./settings.ts";
 import type { Preferences, Settings } from "./settings.ts";
 
@@ -19,3 +19,14 @@ export const nearest: Market<Settings, Preferences> = {
   ordering: { alone: orderLegs },
   clear,
 };
+
+/** Bids up to the import price. An offer's limit is its ask, and stays below that price. */
+export function orderLegs(outlook: Outlook<Preferences>): Leg[] {
+  const { tariff, preferences } = outlook;
+  return forecastLegs(outlook).map((leg) => {
+    if (leg.side === "bid") return leg;
+    const spread = tariff.importMicros[leg.slot]! - tariff.tradeFeeMicros - leg.limitMicros;
+    const markup = Math.min(Math.floor((spread * preferences.askPercent) / 100), spread - 1);
+    return { ...leg, limitMicros: leg.limitMicros + markup };
+  });
+}
