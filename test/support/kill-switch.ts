@@ -18,7 +18,8 @@ for (const name of isMainThread
     }
     if (typeof target === "number") {
       const bytes = Buffer.from(data ?? "");
-      writeSync(target, bytes.subarray(0, Math.floor((killAt % 1) * bytes.length)));
+      const position = name === "writeSync" ? rest[2] : undefined;
+      writeSync(target, bytes, 0, Math.floor((killAt % 1) * bytes.length), position);
     }
     process.kill(process.pid, "SIGKILL");
   };
