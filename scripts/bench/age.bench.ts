@@ -19,7 +19,7 @@ interface Sample {
   state: string;
   /** The options that name its last seven days. */
   week: string[];
-  /** Where a command may write. */
+  /** For a copy of the state folder. */
   scratch: string;
 }
 
@@ -33,8 +33,8 @@ const COMMANDS: Record<string, (sample: Sample) => Cost | Promise<Cost>> = {
     if (sum(Object.values(run.result.chain.gas)) > 0) throw new Error("the run had work to do");
     return run;
   },
-  "The last week's statements": ({ state, week, scratch }) =>
-    commonwatt("statements", "--state", state, ...week, "--out", scratch),
+  "The last week's statements": ({ state, week }) =>
+    commonwatt("statements", "--state", state, ...week),
   "The last week's audit"({ state, week }) {
     const audit = commonwatt<AuditReport>("audit", "--state", state, ...week);
     if (!audit.result.ok) throw new Error("the audit found a fault");
@@ -63,7 +63,11 @@ async function prepare(samples: string, days: number, scratch: string): Promise<
 function medianOf(costs: readonly Cost[]): Cost {
   const median = (key: keyof Cost): number =>
     costs.map((cost) => cost[key]).sort((a, b) => a - b)[costs.length >> 1]!;
-  return { seconds: median("seconds"), megabytes: median("megabytes") };
+  return {
+    seconds: median("seconds"),
+    cpuSeconds: median("cpuSeconds"),
+    megabytes: median("megabytes"),
+  };
 }
 
 async function compare(name: string, samples: readonly Sample[]): Promise<Figure> {
@@ -76,12 +80,15 @@ async function compare(name: string, samples: readonly Sample[]): Promise<Figure
     }
   }
   const [young, old] = costs.map(medianOf) as [Cost, Cost];
-  const [time, memory] = [old.seconds / young.seconds, old.megabytes / young.megabytes];
+  const ratio = (key: keyof Cost): string => (old[key] / young[key]).toFixed(2);
   return {
     name: `${name}, after ${OLD} days`,
-    measured: `${showCost(old)}: ${time.toFixed(2)} times the time, ${memory.toFixed(2)} times the memory`,
+    measured: `${showCost(old)}: time ×${ratio("seconds")}, CPU ×${ratio("cpuSeconds")}, memory ×${ratio("megabytes")}`,
     baseline: `${YOUNG} days: ${showCost(young)}`,
-    target: { text: `at most ${MAX_RATIO} times the time`, met: time <= MAX_RATIO },
+    target: {
+      text: `at most ${MAX_RATIO} times the time`,
+      met: old.seconds <= MAX_RATIO * young.seconds,
+    },
   };
 }
 

@@ -7,6 +7,8 @@ import { PACKAGE_ROOT } from "../../server/package-root.ts";
 
 export interface Cost {
   seconds: number;
+  /** Of all threads, until the process has ended. */
+  cpuSeconds: number;
   /** The process's peak resident memory, worker threads and the EVM included. */
   megabytes: number;
 }
@@ -15,12 +17,18 @@ export interface Run<T> extends Cost {
   result: T;
 }
 
-const REPORT_MEMORY = `data:text/javascript,process.on("exit", () => console.error("peak", process.resourceUsage().maxRSS))`;
-const COMMAND = ["--import", REPORT_MEMORY, join(PACKAGE_ROOT, "scripts/launcher/commonwatt.js")];
+const REPORT_USAGE = `data:text/javascript,process.on("exit", () => console.error("usage", JSON.stringify(process.resourceUsage())))`;
+const COMMAND = ["--import", REPORT_USAGE, join(PACKAGE_ROOT, "scripts/launcher/commonwatt.js")];
 
-function megabytesIn(stderr: string): number {
-  const peaks = [...stderr.matchAll(/^peak (\d+)$/gm)].map(([, kibibytes]) => Number(kibibytes));
-  return (Math.max(...peaks) * 1024) / 1e6;
+/** A launcher's process reports too, so this takes the largest figures. */
+function usageIn(stderr: string): Omit<Cost, "seconds"> {
+  const reports = [...stderr.matchAll(/^usage (.+)$/gm)].map(
+    ([, json]) => JSON.parse(json!) as NodeJS.ResourceUsage,
+  );
+  return {
+    cpuSeconds: Math.max(...reports.map((each) => each.userCPUTime + each.systemCPUTime)) / 1e6,
+    megabytes: (Math.max(...reports.map((each) => each.maxRSS)) * 1024) / 1e6,
+  };
 }
 
 export function commonwatt<T>(...args: string[]): Run<T> {
@@ -30,7 +38,7 @@ export function commonwatt<T>(...args: string[]): Run<T> {
   const { status, stdout, stderr } = spawnSync(process.execPath, command, options);
   if (status !== 0) throw new Error(`commonwatt ${args.join(" ")} failed: ${stderr}${stdout}`);
   const seconds = (performance.now() - start) / 1000;
-  return { result: JSON.parse(stdout) as T, seconds, megabytes: megabytesIn(stderr) };
+  return { result: JSON.parse(stdout) as T, seconds, ...usageIn(stderr) };
 }
 
 /** Starts `serve`, and stops it once its health check has answered 200. The time is up to then. */
@@ -54,7 +62,7 @@ export async function startAndStop(...args: string[]): Promise<Cost> {
     await closed;
   }
   if (seconds === undefined) throw new Error(`the service did not become healthy: ${stderr}`);
-  return { seconds, megabytes: megabytesIn(stderr) };
+  return { seconds, ...usageIn(stderr) };
 }
 
 export function showCost({ seconds, megabytes }: Cost): string {

@@ -1,6 +1,7 @@
 // Meter files are parsed once. Their readings are then kept under a hash of the files' content and
 // settings, in pages of some weeks, and only the pages in use are in memory.
-import { readFileSync } from "node:fs";
+import { createHash } from "node:crypto";
+import { closeSync, openSync, readFileSync, readSync, statSync } from "node:fs";
 import { openSources, readingsOf } from "../community/meter-sources.ts";
 import type { MeterReader, MeterSource, OpenSource } from "../community/meter-sources.ts";
 import type { Calendar, Day } from "../core/calendar.ts";
@@ -9,6 +10,7 @@ import { InputError } from "../core/errors.ts";
 import { Cache, digestOf } from "../disk/cache.ts";
 import { noReadings } from "../meters/readings.ts";
 import type { Readings } from "../meters/readings.ts";
+import { MAX_FILE_BYTES } from "../meters/source-file.ts";
 import { statePaths } from "./state-folder.ts";
 
 const FOLDER = "readings";
@@ -37,7 +39,9 @@ export class ReadingsCache implements MeterReader {
     calendar: Calendar,
     owner: string,
   ): Promise<Readings> {
-    const paged = new PagedReadings(this.#cache, sources, await openSources(sources), calendar);
+    const origin = { cache: this.#cache, sources, calendar };
+    const paged =
+      PagedReadings.find(origin) ?? PagedReadings.parse(origin, await openSources(sources));
     this.#latest.set(owner, paged);
     return paged.readings;
   }
@@ -58,31 +62,49 @@ export class ReadingsCache implements MeterReader {
   }
 }
 
+interface Origin {
+  cache: Cache;
+  sources: readonly MeterSource[];
+  calendar: Calendar;
+}
+
 /** The readings of one list of files. */
 class PagedReadings {
   readonly key: string;
   readonly readings: Readings;
-  readonly #cache: Cache;
-  readonly #sources: readonly MeterSource[];
-  readonly #calendar: Calendar;
+  readonly #origin: Origin;
   /** In the order in which they were loaded. */
   readonly #pages = new Map<number, Page>();
   /** All of them, from when they are parsed until they are on the disk. */
   #unsaved: Readings | undefined;
 
-  constructor(
-    cache: Cache,
-    sources: readonly MeterSource[],
-    opened: readonly OpenSource[],
-    calendar: Calendar,
-  ) {
-    this.#cache = cache;
-    this.#sources = sources;
-    this.#calendar = calendar;
-    this.key = keyOf(opened, calendar);
-    const contents =
-      this.#read<Contents>("contents") ?? (this.#unsaved = readingsOf(opened, calendar));
-    this.readings = { ...contents, on: this.#on.bind(this) };
+  private constructor(origin: Origin, key: string, contents: Contents) {
+    this.#origin = origin;
+    this.key = key;
+    this.readings = { ...contents, on: (day) => this.#on(day) };
+  }
+
+  static find(origin: Origin): PagedReadings | undefined {
+    const key = keyOf(
+      origin,
+      origin.sources.map(({ path }) => digestOfFile(path)),
+    );
+    const contents = origin.cache.read<Contents>(nameOf(key, "contents"), key);
+    return contents && new PagedReadings(origin, key, contents);
+  }
+
+  static parse(origin: Origin, opened: readonly OpenSource[]): PagedReadings {
+    const parsed = readingsOf(opened, origin.calendar);
+    const paged = new PagedReadings(
+      origin,
+      keyOf(
+        origin,
+        opened.map(({ bytes }) => digestOf(bytes)),
+      ),
+      parsed,
+    );
+    paged.#unsaved = parsed;
+    return paged;
   }
 
   save(): void {
@@ -97,7 +119,7 @@ class PagedReadings {
 
   #on(day: Day): DayReadings {
     if (this.#unsaved) return this.#unsaved.on(day);
-    if (!this.readings.days.includes(day)) return noReadings(this.#calendar, day);
+    if (!this.readings.days.includes(day)) return noReadings(this.#origin.calendar, day);
     const page = this.#pages.get(pageOf(day)) ?? this.#load(pageOf(day));
     if (page) return JSON.parse(page.get(day)!) as DayReadings;
     const parsed = (this.#unsaved = this.#parseAgain());
@@ -106,7 +128,7 @@ class PagedReadings {
   }
 
   #load(number: number): Page | undefined {
-    const page = this.#read<Page>(number);
+    const page = this.#origin.cache.read<Page>(nameOf(this.key, number), this.key);
     if (page) this.#pages.set(number, page);
     if (this.#pages.size > PAGES_IN_MEMORY) this.#pages.delete([...this.#pages.keys()][0]!);
     return page;
@@ -114,24 +136,47 @@ class PagedReadings {
 
   /** For a page that has been lost. Other content would mix two versions of a file in one result. */
   #parseAgain(): Readings {
-    const opened = this.#sources.map((source) => ({ ...source, bytes: bytesOf(source.path) }));
-    if (keyOf(opened, this.#calendar) === this.key) return readingsOf(opened, this.#calendar);
-    const names = this.#sources.map(({ name }) => name).join(", ");
+    const { sources, calendar } = this.#origin;
+    const opened = sources.map((source) => ({ ...source, bytes: bytesOf(source.path) }));
+    const key = keyOf(
+      this.#origin,
+      opened.map(({ bytes }) => digestOf(bytes)),
+    );
+    if (key === this.key) return readingsOf(opened, calendar);
+    const names = sources.map(({ name }) => name).join(", ");
     throw new InputError(`a meter file changed while it was in use. Run again: ${names}`);
   }
 
-  #read<T>(part: string | number): T | undefined {
-    return this.#cache.read(`${FOLDER}/${this.key}/${part}`, this.key);
-  }
-
   #write(part: string | number, value: unknown): boolean {
-    return this.#cache.write(`${FOLDER}/${this.key}/${part}`, this.key, value);
+    return this.#origin.cache.write(nameOf(this.key, part), this.key, value);
   }
 }
 
-function keyOf(sources: readonly OpenSource[], calendar: Calendar): string {
-  const files = sources.map(({ namedAt, bytes, ...source }) => [source, digestOf(bytes)]);
-  return digestOf([files, calendar]);
+function nameOf(key: string, part: string | number): string {
+  return `${FOLDER}/${key}/${part}`;
+}
+
+function keyOf({ sources, calendar }: Origin, contents: (string | undefined)[]): string {
+  return digestOf([sources.map(({ namedAt, ...source }) => source), contents, calendar]);
+}
+
+const chunk = Buffer.alloc(2 ** 16);
+
+/** As `digestOf` its bytes, without holding them. Undefined where reading it would be refused. */
+function digestOfFile(path: string): string | undefined {
+  let file: number | undefined;
+  try {
+    const status = statSync(path);
+    if (!status.isFile() || status.size > MAX_FILE_BYTES) return undefined;
+    file = openSync(path, "r");
+    const hash = createHash("sha256");
+    for (let length; (length = readSync(file, chunk)) > 0;) hash.update(chunk.subarray(0, length));
+    return hash.digest("hex");
+  } catch {
+    return undefined;
+  } finally {
+    if (file !== undefined) closeSync(file);
+  }
 }
 
 /** A file that cannot be read any more has changed like any other. */

@@ -1,5 +1,14 @@
 import { expect } from "chai";
-import { cpSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import {
+  cpSync,
+  existsSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  statSync,
+  utimesSync,
+  writeFileSync,
+} from "node:fs";
 import { join } from "node:path";
 import {
   communityOf,
@@ -120,6 +129,14 @@ describe("cached readings", () => {
     expect(contentOf(community)).to.eql(expected);
     rmSync(join(state, "cache"), { recursive: true });
     expect(() => contentOf(community)).to.throw(/changed while it was in use.*home-01.csv/);
+  });
+
+  it("are found again, and so not written again", async () => {
+    const [folder, state] = await example();
+    await load(folder, state);
+    for (const file of filesIn(state)) utimesSync(file, 0, 0);
+    contentOf(await load(folder, state));
+    expect(new Set(filesIn(state).map((file) => statSync(file).mtimeMs))).to.eql(new Set([0]));
   });
 
   it("are not written before they are saved", async () => {
