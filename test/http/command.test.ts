@@ -91,7 +91,7 @@ describe("commonwatt serve", () => {
     );
   });
 
-  it("names an records that is damaged or from a later release", () => {
+  it("names a file of records that is damaged or from a later release", () => {
     const state = scratchFolder();
     for (const [text, words] of [
       ["{", "damaged"],
@@ -99,7 +99,7 @@ describe("commonwatt serve", () => {
       ['{"version":2}', "later release"],
     ]) {
       writeFileSync(join(state, "overlay.json"), text);
-      expect(() => readServiceRecords(state)).to.throw(new RegExp(`records\\.json:1: .*${words}`));
+      expect(() => readServiceRecords(state)).to.throw(new RegExp(`overlay\\.json:1: .*${words}`));
     }
   });
 
