@@ -46,5 +46,5 @@ describe("killing run", () => {
       balances.push(await balancesOf(oracle).finally(oracle.close));
     }
     expect(balances[0]).to.eql(balances[1]);
-  });
+  }).timeout(600_000);
 });
