@@ -31,6 +31,7 @@ const TASKS: Record<string, Task> = {
   format: () => tool("prettier", ["--write", "--log-level", "warn", "."]),
   test: (args) => build() && test(args),
   "test:faults": (args) => build() && testApart("faults", args),
+  "test:slow": (args) => build() && testApart("slow", args),
   "test:hardware": (args) => build() && testApart("hardware", args),
   "test:package": (args) => build() && testApart("package", args),
   "test:mutations": async () => build() && (await import("./tasks/mutate.ts")).mutate(),
