@@ -1,4 +1,6 @@
 // Makes one series of the channels that flow the same way.
+import { choose } from "./advice.ts";
+import type { Advice } from "./advice.ts";
 import type { Channel, Flow } from "./channel.ts";
 import { addSeries, runSideBySide, totalOf } from "./intervals.ts";
 import { quoteAll } from "./report.ts";
@@ -18,6 +20,23 @@ export function labelsOf(channels: readonly Channel[]): string {
   return quoteAll(channels.map(({ label }) => label));
 }
 
+function namedFlow(flow: Flow): (typeof NAMED_FLOWS)[number] {
+  return NAMED_FLOWS.find((name) => name === flow) ?? "import";
+}
+
+/** Once a column is named, only those named are read. So the advice asks for both directions. */
+export function columnAdvice(offered: readonly Channel[], doubted: Flow = "import"): Advice[] {
+  const has = (...flows: (Flow | undefined)[]): boolean =>
+    offered.some(({ flow }) => flows.includes(flow));
+  const isOwn = has("generation") && !has("export") && !has("import");
+  const pair = isOwn ? (["load", "generation"] as const) : (["import", "export"] as const);
+  const isTwoWay =
+    has("export", "generation", undefined) && has("import", "consumption", "load", undefined);
+  const flows = isTwoWay && offered.length > 1 ? pair : [namedFlow(doubted)];
+  const labels = offered.map(({ label }) => label);
+  return flows.map((flow) => choose(`${flow}Column`, labels));
+}
+
 export function best(channels: readonly Channel[]): Channel[] {
   const rank = Math.min(...channels.map((channel) => channel.rank));
   return channels.filter((channel) => channel.rank === rank);
@@ -26,11 +45,20 @@ export function best(channels: readonly Channel[]): Channel[] {
 export function readAll(parts: readonly Channel[], report: Report): Series[] {
   if (parts.length <= MAX_ADDED) return parts.map((part) => part.read());
   const cause = `there are too many series to add up: ${labelsOf(parts)}`;
-  throw report.error(`${cause}. ${report.advice("importColumn")}`);
+  throw report.ask(cause, columnAdvice(parts));
 }
 
-/** A total stands for its parts. Parts add up, and so do series that take turns. */
-export function sumOf(candidates: readonly Channel[], flow: Flow, report: Report): Sum {
+/**
+ * A total stands for its parts. Parts add up, and so do series that take turns.
+ *
+ * @param offered All that the user may choose from, if the choice falls to them.
+ */
+export function sumOf(
+  candidates: readonly Channel[],
+  flow: Flow,
+  offered: readonly Channel[],
+  report: Report,
+): Sum {
   const ranked = best(candidates);
   const totals = ranked.filter(({ share }) => share === "total");
   const parts = totals.length > 0 ? totals : ranked;
@@ -42,9 +70,8 @@ export function sumOf(candidates: readonly Channel[], flow: Flow, report: Report
   ) {
     const finest = finestCopy(all);
     if (finest >= 0) return { parts: [parts[finest]!], series: all[finest]! };
-    const named = NAMED_FLOWS.find((name) => name === flow) ?? "import";
-    const cause = `several series could be the ${named}: ${labelsOf(parts)}`;
-    throw report.error(`${cause}. ${report.advice(`${named}Column`)}`);
+    const cause = `several series could be the ${namedFlow(flow)}: ${labelsOf(parts)}`;
+    throw report.ask(cause, columnAdvice(offered, flow));
   }
   return { parts, series: addSeries(all) };
 }

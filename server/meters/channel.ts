@@ -10,6 +10,8 @@ export interface Channel {
   aliases: string[];
   /** The connection point, and the device. */
   meterIds: [point: string, serial?: string];
+  /** An id that is sure to be the point's or the meter's, and means the same in other files. */
+  meterNumber?: string | undefined;
   flow: Flow | undefined;
   /** Whether it is the sum of others of its flow, or one of several that add up. */
   share: "total" | "part" | undefined;

@@ -1,7 +1,8 @@
 // Chooses among a file's channels, and says which way each one flows.
 import { SECONDS_PER_DAY, SECONDS_PER_HOUR } from "../core/calendar.ts";
-import { best, labelsOf, NAMED_FLOWS, readAll, sumOf } from "./add-channels.ts";
+import { best, columnAdvice, labelsOf, NAMED_FLOWS, readAll, sumOf } from "./add-channels.ts";
 import type { Sum } from "./add-channels.ts";
+import { choose } from "./advice.ts";
 import type { Channel, Flow } from "./channel.ts";
 import { addSeries, totalOf } from "./intervals.ts";
 import { quote, quoteAll } from "./report.ts";
@@ -17,7 +18,7 @@ export function chooseChannels(
   all: readonly Channel[],
   settings: MeterSettings,
   report: Report,
-): Chosen {
+): { chosen: Chosen; labels: string[]; meterId: string | undefined } {
   const channels = ofOneMeter(all, settings.meterId, report);
   const flows = namedFlows(channels, settings, report) ?? detectFlows(channels, settings, report);
   const chosen: Chosen = {};
@@ -28,7 +29,9 @@ export function chooseChannels(
   const used = new Set([...flows.values()].flatMap(({ parts }) => parts));
   const unused = channels.filter((channel) => !used.has(channel));
   if (unused.length > 0) report.note(`Left out: ${labelsOf(unused)}.`);
-  return chosen;
+  const numbers = new Set([...used].map(({ meterNumber }) => meterNumber));
+  const labels = channels.filter(({ isBlank }) => !isBlank).map(({ label }) => label);
+  return { chosen, labels, meterId: numbers.size === 1 ? [...numbers][0] : undefined };
 }
 
 type Flows = Map<Flow, Sum>;
@@ -54,7 +57,7 @@ function ofOneMeter(
   const points = new Set(electric.filter(({ other }) => !other).map(({ meterIds }) => meterIds[0]));
   if (points.size <= 1) return electric;
   const cause = `the file holds ${points.size} connection points: ${quoteAll(points)}`;
-  throw report.error(`${cause}. ${report.advice("meterId", "ID")}`);
+  throw report.ask(cause, choose("meterId", points));
 }
 
 /** The channels that the settings name, if they name any. */
@@ -97,18 +100,19 @@ function detectFlows(channels: readonly Channel[], settings: MeterSettings, repo
   if (usable.length === 0) {
     const blank = channels.filter(({ isBlank, other }) => isBlank && !other);
     if (blank.length > 0) throw report.error(`every value of ${labelsOf(blank)} is blank`);
-    const found =
-      channels.length > 0 ? ` among ${labelsOf(channels)}. ${report.advice("importColumn")}` : "";
-    throw report.error(`found no readings of electric energy${found}`);
+    const cause = "found no readings of electric energy";
+    if (channels.length === 0) throw report.error(cause);
+    throw report.ask(`${cause} among ${labelsOf(channels)}`, columnAdvice(channels));
   }
+  const offered = [...new Set([...usable, ...unknown])];
   const byFlow = Map.groupBy(usable, ({ flow }) => flow);
   const has = (...flows: Flow[]): boolean => flows.some((flow) => byFlow.has(flow));
   if (settings.direction) {
     if (byFlow.size - Number(byFlow.has(undefined)) <= 1) {
-      return new Map([[settings.direction, sumOf(usable, "import", report)]]);
+      return new Map([[settings.direction, sumOf(usable, "import", offered, report)]]);
     }
     const cause = `a direction fits a file with one series, but this has ${labelsOf(usable)}`;
-    throw report.error(`${cause}. ${report.advice("importColumn")}`);
+    throw report.ask(cause, columnAdvice(offered));
   }
 
   const rank = Math.min(...usable.filter(({ flow }) => flow).map((channel) => channel.rank));
@@ -118,9 +122,9 @@ function detectFlows(channels: readonly Channel[], settings: MeterSettings, repo
     has("import", "consumption", "load", "net"),
     has("export", "generation", "net"),
   ];
-  if (hasDrawn && !hasFed) doubtExport(channels, undirected, report);
+  if (hasDrawn && !hasFed) doubtExport(channels, undirected, offered, report);
   if (hasDrawn !== hasFed && unknown.length > 0) {
-    report.warn(`${labelsOf(unknown)} is not understood, and is left out. ${columnAdvice(report)}`);
+    report.doubt(`${labelsOf(unknown)} is not understood, and is left out`, columnAdvice(offered));
   }
   // What the grid meter says is enough.
   const isMetered = has("import") && has("export");
@@ -128,40 +132,35 @@ function detectFlows(channels: readonly Channel[], settings: MeterSettings, repo
   if (has("import", "consumption", "load") && has("export", "generation")) byFlow.delete("net");
 
   const flows: Flows = new Map(
-    [...byFlow].map(([flow, parts]) => [flow!, sumOf(parts, flow!, report)]),
+    [...byFlow].map(([flow, parts]) => [flow!, sumOf(parts, flow!, offered, report)]),
   );
   if (!hasDrawn && undirected.length > 0) {
-    const assumed = sumOf(undirected, "import", report);
+    const assumed = sumOf(undirected, "import", offered, report);
     const cause = `nothing says which way ${labelsOf(assumed.parts)} flows`;
-    const advice = report.advice(hasFed ? "importColumn" : "direction");
+    const advice = hasFed ? columnAdvice(offered) : choose("direction");
     if (followsTheSun(assumed.series, settings.timezone)) {
-      throw report.error(`${cause}, and it is near zero at night, as solar power is. ${advice}`);
+      throw report.ask(`${cause}, and it is near zero at night, as solar power is`, advice);
     }
-    report.warn(`${cause}. It is read as import. ${advice}`);
+    report.doubt(`${cause}. It is read as import`, advice);
     flows.set("consumption", assumed);
   }
   const consumed = hasDrawn && flows.size === 1 ? flows.get("consumption") : undefined;
   if (consumed && followsTheSun(consumed.series, settings.timezone)) {
     const cause = `${labelsOf(consumed.parts)} is near zero at night, as solar power is`;
-    report.warn(`${cause}, but is read as import. ${report.advice("direction")}`);
+    report.doubt(`${cause}, but is read as import`, choose("direction"));
   }
   return flows;
-}
-
-function columnAdvice(report: Report): string {
-  return `${report.advice("importColumn")}, and exportColumn likewise`;
 }
 
 /** A file without export is common. One whose export goes unrecognised must not pass for it. */
 function doubtExport(
   channels: readonly Channel[],
   undirected: readonly Channel[],
+  offered: readonly Channel[],
   report: Report,
 ): void {
   if (undirected.length > 0) {
-    throw report.error(
-      `nothing says what ${labelsOf(undirected)} measures. ${columnAdvice(report)}`,
-    );
+    throw report.ask(`nothing says what ${labelsOf(undirected)} measures`, columnAdvice(offered));
   }
   const blank = channels.filter(
     ({ isBlank, flow, other }) => isBlank && !other && (flow === "export" || flow === "generation"),

@@ -1,7 +1,9 @@
+import { choose } from "./advice.ts";
+import type { Advice } from "./advice.ts";
 import type { Chosen } from "./choose.ts";
 import { mapValues, totalOf } from "./intervals.ts";
 import type { Report } from "./report.ts";
-import type { MeterFile, Series } from "./series.ts";
+import type { Direction, MeterFile, Series } from "./series.ts";
 
 const hasNegatives = (series: Series): boolean =>
   series.some(({ value }) => value !== null && value < 0);
@@ -21,10 +23,15 @@ function outward(series: Series | undefined, report: Report): Series | undefined
 }
 
 /** Settles on import and export, or on load and generation. Either pair gives the net energy. */
-export function toDirections(chosen: Chosen, report: Report): MeterFile["series"] {
+export function toDirections(
+  chosen: Chosen,
+  labels: readonly string[],
+  report: Report,
+): MeterFile["series"] {
   const { consumption, net, load } = chosen;
   const [fed, generation] = [outward(chosen.export, report), outward(chosen.generation, report)];
-  const advice = `${report.advice("importColumn")}, and exportColumn, loadColumn or generationColumn likewise`;
+  const advice = (...flows: Direction[]): Advice[] =>
+    flows.map((flow) => choose(`${flow}Column`, labels));
   if (chosen["net-export"]) return splitBySign(chosen["net-export"], -1);
   if (net) return { ...splitBySign(net, 1), generation };
   if (chosen.import && fed) return { import: chosen.import, export: fed, generation };
@@ -33,22 +40,26 @@ export function toDirections(chosen: Chosen, report: Report): MeterFile["series"
   }
   if (consumption && generation && !fed) return { load: consumption, generation };
   if (chosen.import && generation) {
-    report.warn(
-      `the file has import and generation but no export. Generation is read as export. ${advice}`,
+    report.doubt(
+      "the file has import and generation but no export. Generation is read as export",
+      advice("import", "export"),
     );
     return { import: chosen.import, export: generation };
   }
-  if (load && fed) throw report.error(`load and export do not give the net energy. ${advice}`);
+  if (load && fed)
+    throw report.ask("load and export do not give the net energy", advice("import", "export"));
   if (consumption && totalOf(generation) > 0) {
-    throw report.error(
-      `beside generation and export, consumption may be import or load. ${advice}`,
+    throw report.ask(
+      "beside generation and export, consumption may be import or load. Name one pair: import and export, or load and generation",
+      advice("import", "export", "load", "generation"),
     );
   }
   const drawn = chosen.import ?? consumption;
   if (drawn && drawn === consumption && !fed && hasNegatives(drawn)) {
     const { line } = drawn.find(({ value }) => value! < 0)!;
-    report.warn(
-      `negative values are read as export. ${report.advice("direction", "net|net-export")}`,
+    report.doubt(
+      "negative values are read as export",
+      choose("direction", ["net", "net-export"]),
       line,
     );
     return splitBySign(drawn, 1);

@@ -1,5 +1,6 @@
 import { SECONDS_PER_DAY, SECONDS_PER_HOUR } from "../core/calendar.ts";
 import { MAX_SLOT_WH } from "../core/units.ts";
+import { choose } from "./advice.ts";
 import { usualLength } from "./intervals.ts";
 import { counted } from "./report.ts";
 import type { Report } from "./report.ts";
@@ -32,14 +33,11 @@ export function checkPlausible(
     if (peak) {
       const power = `a mean ${direction} of ${showKw(kwOf(peak))}`;
       if (Math.abs(kwOf(peak)) > MAX_SLOT_WH / 1000) {
-        throw report.error(
-          `${power} is past the limit of 1 GW. ${report.advice("unit")}`,
-          peak.line,
-        );
+        throw report.ask(`${power} is past the limit of 1 GW`, choose("unit"), peak.line);
       }
       const cause = `${power} is implausible (${counted(high.length, "reading")} above ${showKw(maxKw)})`;
-      const advice = `Check the unit and the decimal mark. If it is right: ${report.advice("maxKw", "N")}`;
-      report.warn(`${cause}. ${advice}`, peak.line);
+      const check = "Check the unit and the decimal mark, and raise the limit if it is right";
+      report.doubt(`${cause}. ${check}`, choose("maxKw"), peak.line);
     }
     const floor = direction === "generation" ? -STANDBY_KW : 0;
     const negative = series.filter((interval) => kwOf(interval) < floor);

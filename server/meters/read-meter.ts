@@ -31,7 +31,7 @@ function channelsOf(
   return [kind, tableChannels(findTable(grid, report), settings, report)];
 }
 
-type Measured = Pick<MeterFile, "format" | "series">;
+type Measured = Pick<MeterFile, "format" | "meterId" | "series">;
 
 function hasOnlyTotals({ series }: Measured): boolean {
   return Object.values(series).every((one) => usualLength(one) > SECONDS_PER_HOUR);
@@ -41,12 +41,14 @@ function hasOnlyTotals({ series }: Measured): boolean {
 export function readMeter(file: SourceFile, settings: MeterSettings): MeterFile {
   const measure = (content: Content, report: Report): Measured => {
     const [format, channels] = channelsOf(content, settings, report);
-    const directions = toDirections(chooseChannels(channels, settings, report), report);
+    const { chosen, labels, meterId } = chooseChannels(channels, settings, report);
+    const directions = toDirections(chosen, labels, report);
     const series = Object.fromEntries(Object.entries(directions).filter(([, given]) => given));
     checkPlausible(series, report, settings.maxKw);
-    return { format, series };
+    return { format, meterId, series };
   };
   const whole = new Report(file.name, "meter");
   const read = readContent(file.bytes, settings.sheet, whole, measure, hasOnlyTotals);
-  return { name: file.name, ...read, notes: whole.notes, warnings: whole.warnings };
+  const { notes, warnings, doubts } = whole;
+  return { name: file.name, ...read, notes, warnings, doubts };
 }

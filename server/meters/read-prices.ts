@@ -1,4 +1,5 @@
 import { MAX_PRICE_MICROS } from "../core/units.ts";
+import { choose } from "./advice.ts";
 import { readContent } from "./files/open.ts";
 import { mapValues } from "./intervals.ts";
 import { quote, quoteAll, Report } from "./report.ts";
@@ -13,7 +14,6 @@ type Side = "import" | "export";
 type PriceUnit = NonNullable<PriceSettings["unit"]>;
 
 const DIVISORS: Record<PriceUnit, number> = { "per-kWh": 1, "cents-per-kWh": 100, "per-MWh": 1000 };
-const UNIT_CHOICES = Object.keys(DIVISORS).join("|");
 const CENTS = words(
   "c ct cts cents? centimes? centimos? eurocents? p pence ore oere rp rappen snt gr",
 );
@@ -105,22 +105,29 @@ function priceColumn(
   }
   if (columns.length === 1) return columns[0]!;
   const cause = `it is not clear which of ${listed} is the ${side} price`;
-  throw report.error(`${cause}. ${report.advice("column")}`, table.headerLine);
+  throw report.ask(
+    cause,
+    choose(
+      "column",
+      columns.map((column) => table.header[column]!),
+    ),
+    table.headerLine,
+  );
 }
 
 /** @param doubtedIn A currency in which high prices, with no unit given, cannot be per kWh. */
 function checkPrices(prices: Series, doubtedIn: string | undefined, report: Report): void {
-  const advice = report.advice("unit", UNIT_CHOICES);
+  const advice = choose("unit", Object.keys(DIVISORS));
   const high = prices.filter(({ value }) => Math.abs(value ?? 0) > HIGHEST_USUAL_PRICE);
   const usual = prices.filter(({ value }) => value).length - high.length;
   if (doubtedIn && high.length > usual) {
     const cause = `${high[0]!.value} ${doubtedIn} per kWh is implausible: are these cents, or prices per MWh?`;
-    throw report.error(`${cause} ${advice}`, high[0]!.line);
+    throw report.ask(cause, advice, high[0]!.line);
   }
   const beyond = high.find(({ value }) => Math.abs(value!) > MAX_PRICE_MICROS / 1e6);
   if (beyond) {
     const cause = `a price of ${beyond.value} per kWh is past the limit of ${MAX_PRICE_MICROS / 1e6}`;
-    throw report.error(`${cause}. ${advice}`, beyond.line);
+    throw report.ask(cause, advice, beyond.line);
   }
   if (doubtedIn && high.length > 0) {
     report.warn(`${high[0]!.value} ${doubtedIn} per kWh is an implausible price`, high[0]!.line);

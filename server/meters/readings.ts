@@ -1,6 +1,7 @@
 import { formatDays } from "../core/calendar.ts";
 import type { Calendar, Day } from "../core/calendar.ts";
 import type { DayReadings } from "../core/community.ts";
+import { choose } from "./advice.ts";
 import { records } from "./intervals.ts";
 import { counted, Report } from "./report.ts";
 import { energyPerSlot } from "./resample.ts";
@@ -114,8 +115,9 @@ function refuseMixedPairs(files: readonly MeterFile[]): void {
     if (!home) continue;
     const report = new Report(home.name, "meter");
     const cause = `this gives the home's own load or generation, but ${grid.name} gives what crossed the grid meter`;
-    throw report.error(
-      `${cause}. Pair import with export, or load with generation. ${report.advice("direction")}`,
+    throw report.ask(
+      `${cause}. Pair import with export, or load with generation`,
+      choose("direction"),
     );
   }
 }

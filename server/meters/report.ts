@@ -1,14 +1,14 @@
 import { formatPlace, InputError } from "../core/errors.ts";
-import { CHOICES } from "../core/meter-choices.ts";
-import type { MeterSettings, PriceSettings } from "./settings.ts";
-
-type Setting = keyof MeterSettings | keyof PriceSettings;
+import { NeedsSetting, sentenceOf } from "./advice.ts";
+import type { Advice, Doubt } from "./advice.ts";
 
 /** What a reader has to say about one file: its decisions, its doubts and its refusals. */
 export class Report {
   readonly file: string;
   readonly notes: string[] = [];
   readonly warnings: string[] = [];
+  /** Those of the warnings that a setting would end. */
+  readonly doubts: Doubt[] = [];
   readonly #kind: "meter" | "other";
 
   /** Only a meter file's settings are also flags. */
@@ -30,13 +30,19 @@ export class Report {
     return new InputError(cause, { file: this.file, line });
   }
 
-  /** Says where to write the setting that resolves a doubt. */
-  advice(setting: Setting, value?: string): string {
-    const choices = (CHOICES as Record<string, readonly string[]>)[setting];
-    const written = value ?? choices?.join("|") ?? "NAME";
-    const key = `Set "${setting}: ${written}" for this file in the community file`;
-    const flag = setting.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
-    return this.#kind === "meter" ? `${key}, or pass --${flag} to commonwatt meter` : key;
+  /** A refusal that a setting would lift. */
+  ask(cause: string, advice: Advice | Advice[], line?: number): NeedsSetting {
+    const all = [advice].flat();
+    const sentence = sentenceOf(all, this.#kind === "meter");
+    return new NeedsSetting(cause, { file: this.file, line }, all, sentence);
+  }
+
+  /** A warning that a setting would end. */
+  doubt(cause: string, advice: Advice | Advice[], line?: number): void {
+    const { doubt } = this.ask(cause, advice, line);
+    if (this.warnings.includes(doubt.message)) return;
+    this.warnings.push(doubt.message);
+    this.doubts.push(doubt);
   }
 
   /** A report on a sheet or an archived file, of which the caller may keep or drop the result. */

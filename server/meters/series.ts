@@ -1,4 +1,5 @@
 import type { Instant } from "../core/calendar.ts";
+import type { Doubt } from "./advice.ts";
 
 /** What a file says about one stretch of time. */
 export interface Interval {
@@ -30,8 +31,12 @@ export interface SourceFile {
 export interface MeterFile {
   name: string;
   format: "nem12" | "green-button" | "eiep13" | "csv" | "xlsx";
+  /** The metering point's id, or else the meter's number, where the file clearly gives one. */
+  meterId?: string | undefined;
   series: Partial<Record<Direction, Series>>;
   /** How the file was understood, a sentence for each decision. */
   notes: string[];
   warnings: string[];
+  /** Those of the warnings that a setting would end. */
+  doubts?: Doubt[];
 }

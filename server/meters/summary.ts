@@ -1,5 +1,6 @@
 import type { Instant } from "../core/calendar.ts";
 import type { Wh } from "../core/units.ts";
+import type { Doubt } from "./advice.ts";
 import { coverage, totalOf, usualLength } from "./intervals.ts";
 import { readMeter } from "./read-meter.ts";
 import type { Direction, MeterFile, SourceFile } from "./series.ts";
@@ -8,6 +9,8 @@ import type { MeterSettings } from "./settings.ts";
 /** How a meter file is read. The totals are the file's own, before netting. */
 export interface MeterSummary {
   format: MeterFile["format"];
+  /** The metering point's id, or else the meter's number, where the file clearly gives one. */
+  meterId: string | null;
   /** The file's usual interval. */
   slotMinutes: number;
   start: string;
@@ -22,6 +25,8 @@ export interface MeterSummary {
   estimated: number;
   notes: string[];
   warnings: string[];
+  /** Those of the warnings that a setting would end. */
+  doubts: Doubt[];
 }
 
 function formatInstant(instant: Instant): string {
@@ -30,7 +35,14 @@ function formatInstant(instant: Instant): string {
 
 /** Reads a meter file as `bills` and `run` would. Throws an `InputError` where they would. */
 export function summariseMeter(file: SourceFile, settings: MeterSettings): MeterSummary {
-  const { format, series, notes, warnings } = readMeter(file, settings);
+  const {
+    format,
+    meterId = null,
+    series,
+    notes,
+    warnings,
+    doubts = [],
+  } = readMeter(file, settings);
   const [drawn, fed] = [series.import ?? series.load, series.export ?? series.generation];
   const sides = [drawn, fed].filter((side) => side !== undefined);
   const start = Math.min(...sides.map((side) => side[0]!.start));
@@ -39,6 +51,7 @@ export function summariseMeter(file: SourceFile, settings: MeterSettings): Meter
   const { known, estimated } = coverage(sides);
   return {
     format,
+    meterId,
     slotMinutes: length / 60,
     start: formatInstant(start),
     end: formatInstant(end),
@@ -49,5 +62,6 @@ export function summariseMeter(file: SourceFile, settings: MeterSettings): Meter
     estimated: Math.ceil(estimated / length),
     notes,
     warnings,
+    doubts,
   };
 }

@@ -54,6 +54,7 @@ function printSummary(summary: MeterSummary, timezone: string): void {
     return `${(wh / 1000).toLocaleString("en", { minimumFractionDigits: 3 })} kWh`;
   };
   const rows = [
+    ...(summary.meterId ? [["Meter", summary.meterId]] : []),
     ["Interval", `${summary.slotMinutes} min`],
     ["From", local(summary.start)],
     ["To", local(summary.end)],

@@ -1,4 +1,5 @@
 import { InputError } from "../../core/errors.ts";
+import { choose } from "../advice.ts";
 import { quote, quoteAll } from "../report.ts";
 import type { Report } from "../report.ts";
 import { checkSize } from "../source-file.ts";
@@ -98,14 +99,15 @@ function readOnePart<T>(
   const [only, second] = detailed.length > 0 ? detailed : readable;
   if (!only) throw flawed[0] ?? faults[0]!;
   if (second) {
-    const names = quoteAll(readable.map(({ name }) => name));
-    throw report.error(`several parts hold data: ${names}. ${report.advice("sheet")}`);
+    const names = readable.map(({ name }) => name);
+    throw report.ask(`several parts hold data: ${quoteAll(names)}`, choose("sheet", names));
   }
   const summaries = readable.filter((part) => part !== only).map(({ name }) => name);
   if (summaries.length > 0) {
     report.warn(`${quoteAll(summaries)} holds longer intervals, and is left out`);
   }
   report.notes.push(`Read ${quote(only.name)}.`, ...only.partReport.notes);
+  report.doubts.push(...only.partReport.doubts);
   report.warnings.push(...only.partReport.warnings);
   report.warnings.push(...flawed.map(({ message }) => `${message}. That part is left out`));
   return only.result;

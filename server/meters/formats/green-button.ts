@@ -3,6 +3,7 @@ import { SECONDS_PER_HOUR } from "../../core/calendar.ts";
 import type { Channel, Flow } from "../channel.ts";
 import { walkXml } from "../files/xml.ts";
 import { toSeries, usualLength } from "../intervals.ts";
+import { asMeterNumber } from "../meter-number.ts";
 import { differences, trendOf } from "../register.ts";
 import { quote } from "../report.ts";
 import type { Report } from "../report.ts";
@@ -125,6 +126,8 @@ function channelOf(
     label: `flow direction ${direction}, unit ${unit}, ${length / 60} min`,
     aliases: flow ? [flow] : [],
     meterIds: [id],
+    // Many feeds number each customer's points from 1.
+    meterNumber: asMeterNumber(id),
     flow,
     share: undefined,
     // Intervals of up to an hour are equally good: a meter may change between them.

@@ -1,6 +1,7 @@
 // AEMO's Meter Data File Format for interval data, NEM12.
 import { parseDay, SECONDS_PER_DAY, SECONDS_PER_HOUR } from "../../core/calendar.ts";
 import { CHOICES } from "../../core/meter-choices.ts";
+import { choose } from "../advice.ts";
 import type { Channel, Flow } from "../channel.ts";
 import type { Grid, Row } from "../files/csv.ts";
 import { toSeries } from "../intervals.ts";
@@ -48,8 +49,7 @@ export function nem12Channels({ rows }: Grid, report: Report, timezone = ""): Ch
   report.note(`NEM12 times are UTC+${hours} all year.`);
   if (isWestern) {
     const cause = "Western Australia is outside the national market, so times are read as UTC+8";
-    const advice = report.advice("timezone", "Etc/GMT-8|Australia/Brisbane");
-    report.warn(`${cause}. ${advice}`);
+    report.doubt(cause, choose("timezone", ["Etc/GMT-8", "Australia/Brisbane"]));
   }
   const byStream = Map.groupBy(
     dayRecords(rows, report),
@@ -62,6 +62,7 @@ export function nem12Channels({ rows }: Grid, report: Report, timezone = ""): Ch
       label: suffix,
       aliases: [],
       meterIds: [nmi],
+      meterNumber: nmi,
       flow,
       share: "part",
       rank: FLOWS[suffix[0]!] ? 0 : 1,

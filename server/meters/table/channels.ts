@@ -1,5 +1,6 @@
 // Finds the series in a meter table: one for each column of values and each register in its rows.
 import type { Channel, Flow } from "../channel.ts";
+import { factsIn, meterNumberIn, shapedIds } from "../meter-number.ts";
 import type { Report } from "../report.ts";
 import type { MeterSettings } from "../settings.ts";
 import { readClock } from "./clock.ts";
@@ -105,6 +106,15 @@ export function tableChannels(table: Table, settings: MeterSettings, report: Rep
   // Beside "Bezug" a delivery leaves the home. On its own, its direction is open.
   const delivery = sources.some(({ label }) => /bezug/i.test(label)) ? "export" : undefined;
 
+  const facts = factsIn([...table.preamble, ...table.captions]);
+  const meterNumberOf = ({ rows, column }: Source): string | undefined => {
+    const { cells } = table.rows[rows[0]!]!;
+    const ids = [...withRole("point"), ...withRole("serial")];
+    const own = ids.map((id) => [table.header[id]!, cells[id] ?? ""] as const);
+    const [inHeader] = shapedIds([table.header[column]!]);
+    return inHeader ?? meterNumberIn([...own, ...facts]) ?? meterNumberIn(own);
+  };
+
   return sources.map((source) => {
     const { label, column, rows, group, other } = source;
     const name = table.header[column]!;
@@ -115,6 +125,9 @@ export function tableChannels(table: Table, settings: MeterSettings, report: Rep
       label,
       aliases: [name, register, ...group.register],
       meterIds: group.meterIds,
+      get meterNumber() {
+        return meterNumberOf(source);
+      },
       flow: isDelivery(label) && (delivery || flow === "consumption") ? delivery : flow,
       share: shareOf(`${name} ${register}`),
       rank: other ? Infinity : reader.rankOf(source),

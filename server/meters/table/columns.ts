@@ -23,7 +23,7 @@ export function roleOf(table: Table, column: number): Role {
   const hasFractions =
     isNumeric && cells.some((cell) => /^-?\d{0,6}[.,]\d/.test(cell) && isNumber(cell));
   if (hasUnit || hasFractions) return "value";
-  if (COLUMN.point.test(name)) return "point";
+  if (COLUMN.point.test(name) || COLUMN.owner.test(name)) return "point";
   if (COLUMN.serial.test(name)) return "serial";
   if (COLUMN.personal.test(name) && !COLUMN.register.test(name)) return "none";
   if (/^column \w+$/.test(name) && (cells.length === 0 || !isNumeric)) {

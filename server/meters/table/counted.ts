@@ -1,5 +1,6 @@
 // Tables that number the intervals of each day, as in hours 1 to 24.
 import { SECONDS_PER_DAY, SECONDS_PER_HOUR } from "../../core/calendar.ts";
+import { choose } from "../advice.ts";
 import { quote } from "../report.ts";
 import type { Report } from "../report.ts";
 import type { TableSettings } from "../settings.ts";
@@ -48,11 +49,14 @@ export function countedTimes(
   const step = settings.intervalMinutes ? settings.intervalMinutes * 60 : stepFor(highest, name);
   if (!step) {
     const cause = `the numbers in ${quote(name)} do not show how long an interval is`;
-    throw report.error(`${cause}. ${report.advice("intervalMinutes", "N")}`, table.headerLine);
+    throw report.ask(cause, choose("intervalMinutes"), table.headerLine);
   }
   if (base === 1 && highest * step < SECONDS_PER_DAY && !settings.stamps && !moment.edge) {
     const cause = `no day is whole, so it is not certain that ${quote(name)} counts from 1`;
-    report.warn(`${cause}. If it counts from 0: ${report.advice("stamps", "start")}`);
+    report.doubt(
+      `${cause}. Numbers from 0 are starts, and numbers from 1 are ends`,
+      choose("stamps"),
+    );
   }
   report.note(`${quote(name)} counts each day's intervals from ${base}.`);
 

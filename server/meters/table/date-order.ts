@@ -1,4 +1,5 @@
 import { CHOICES } from "../../core/meter-choices.ts";
+import { choose } from "../advice.ts";
 import type { Row } from "../files/csv.ts";
 import { quote } from "../report.ts";
 import type { Report } from "../report.ts";
@@ -44,6 +45,9 @@ export function detectDateOrder(
   });
   const { cells, line } = row ?? rows[0]!;
   const ways = likely.map((reading) => ORDER_NAMES[reading.order]).join(" or ");
-  const advice = report.advice("dateOrder", likely.map((reading) => reading.order).join("|"));
-  throw report.error(`the date in ${quote(cells[column]!)} may be ${ways}. ${advice}`, line);
+  const advice = choose(
+    "dateOrder",
+    likely.map((reading) => reading.order),
+  );
+  throw report.ask(`the date in ${quote(cells[column]!)} may be ${ways}`, advice, line);
 }

@@ -44,7 +44,7 @@ export function unfoldDays(table: Unsampled, report: Report): Unsampled {
   const kept = [...table.header.keys()].filter((column) => {
     const name = normalise(table.header[column]!);
     if (taken.has(column) || CLOCK_LABEL.test(table.header[column]!.slice(0, 80))) return false;
-    const namesMeter = COLUMN.point.test(name) || COLUMN.serial.test(name);
+    const namesMeter = [COLUMN.point, COLUMN.owner, COLUMN.serial].some((id) => id.test(name));
     return namesMeter || !isNumber(table.rows[0]?.cells[column] ?? "");
   });
   checkCells(report.file, 0, table.rows.length * intervals.length);

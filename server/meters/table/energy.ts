@@ -1,5 +1,6 @@
 // Turns the numbers of a meter table into Wh per interval, from energy, power or a register.
 import { SECONDS_PER_HOUR } from "../../core/calendar.ts";
+import { choose } from "../advice.ts";
 import { toSeries } from "../intervals.ts";
 import { differences } from "../register.ts";
 import { quote } from "../report.ts";
@@ -156,8 +157,8 @@ export class EnergyReader {
     const { rises, falls, isHuge } = this.#trendOf(source);
     if (rises < 24 || rises < 30 * falls || (isPlain && !isHuge)) return;
     const cause = `${quote(source.label)} keeps rising, as a register that counts up does`;
-    if (falls === 0) throw report.error(`${cause}. ${report.advice("values")}`, table.headerLine);
-    report.warn(`${cause}, but is read as energy per interval. ${report.advice("values")}`);
+    if (falls === 0) throw report.ask(cause, choose("values"), table.headerLine);
+    report.doubt(`${cause}, but is read as energy per interval`, choose("values"));
   }
 
   /** Energy with fractions, of a size that fits a home, is in kWh. Anything else is open. */
@@ -171,11 +172,11 @@ export class EnergyReader {
     const isSmall = this.#isRegister(source) || numbers.every((number) => Math.abs(number) < 50);
     const isPowerNamed = /power|leistung|puissance|poten|vermogen/i.test(source.label);
     if (source.isEnergy && !isPowerNamed && isSmall && !numbers.every(Number.isInteger)) {
-      report.warn(`the file gives no unit. Its values are read as kWh. ${report.advice("unit")}`);
+      report.doubt("the file gives no unit. Its values are read as kWh", choose("unit"));
       return "kWh";
     }
     const cause = `nothing gives the unit of ${quote(source.label)}`;
-    throw report.error(`${cause}. ${report.advice("unit")}`, table.headerLine);
+    throw report.ask(cause, choose("unit"), table.headerLine);
   }
 }
 

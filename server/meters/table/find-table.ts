@@ -31,6 +31,7 @@ export function findTable(grid: Grid, report: Report): Table {
   const table = {
     ...grid,
     preamble: above,
+    captions: captionsOf(rows.slice(headerAt + 1)),
     header: nameColumns(names, width),
     headerLine: (rows[headerAt] ?? rows[0]!).line,
     rows: body,
@@ -42,6 +43,15 @@ export function findTable(grid: Grid, report: Report): Table {
 
 function sampled(table: Unsampled): Table {
   return { ...table, sample: sampleOf(table.rows, SAMPLE_SIZE) };
+}
+
+function captionsOf(rows: readonly Row[]): string[][] {
+  const isCaption = ({ cells }: Row): boolean =>
+    /^\D/.test(cells[0]!) && !cells.slice(1).some(Boolean);
+  return rows
+    .filter(isCaption)
+    .slice(0, MAX_PREAMBLE_ROWS)
+    .map(({ cells }) => cells);
 }
 
 function noDates(rows: readonly Row[], report: Report): Error {

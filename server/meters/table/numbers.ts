@@ -1,3 +1,4 @@
+import { choose } from "../advice.ts";
 import { quote } from "../report.ts";
 import type { Report } from "../report.ts";
 import type { TableSettings } from "../settings.ts";
@@ -83,7 +84,7 @@ function detectMark({ rows, separator }: Table, columns: readonly number[], repo
   if (separator === "," && doubtful.text.includes(".")) return "point";
   if (separator === ";" && doubtful.text.includes(",") && !hasWholeNumbers) return "comma";
   const cause = `${quote(doubtful.text)} may have a decimal mark or a thousands separator`;
-  throw report.error(`${cause}. ${report.advice("decimal")}`, doubtful.line);
+  throw report.ask(cause, choose("decimal"), doubtful.line);
 }
 
 export function unreadableNumber(table: Table, row: number, column: number, report: Report): Error {

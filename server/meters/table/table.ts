@@ -2,6 +2,8 @@ import type { Grid, Row } from "../files/csv.ts";
 
 export interface Table extends Grid {
   preamble: string[][];
+  /** Lines of text below the header, among the rows or after them. */
+  captions: string[][];
   /** A name for every column. */
   header: string[];
   headerLine: number;

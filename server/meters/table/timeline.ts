@@ -1,6 +1,7 @@
 // Gives each row of a series its start and its end.
 import { SECONDS_PER_DAY, SECONDS_PER_HOUR } from "../../core/calendar.ts";
 import type { Instant } from "../../core/calendar.ts";
+import { choose } from "../advice.ts";
 import { quote } from "../report.ts";
 import type { Report } from "../report.ts";
 import type { Interval } from "../series.ts";
@@ -54,7 +55,7 @@ function detectEdge({ clock, settings, report, isPlain }: TimedTable): Edge {
   if (TIME.reading.test(normalise(name))) return "end";
   const edge = sign < 0 ? "end" : "start";
   const cause = `nothing says whether ${quote(name)} is the start or the end of an interval`;
-  report.warn(`${cause}. It is read as the ${edge}. ${report.advice("stamps")}`);
+  report.doubt(`${cause}. It is read as the ${edge}`, choose("stamps"));
   return edge;
 }
 
@@ -112,13 +113,13 @@ function spacedLengths(timed: TimedTable, { rows, instants }: Placed, edge: Edge
   const distinct = instants.filter((instant, at) => instant !== instants[at - 1]);
   const gaps = distinct.slice(1).map((instant, at) => instant - distinct[at]!);
   const common = commonest(gaps) ?? clock.step;
-  const advice = report.advice("intervalMinutes", "N");
+  const advice = choose("intervalMinutes");
   const lineOf = (instant: Instant): number => table.rows[rows[instants.indexOf(instant)]!]!.line;
   const isDaily = rows.every((row) => clock.walls[row]! % SECONDS_PER_DAY === 0);
   const isSparse = gaps.filter((gap) => gap === common).length < 3 && !isDaily;
   if (!common || (common > SECONDS_PER_HOUR && isSparse)) {
     const cause = "there are too few rows to tell how long an interval is";
-    throw report.error(`${cause}. ${advice}`, lineOf(instants[0]!));
+    throw report.ask(cause, advice, lineOf(instants[0]!));
   }
   if (isDaily) return rows.map(() => Math.round(common / SECONDS_PER_DAY) * SECONDS_PER_DAY);
 
@@ -128,10 +129,7 @@ function spacedLengths(timed: TimedTable, { rows, instants }: Placed, edge: Edge
   if (change > 0) {
     const [from, to] = [lengths[0]! / 60, lengths[change]! / 60].map((n) => Number(n.toFixed(2)));
     const cause = `the interval changes here from ${from} to ${to} minutes`;
-    report.warn(
-      `${cause}. If it never does, and rows are missing: ${advice}`,
-      lineOf(distinct[change]!),
-    );
+    report.doubt(`${cause}, unless rows are missing`, advice, lineOf(distinct[change]!));
   }
   let position = -1;
   return instants.map(
@@ -151,11 +149,8 @@ export function checkFillers(
   const cause = `${time} does not exist in ${clock.zone.name}, so this file seems to keep UTC or standard time all year`;
   const hours = clock.zone.offsetAt(clock.walls[row]! - SECONDS_PER_DAY) / SECONDS_PER_HOUR;
   const standard =
-    Number.isInteger(hours) && hours ? `|Etc/GMT${hours > 0 ? "-" : "+"}${Math.abs(hours)}` : "";
-  throw report.error(
-    `${cause}. ${report.advice("timezone", `UTC${standard}`)}`,
-    table.rows[row]!.line,
-  );
+    Number.isInteger(hours) && hours ? [`Etc/GMT${hours > 0 ? "-" : "+"}${Math.abs(hours)}`] : [];
+  throw report.ask(cause, choose("timezone", ["UTC", ...standard]), table.rows[row]!.line);
 }
 
 export function intervalsOn(

@@ -74,8 +74,11 @@ export const TIME = {
 export const COLUMN = {
   /** A connection point. Readings of two of them never add up to one member's by themselves. */
   point: words(`nmi mprn mpan cups ean esiid esi prm pdl pod cpe cil icp ppe zahlpunkt* zaehlpunkt*
-    malepunkt* maalepunkt* mittauspiste* metering_point* usage_point service_point customer lclid
-    household entity_id statistic_id member ^id$ meter_id`),
+    malepunkt* maalepunkt* mittauspiste* metering_point* usage_point service_point meter_id
+    messlokation* marktlokation* malo melo messpunkt* merilno_mesto point_de_livraison
+    anlaggnings_?id`),
+  /** Tells one home's rows from another's, but may be a name, or mean nothing outside the file. */
+  owner: words("customer lclid household entity_id statistic_id member ^id$"),
   /** A device, which may be replaced. */
   serial: words(`serial* ^meter$ meter_(number|no|nr) meternummer zahlernummer zaehlernummer
     device_number compteur contador`),
