@@ -1,13 +1,11 @@
+import { attestedFor, modelOf } from "../client/day-model.ts";
 import { attestsAs } from "../client/lines.ts";
 import type { Line } from "../client/lines.ts";
-import { attestedFor, netOfTrades } from "../client/readings.ts";
 import type { SaltedReadings } from "../client/readings.ts";
 import type { DayRecord } from "../client/records.ts";
 import { parseRules } from "../client/rules.ts";
-import { billingTariff, positionsOf } from "../client/trades.ts";
 import { formatMoney, sumMoney } from "../core/units.ts";
 import type { Micros } from "../core/units.ts";
-import { billToleranceMicros } from "../mechanisms/sharing/bill-day.ts";
 import type { Tools } from "./tools.ts";
 
 /** A day's bills as someone claims them, with the readings that they are said to follow from. */
@@ -25,16 +23,14 @@ export async function checkBills(
   tools: Tools,
 ): Promise<string[]> {
   const { lines, readings } = claim;
-  const tariff = billingTariff(record);
-  const positions = positionsOf(record);
+  const model = modelOf(record);
   const fits = (line: Line, index: number): boolean =>
-    readings[index]!.member === line.member && readings[index]!.netWh.length === tariff.slots;
+    readings[index]!.member === line.member && model.fits(readings[index]!);
   if (readings.length !== lines.length || !lines.every(fits)) {
     return ["the evidence does not hold one day of readings for each member who is billed"];
   }
   const unattested = lines.filter(
-    (line, index) =>
-      !attestsAs(line, attestedFor(readings[index]!, tariff, positions.get(line.member))),
+    (line, index) => !attestsAs(line, attestedFor(model, readings[index]!)),
   );
   if (unattested.length > 0) {
     return unattested.map(
@@ -44,9 +40,8 @@ export async function checkBills(
   }
 
   const { sharing } = parseRules(record.rules);
-  const rests = readings.map(({ member, netWh }) => netOfTrades(netWh, positions.get(member)));
-  const due = await tools.billDay(sharing, tariff, rests);
-  const tolerance = billToleranceMicros(tariff, rests);
+  const due = await model.bill(readings, tools);
+  const tolerance = model.toleranceMicros(readings);
   const faults: string[] = [];
   const compare = (subject: string, claimed: Micros, right: Micros, allowed = 0n): void => {
     if (claimed - right <= allowed && right - claimed <= allowed) return;

@@ -1,23 +1,17 @@
 import { recoverAddress } from "ethers";
 import type { Recover } from "../client/endorsements.ts";
-import type { DayTariff, NetReadings } from "../core/tariff.ts";
+import type { Biller } from "../client/models/model.ts";
 import { clearByName } from "../mechanisms/markets/clear-by-name.ts";
 import type { ClearingTask } from "../mechanisms/markets/clear-by-name.ts";
 import type { Clearing } from "../mechanisms/markets/market.ts";
 import { billDay } from "../mechanisms/sharing/bill-day.ts";
-import type { DayBills } from "../mechanisms/sharing/bill-day.ts";
 
 export type { EvidenceSource } from "../state/evidence/formats.ts";
 
 /** The costly operations of a check. Node has faster ways to do them than a browser. */
-export interface Tools {
+export interface Tools extends Biller {
   recover: Recover;
   clear(task: ClearingTask): Clearing | Promise<Clearing>;
-  billDay(
-    rule: string,
-    tariff: DayTariff,
-    readings: readonly NetReadings[],
-  ): DayBills | Promise<DayBills>;
 }
 
 export const PORTABLE_TOOLS: Tools = {

@@ -2,8 +2,7 @@
 import { id as hashText } from "ethers";
 import { z } from "zod";
 import type { Attested } from "./lines.ts";
-import { plainBill } from "../core/tariff.ts";
-import type { DayTariff, NetReadings } from "../core/tariff.ts";
+import type { NetReadings } from "../core/tariff.ts";
 import { MAX_SLOT_WH, sum } from "../core/units.ts";
 import type { MemberNumber } from "../mechanisms/markets/market.ts";
 import type { Position } from "../mechanisms/markets/trades.ts";
@@ -16,15 +15,37 @@ export const saltedReadingsSchema = z.strictObject({
   netWh: z.array(z.int().min(-MAX_SLOT_WH).max(MAX_SLOT_WH).nullable()).max(MAX_SLOTS),
 });
 
-/** One member's day. Without the salt, readings could be guessed from their commitment. */
-export interface SaltedReadings {
-  member: MemberNumber;
-  salt: string;
+/** What a meter key states of its member's day. A day's rules may ask for more than `netWh`. */
+export interface StatedDay {
   netWh: NetReadings;
 }
 
-function commitmentOf({ salt, netWh }: SaltedReadings): string {
-  return hashText(JSON.stringify([salt, netWh]));
+export interface MemberReadings extends StatedDay {
+  member: MemberNumber;
+}
+
+/** Without the salt, readings could be guessed from their commitment. */
+export interface SaltedReadings extends MemberReadings {
+  salt: string;
+}
+
+/** All that is stated besides `netWh`, with its keys sorted. Undefined if there is nothing. */
+export function furtherStatements(readings: SaltedReadings): object | undefined {
+  const { member, salt, netWh, ...rest } = readings;
+  const sorted = withSortedKeys(rest) as object;
+  return Object.keys(sorted).length > 0 ? sorted : undefined;
+}
+
+function withSortedKeys(value: unknown): unknown {
+  if (typeof value !== "object" || value === null || Array.isArray(value)) return value;
+  const entries = Object.entries(value).filter(([, inner]) => inner !== undefined);
+  entries.sort(([a], [b]) => (a < b ? -1 : 1));
+  return Object.fromEntries(entries.map(([key, inner]) => [key, withSortedKeys(inner)]));
+}
+
+export function commitmentOf(readings: SaltedReadings): string {
+  const further = furtherStatements(readings);
+  return hashText(JSON.stringify([readings.salt, readings.netWh, ...(further ? [further] : [])]));
 }
 
 /** What a member metered beyond or short of their trades. This is what the sharing rule bills. */
@@ -41,19 +62,5 @@ export function totalsOf(
     importWh: sum(known.map((net) => Math.max(net, 0))),
     exportWh: sum(known.map((net) => Math.max(-net, 0))),
     missingSlots: netWh.length - known.length,
-  };
-}
-
-/** What a meter key should sign for these readings, given the day's tariff and the member's trades. */
-export function attestedFor(
-  readings: SaltedReadings,
-  tariff: DayTariff,
-  position: Position | undefined,
-): Attested {
-  return {
-    member: readings.member,
-    ...totalsOf(readings.netWh),
-    ceilingMicros: plainBill(tariff, netOfTrades(readings.netWh, position)),
-    commitment: commitmentOf(readings),
   };
 }

@@ -5,7 +5,7 @@ import { MARKETS, NO_MARKET } from "../mechanisms/markets/markets.ts";
 import { SHARING_RULES } from "../mechanisms/sharing/rules.ts";
 
 const rulesSchema = z.object({
-  version: z.literal(1),
+  version: z.literal([1, 2]),
   sharing: z.string().refine((name) => SHARING_RULES.get(name)?.settles),
   market: z.string().refine((name) => name === NO_MARKET || MARKETS.has(name)),
   settings: z.unknown(),
@@ -22,15 +22,17 @@ export interface Rules {
 export const TRADING = ["closed", "open", "auction"] as const;
 export type Trading = (typeof TRADING)[number];
 
-export function formatRules({ sharing, market, settings }: Rules): string {
-  return JSON.stringify({ version: 1, sharing, market, settings });
+/** Rules that go beyond the three keys of version 1 are version 2, which older releases refuse. */
+export function formatRules({ sharing, market, settings, ...further }: Rules): string {
+  const version = JSON.stringify(further) === "{}" ? 1 : 2;
+  return JSON.stringify({ version, sharing, market, settings, ...further });
 }
 
 export function parseRules(text: string): Rules {
   try {
-    const { sharing, market, settings } = rulesSchema.parse(JSON.parse(text));
+    const { version, sharing, market, settings, ...further } = rulesSchema.parse(JSON.parse(text));
     MARKETS.get(market)?.settings.parse(settings);
-    return { sharing, market, settings };
+    return { sharing, market, settings, ...(version > 1 && further) };
   } catch {
     throw new CommonwattError(
       `the tariff's rules are not ones that this release knows: ${text.slice(0, 200)}`,

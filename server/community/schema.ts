@@ -2,6 +2,7 @@ import { getAddress, isAddress } from "ethers/address";
 import { z } from "zod";
 import { parseDay, SLOT_MINUTES } from "../core/calendar.ts";
 import { GATES } from "../core/community.ts";
+import { ALLOCATIONS } from "../core/own-supply.ts";
 import { MAX_PRICE_MICROS, MAX_SLOT_WH } from "../core/units.ts";
 import { MARKETS, NO_MARKET } from "../mechanisms/markets/markets.ts";
 import { SHARING_RULES } from "../mechanisms/sharing/rules.ts";
@@ -46,6 +47,27 @@ const meterEntry = z.union([path, meterSettings.extend({ file: path })], {
   error: "expected a path, or `file` with reader settings",
 });
 
+const prices = z.union(
+  [
+    price,
+    path,
+    z.array(band).min(1, "needs at least one band"),
+    priceSettings.extend({
+      file: path.optional(),
+      bands: z.array(band).optional(),
+      default: price.optional(),
+    }),
+  ],
+  { error: "expected a price per kWh, the path of a price series, or a list of time-of-use bands" },
+);
+
+const point = z.union(
+  [text, z.strictObject({ id: text, from: day.optional(), to: day.optional() })],
+  {
+    error: "expected a metering point's id, or `id` with `from` and `to`",
+  },
+);
+
 const memberKeys = {
   id: text.regex(/^\P{Cc}*$/u, "must not hold control characters"),
   name: text.optional(),
@@ -56,6 +78,9 @@ const memberKeys = {
       error: "expected a path, `file` with reader settings, or a list of these",
     })
     .nullish(),
+  points: z.array(point).optional(),
+  share: z.number().min(0).max(1, "must be at most 1, which is 100%").optional(),
+  tariff: z.strictObject({ import: prices, export: prices, network: prices }).partial().optional(),
   location: z
     .strictObject({ x: z.number().min(-1e8).max(1e8), y: z.number().min(-1e8).max(1e8) })
     .optional(),
@@ -91,20 +116,6 @@ const calendarKeys = {
   slotMinutes: z.literal(SLOT_MINUTES, "must be 5, 15, 30 or 60"),
 };
 
-const prices = z.union(
-  [
-    price,
-    path,
-    z.array(band).min(1, "needs at least one band"),
-    priceSettings.extend({
-      file: path.optional(),
-      bands: z.array(band).optional(),
-      default: price.optional(),
-    }),
-  ],
-  { error: "expected a price per kWh, the path of a price series, or a list of time-of-use bands" },
-);
-
 const memberSchema = z.strictObject(memberKeys);
 
 export const communitySchema = z.strictObject({
@@ -115,7 +126,18 @@ export const communitySchema = z.strictObject({
     .trim()
     .regex(/^[\p{L}\p{Sc}]{1,10}$/u, "expected a code such as EUR")
     .toUpperCase(),
-  tariff: z.strictObject({ import: prices, export: prices, slope: price.min(0).default(0) }),
+  tariff: z.strictObject({
+    import: prices,
+    export: prices,
+    network: prices.optional(),
+    slope: price.min(0).default(0),
+  }),
+  supply: oneOf(["shared", "own"] as const).default("shared"),
+  allocation: oneOf(ALLOCATIONS).optional(),
+  reports: z
+    .union([path, z.array(path)], { error: "expected a path, or a list of paths" })
+    .optional(),
+  price: z.strictObject({ buy: prices, sell: prices }).optional(),
   weather: z
     .union([path, tableSettings.extend({ file: path })], {
       error: "expected a path, or `file` with reader settings",
@@ -154,3 +176,4 @@ export const deviceSchema = z.strictObject({
 
 export type CommunityKeys = z.infer<typeof communitySchema>;
 export type MemberKeys = z.infer<typeof memberSchema>;
+export type WrittenPrices = z.infer<typeof prices>;

@@ -1,4 +1,5 @@
 import type { Calendar, Day } from "./calendar.ts";
+import type { Flows, OwnSupply, SupplierPrices } from "./own-supply.ts";
 import type { DayTariff, NetReadings } from "./tariff.ts";
 import type { Micros, PriceMicros, Wh } from "./units.ts";
 
@@ -29,6 +30,8 @@ export interface DayReadings {
   estimatedSlots: number;
   /** Where the meter file gives generation apart from load. */
   generationWh?: NetReadings;
+  /** Where the files say more than `netWh` does. Read it with `flowsOf`. */
+  flows?: Flows;
 }
 
 /** A day's weather or its forecast, one entry per slot. */
@@ -60,6 +63,10 @@ export interface Member {
   meterFiles: readonly string[];
   /** How each of them is read, as the community file has it. */
   meterSettings?: readonly object[];
+  /** Their fraction of the generation, under the keys `static` and `rounds`. */
+  share?: number;
+  /** Their own supplier's prices. Where one is not given, the published tariff's applies. */
+  pricesOn?(day: Day): Partial<SupplierPrices>;
   /** All null on a day that the files do not cover. */
   readingsOn(day: Day): DayReadings;
 }
@@ -74,6 +81,8 @@ export interface Community {
   currency: string;
   calendar: Calendar;
   sharing: string;
+  /** Given where members keep their own suppliers. */
+  ownSupply?: OwnSupply | undefined;
   /** A market's name, or `none`. */
   market: string;
   /** Public settings by market name, as written, each checked against that market's `settings`. */

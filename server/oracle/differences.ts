@@ -123,7 +123,7 @@ export function hasOtherTariff(
   const written = community.tariffOn(record.day);
   const keys = Object.keys(record.tariff) as (keyof DayTariff)[];
   return (
-    record.rules !== formatRules(rulesOf(community)) ||
+    record.rules !== formatRules(rulesOf(community, record.day)) ||
     keys.some((key) => String(record.tariff[key]) !== String(written[key]))
   );
 }

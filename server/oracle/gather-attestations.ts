@@ -1,10 +1,10 @@
+import { attestedFor, modelOf } from "../client/day-model.ts";
 import { compact } from "../client/endorsements.ts";
 import { attestsAs, CARRIED_OVER } from "../client/lines.ts";
 import type { Attested } from "../client/lines.ts";
-import { attestedFor, saltedReadingsSchema } from "../client/readings.ts";
+import { saltedReadingsSchema } from "../client/readings.ts";
 import type { SaltedReadings } from "../client/readings.ts";
 import type { DayRecord, MemberRecord } from "../client/records.ts";
-import { billingTariff, positionsOf } from "../client/trades.ts";
 import { isMemberOn } from "../core/community.ts";
 import { CommonwattError } from "../core/errors.ts";
 import type { MemberNumber } from "../mechanisms/markets/market.ts";
@@ -30,8 +30,7 @@ export async function gatherAttestations(
 ): Promise<Map<MemberNumber, SignedReadings>> {
   const { messages, history } = oracle.client;
   const call = { day: record.day, revision: attempt.revision };
-  const tariff = billingTariff(record);
-  const positions = positionsOf(record);
+  const model = modelOf(record);
   const answers = new Map<MemberNumber, SignedReadings>();
 
   const attest = async (
@@ -41,10 +40,10 @@ export async function gatherAttestations(
     const answer = await orchestrator.attest(call);
     if (answer === null) return;
     const readings = saltedReadingsSchema.safeParse(answer.readings).data;
-    if (readings?.member !== number || readings.netWh.length !== tariff.slots) {
+    if (readings?.member !== number || !model.fits(readings)) {
       throw new CommonwattError("its readings are not this member's day");
     }
-    const attested = attestedFor(readings, tariff, positions.get(number));
+    const attested = attestedFor(model, readings);
     let signature = CARRIED_OVER;
     if (!attestsAs(attested, record.posted.get(number))) {
       const { digest } = messages.attestation(call, attested);

@@ -6,7 +6,7 @@ import { formatMoney } from "../core/units.ts";
 import { SHARING_RULES } from "../mechanisms/sharing/rules.ts";
 import type { Oracle } from "./oracle.ts";
 
-export function rulesOf({ sharing, market, marketSettings }: Community): Rules {
+export function rulesOf({ sharing, market, marketSettings }: Community, _day: Day): Rules {
   return { sharing, market, settings: marketSettings[market] ?? {} };
 }
 
@@ -34,6 +34,6 @@ export async function publishTariff(oracle: Oracle, day: Day): Promise<void> {
   const { client, community } = oracle;
   if ((await client.sync()).days.has(day)) return;
   await oracle.operator.send(
-    client.calls.publishTariff(community.tariffOn(day), rulesOf(community)),
+    client.calls.publishTariff(community.tariffOn(day), rulesOf(community, day)),
   );
 }

@@ -1,17 +1,15 @@
+import { modelOf } from "../client/day-model.ts";
 import type { Endorsement } from "../client/endorsements.ts";
 import { CARRIED_OVER } from "../client/lines.ts";
 import type { SettlementHeader, SignedLine } from "../client/lines.ts";
 import type { PagedSettlement } from "../client/pages.ts";
-import { netOfTrades } from "../client/readings.ts";
 import { evidenceName, isComplete, isSettled } from "../client/records.ts";
-import { parseRules } from "../client/rules.ts";
-import { billingTariff, positionsOf } from "../client/trades.ts";
 import type { Day } from "../core/calendar.ts";
 import type { MemberNumber } from "../mechanisms/markets/market.ts";
 import { membersByNumber } from "../members/host.ts";
 import type { DayRevision, SettlementProposal } from "../orchestrator/orchestrator.ts";
 import { evidenceHash, formatReadingsEvidence } from "../state/evidence/formats.ts";
-import { billDayInParallel } from "../workers/billing.ts";
+import { PARALLEL_BILLER } from "../workers/billing.ts";
 import { Attempt, withFreshRevision } from "./attempts.ts";
 import { beginCheck } from "./checked-days.ts";
 import { gatherAttestations, withEarlierReadings } from "./gather-attestations.ts";
@@ -73,14 +71,10 @@ export async function draftSettlement(
 ): Promise<Draft> {
   const record = oracle.client.history.day(day);
   const members = await withEarlierReadings(oracle, record, answers);
-  const positions = positionsOf(record);
-  const rests = members.map(({ readings }) =>
-    netOfTrades(readings.netWh, positions.get(readings.member)),
-  );
-  const { bills, supplierMicros, feeMicros } = await billDayInParallel(
-    parseRules(record.rules).sharing,
-    billingTariff(record),
-    rests,
+  const readings = members.map((each) => each.readings);
+  const { bills, supplierMicros, feeMicros } = await modelOf(record).bill(
+    readings,
+    PARALLEL_BILLER,
   );
   const lines = members.map(({ attested, signature }, index) => ({
     ...attested,
@@ -88,10 +82,7 @@ export async function draftSettlement(
     signature,
   }));
 
-  const evidence = formatReadingsEvidence(
-    record.day,
-    members.map(({ readings }) => readings),
-  );
+  const evidence = formatReadingsEvidence(record.day, readings);
   const result = { revision, supplierMicros, feeMicros, evidenceHash: evidenceHash(evidence) };
   return { ...oracle.client.pages.ofSettlement(record, lines, result), evidence };
 }

@@ -1,10 +1,10 @@
 import type { CommunityClient } from "../client/client.ts";
+import { attestedFor, modelOf } from "../client/day-model.ts";
 import { attestsAs } from "../client/lines.ts";
 import type { Attested } from "../client/lines.ts";
-import { attestedFor } from "../client/readings.ts";
 import type { SaltedReadings } from "../client/readings.ts";
 import type { DayRecord } from "../client/records.ts";
-import { billingTariff, positionsIn } from "../client/trades.ts";
+import { positionsIn } from "../client/trades.ts";
 import { isMemberOn } from "../core/community.ts";
 import type { MemberNumber } from "../mechanisms/markets/market.ts";
 import type { Position } from "../mechanisms/markets/trades.ts";
@@ -42,16 +42,16 @@ export function attestationFor(
   const belongs = isMemberOn(household.member, record.day);
   if (!belongs && !posted) return undefined;
 
-  const { netWh } = household.member.readingsOn(record.day);
-  if (netWh.length !== record.tariff.slots) throw new Refusal("its slots are not the tariff's");
-  const salt = key.secretFor(`salt ${client.deployment.address} ${member} ${record.day}`);
-  const readings = { member, salt, netWh };
   const positions = new Map<MemberNumber, Position>();
   for (const book of Object.values(record.books)) {
     const own = book.orders.filter((order) => order.member === member);
     positionsIn(record.tariff, book, own, positions);
   }
-  const attested = attestedFor(readings, billingTariff(record), positions.get(member));
+  const model = modelOf(record, positions);
+  const salt = key.secretFor(`salt ${client.deployment.address} ${member} ${record.day}`);
+  const readings = { member, salt, ...model.state(household.member, record.day) };
+  if (!model.fits(readings)) throw new Refusal("its slots are not the tariff's");
+  const attested = attestedFor(model, readings);
   const isPosted = attestsAs(attested, posted);
   if (posted && !isPosted) {
     // A meter file that no longer reaches back to a day does not undo its bill.

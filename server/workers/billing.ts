@@ -33,3 +33,5 @@ export async function billDayInParallel(
   await Promise.all(tasks);
   return billDay(rule, tariff, readings, (slot) => shares.get(slot.index)!);
 }
+
+export const PARALLEL_BILLER = { billDay: billDayInParallel };

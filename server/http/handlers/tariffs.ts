@@ -23,7 +23,7 @@ export function tariffHandlers(context: Context): Handlers<"tariffDraft" | "publ
     try {
       if (record && !hasOtherTariff(community, record)) return "it is published already";
       await oracle.operator.send(
-        client.calls.publishTariff(community.tariffOn(day), rulesOf(community)),
+        client.calls.publishTariff(community.tariffOn(day), rulesOf(community, day)),
       );
       return undefined;
     } catch (error) {
@@ -40,7 +40,7 @@ export function tariffHandlers(context: Context): Handlers<"tariffDraft" | "publ
       return {
         day: params.day,
         tariff: describeTariff(community.tariffOn(day)),
-        rules: rulesOf(community),
+        rules: rulesOf(community, day),
         published: record !== undefined,
         frozen: record !== undefined && context.now() >= (await client.read.tariffFrozenAt(day)),
         differs: record !== undefined && hasOtherTariff(community, record),

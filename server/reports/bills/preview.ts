@@ -1,8 +1,10 @@
+import { modelUnder } from "../../client/day-model.ts";
 import { totalsOf } from "../../client/readings.ts";
 import type { Day } from "../../core/calendar.ts";
 import { isMemberOn } from "../../core/community.ts";
 import type { Community } from "../../core/community.ts";
-import { billDayInParallel } from "../../workers/billing.ts";
+import { rulesOf } from "../../oracle/publish-tariff.ts";
+import { PARALLEL_BILLER } from "../../workers/billing.ts";
 import { summariseBills } from "./summary.ts";
 import type { BillsSummary, MemberDay } from "./summary.ts";
 
@@ -15,17 +17,18 @@ export async function previewBills(
   const entries: MemberDay[] = [];
   for (const [index, day] of days.entries()) {
     const members = community.members.filter((member) => isMemberOn(member, day));
-    const readings = members.map((member) => member.readingsOn(day).netWh);
-    const { bills, ceilings } = await billDayInParallel(
-      community.sharing,
-      community.tariffOn(day),
-      readings,
-    );
+    const model = modelUnder({
+      tariff: community.tariffOn(day),
+      rules: rulesOf(community, day),
+      positions: new Map(),
+    });
+    const readings = members.map((member, at) => ({ member: at + 1, ...model.state(member, day) }));
+    const { bills, ceilings } = await model.bill(readings, PARALLEL_BILLER);
     members.forEach(({ id }, at) => {
       entries.push({
         id,
         day,
-        ...totalsOf(readings[at]!),
+        ...totalsOf(readings[at]!.netWh),
         gridOnlyMicros: ceilings[at]!,
         billMicros: bills[at]!,
       });

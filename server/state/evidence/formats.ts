@@ -1,7 +1,7 @@
 // Evidence is what a result rests on and the chain must not show. The result records its hash.
 import { id as hashText } from "ethers";
 import { z } from "zod";
-import { saltedReadingsSchema } from "../../client/readings.ts";
+import { furtherStatements, saltedReadingsSchema } from "../../client/readings.ts";
 import type { SaltedReadings } from "../../client/readings.ts";
 import { formatDay } from "../../core/calendar.ts";
 import type { Day } from "../../core/calendar.ts";
@@ -13,14 +13,15 @@ export interface EvidenceSource {
   read(name: string): Promise<string | undefined>;
 }
 
-const READINGS = { format: "commonwatt-readings", version: 1 } as const;
+/** Version 2 is for the days whose rules have members state more than their net readings. */
+const READINGS = { format: "commonwatt-readings", versions: [1, 2] } as const;
 const MARKET = { format: "commonwatt-market", version: 1 } as const;
 
 const memberNumber = z.int().positive();
 
 const readingsSchema = z.strictObject({
   format: z.literal(READINGS.format),
-  version: z.literal(READINGS.version),
+  version: z.literal(READINGS.versions),
   day: z.string(),
   members: z.array(saltedReadingsSchema),
 });
@@ -51,8 +52,15 @@ export function evidenceHash(text: string): string {
 
 /** One member to a line, so that the file can be read and searched. */
 export function formatReadingsEvidence(day: Day, members: readonly SaltedReadings[]): string {
-  const head = JSON.stringify({ ...READINGS, day: formatDay(day) }).slice(0, -1);
-  const rows = members.map(({ member, salt, netWh }) => JSON.stringify({ member, salt, netWh }));
+  const further = members.map(furtherStatements);
+  const version = further.some(Boolean) ? 2 : 1;
+  const head = JSON.stringify({ format: READINGS.format, version, day: formatDay(day) }).slice(
+    0,
+    -1,
+  );
+  const rows = members.map(({ member, salt, netWh }, index) =>
+    JSON.stringify({ member, salt, netWh, ...further[index] }),
+  );
   return `${head},"members":[\n${rows.join(",\n")}\n]}\n`;
 }
 

@@ -1,0 +1,24 @@
+// From a day's rules and its members' readings to what is signed and billed. Previews, meter keys, the
+// oracle, signers and the audit all go through here, so that they cannot disagree.
+import type { Attested } from "./lines.ts";
+import type { DayModel, DayTerms } from "./models/model.ts";
+import { sharedSupplyModel } from "./models/shared-supply.ts";
+import { commitmentOf } from "./readings.ts";
+import type { SaltedReadings } from "./readings.ts";
+import type { DayRecord } from "./records.ts";
+import { parseRules } from "./rules.ts";
+import { billingTariff, positionsOf } from "./trades.ts";
+
+export function modelUnder(terms: DayTerms): DayModel {
+  return sharedSupplyModel(terms);
+}
+
+/** @param positions Spares working out everyone's, for a caller that needs only some members'. */
+export function modelOf(record: DayRecord, positions = positionsOf(record)): DayModel {
+  return modelUnder({ tariff: billingTariff(record), rules: parseRules(record.rules), positions });
+}
+
+/** What a meter key should sign for these readings. */
+export function attestedFor(model: DayModel, readings: SaltedReadings): Attested {
+  return { member: readings.member, ...model.totals(readings), commitment: commitmentOf(readings) };
+}

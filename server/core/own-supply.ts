@@ -1,0 +1,66 @@
+// Communities on the public grid: each member keeps their own supplier, a key allocates the shared
+// energy, and the community bills only that.
+import type { Day } from "./calendar.ts";
+import type { PriceMicros, Wh } from "./units.ts";
+
+export const ALLOCATIONS = ["reported", "pro-rata", "static", "rounds", "merit-order"] as const;
+export type Allocation = (typeof ALLOCATIONS)[number];
+
+/** One direction of a member's day, summed over their points. Nothing in it is negative. */
+export interface Flow {
+  /** By slot. Null where a reading is missing, and zero while the member has no such point. */
+  meteredWh: readonly (Wh | null)[];
+  /** The part of that which takes part in sharing, where it is not all of it. */
+  eligibleWh?: readonly Wh[] | undefined;
+  /** What the grid operator allocated, in whole Wh. Zero where the reading is missing. */
+  reportedWh?: readonly Wh[] | undefined;
+}
+
+/** A member's day with import and export kept apart. */
+export interface Flows {
+  import: Flow;
+  export: Flow;
+  /** The slots, ascending, with a value that is billed now and that a later report will correct. */
+  provisional?: readonly number[] | undefined;
+}
+
+/** What a member's own supplier charges and pays in each slot of a day. */
+export interface SupplierPrices {
+  importMicros: readonly PriceMicros[];
+  exportMicros: readonly PriceMicros[];
+  /** The part of the import price that is still due on shared energy. */
+  networkMicros: readonly PriceMicros[];
+}
+
+/** What the community charges and pays for a shared kWh in each slot, under `fixed-price`. */
+export interface CommunityPrices {
+  buyMicros: readonly PriceMicros[];
+  sellMicros: readonly PriceMicros[];
+}
+
+/** What a community with `supply: own` has besides. */
+export interface OwnSupply {
+  allocation: Allocation;
+  /** The grid operator's reports, or folders of them, as absolute paths. */
+  reportFiles: readonly string[];
+  /** The network charge of a member who has no tariff of their own. */
+  networkOn(day: Day): readonly PriceMicros[];
+  /** Undefined if the file gives no `price`. */
+  pricesOn: ((day: Day) => CommunityPrices) | undefined;
+}
+
+/** The two directions of any readings. */
+export function flowsOf(readings: { netWh: Flow["meteredWh"]; flows?: Flows }): Flows {
+  const side = (sign: number): Flow => ({
+    meteredWh: readings.netWh.map((net) => (net === null ? null : Math.max(0, sign * net))),
+  });
+  return readings.flows ?? { import: side(1), export: side(-1) };
+}
+
+/** Import less export. Null where either is missing. */
+export function netOf(flows: Flows): (Wh | null)[] {
+  return flows.import.meteredWh.map((drawn, slot) => {
+    const fed = flows.export.meteredWh[slot] ?? null;
+    return drawn === null || fed === null ? null : drawn - fed;
+  });
+}
