@@ -4,12 +4,14 @@ import { Calendar } from "../core/calendar.ts";
 import type { Day } from "../core/calendar.ts";
 import type { Community, Member } from "../core/community.ts";
 import { InputError } from "../core/errors.ts";
+import { toPriceMicros } from "../core/units.ts";
 import { openFile } from "../meters/source-file.ts";
 import { checkByMarket, loadMember } from "./load-member.ts";
 import { loadTariff } from "./load-tariff.ts";
 import { loadWeather } from "./load-weather.ts";
 import { PLAIN_READER } from "./meter-sources.ts";
 import type { MeterReader } from "./meter-sources.ts";
+import { checkTypedPrices } from "./price-slips.ts";
 import { communitySchema } from "./schema.ts";
 import type { CommunityKeys } from "./schema.ts";
 import { SettingsFile } from "./settings-file.ts";
@@ -44,7 +46,7 @@ export async function communityOf(
   const marketSettings = checkByMarket(file, ["markets"], keys.markets, "settings");
 
   const calendar = new Calendar(keys.timezone, keys.slotMinutes);
-  const warnings = [...file.warnings];
+  const warnings = [...file.warnings, ...checkTypedPrices(file, keys)];
   const tariffOn = await loadTariff({ file, keys, calendar, warnings });
   const weatherOn = await loadWeather(file, keys.weather, calendar, warnings);
   const members: Member[] = [];
@@ -68,6 +70,8 @@ export async function communityOf(
     gates: [...new Set(keys.gates)],
     quorum,
     withdrawalNoticeHours,
+    highestPriceMicros: keys.highestPrice && toPriceMicros(keys.highestPrice),
+    disputeWindowHours: keys.disputeWindowHours,
     vat,
     auditors,
     members,

@@ -61,6 +61,8 @@ export async function loadMember(
       minOfferMicros: toPriceMicros(limits.minOffer),
     },
     creditLimitMicros: toMicros(keys.creditLimit),
+    ...(keys.capacityKw !== undefined && { capacityKw: keys.capacityKw }),
+    ...(keys.highestPrice && { highestPriceMicros: toPriceMicros(keys.highestPrice) }),
     preferences,
     meterFiles: sources.map((source) => source.path),
     meterSettings: sources.map((source) => source.settings),

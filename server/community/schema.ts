@@ -1,6 +1,7 @@
 import { getAddress, isAddress } from "ethers/address";
 import { z } from "zod";
 import { parseDay, SLOT_MINUTES } from "../core/calendar.ts";
+import { MAX_CAPACITY_KW } from "../core/capacity.ts";
 import { GATES } from "../core/community.ts";
 import { ALLOCATIONS } from "../core/own-supply.ts";
 import { MAX_PRICE_MICROS, MAX_SLOT_WH } from "../core/units.ts";
@@ -95,6 +96,8 @@ const memberKeys = {
   grid: z.boolean().optional(),
   joined: day.optional(),
   left: day.optional(),
+  capacityKw: z.number().min(0).max(MAX_CAPACITY_KW).optional(),
+  highestPrice: price.positive().optional(),
   creditLimit: z.number().min(0).max(1e9).default(1000),
   limits: z
     .strictObject({
@@ -150,6 +153,12 @@ export const communitySchema = z.strictObject({
   markets: byMarket.nullish(),
   gates: z.array(oneOf(GATES)).min(1, "needs at least one gate").default(["day-ahead"]),
   quorum: z.int().min(1).max(MAX_QUORUM).optional(),
+  highestPrice: price.positive().optional(),
+  disputeWindowHours: z
+    .int()
+    .min(0)
+    .max(24 * 90)
+    .optional(),
   withdrawalNoticeHours: z
     .int()
     .min(0)

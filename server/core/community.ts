@@ -57,6 +57,10 @@ export interface Member {
   left?: Day;
   limits: TradingLimits;
   creditLimitMicros: Micros;
+  /** Where the file sets it. `capacityKwOf` gives the default. */
+  capacityKw?: number;
+  /** Their device signs nothing for a day with a price above this. */
+  highestPriceMicros?: PriceMicros;
   /** Private settings by market name, each checked against that market's `preferences`. */
   preferences: Readonly<Record<string, unknown>>;
   /** The member's meter files, as absolute paths. */
@@ -92,6 +96,9 @@ export interface Community {
   /** How many orchestrators must sign a result. */
   quorum: number;
   withdrawalNoticeHours: number;
+  /** Where the file sets them. `highestPriceOf` and the deployment give the defaults. */
+  highestPriceMicros?: PriceMicros | undefined;
+  disputeWindowHours?: number | undefined;
   /** Added on statements, never on the chain. */
   vat: { percent: number; onCredits: boolean };
   /** Wallets that may read evidence through the service. */
