@@ -14,6 +14,11 @@ export interface XmlElement {
 
 /** Visits each element after its children. A document that defines entities is refused. */
 export function walkXml(xml: string, report: Report, visit: (element: XmlElement) => void): void {
+  xmlWalker(report, visit).write(xml.trimStart()).close();
+}
+
+/** As `walkXml`, for a document that is written to it piece by piece, and then closed. */
+export function xmlWalker(report: Report, visit: (element: XmlElement) => void): SaxesParser {
   const parser = new SaxesParser();
   const open: XmlElement[] = [];
   const append = (text: string): void => {
@@ -33,5 +38,5 @@ export function walkXml(xml: string, report: Report, visit: (element: XmlElement
   parser.on("text", append);
   parser.on("cdata", append);
   parser.on("closetag", () => visit(open.pop()!));
-  parser.write(xml.trimStart()).close();
+  return parser;
 }
