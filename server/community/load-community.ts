@@ -6,6 +6,7 @@ import type { Community, Member } from "../core/community.ts";
 import { InputError } from "../core/errors.ts";
 import { toPriceMicros } from "../core/units.ts";
 import { openFile } from "../meters/source-file.ts";
+import { loadInvoicing } from "./load-invoicing.ts";
 import { checkByMarket, loadMember } from "./load-member.ts";
 import { loadTariff } from "./load-tariff.ts";
 import { loadWeather } from "./load-weather.ts";
@@ -72,7 +73,9 @@ export async function communityOf(
     withdrawalNoticeHours,
     highestPriceMicros: keys.highestPrice && toPriceMicros(keys.highestPrice),
     disputeWindowHours: keys.disputeWindowHours,
-    vat,
+    vat: { percent: vat.percent, onCredits: vat.onCredits },
+    money: keys.money,
+    invoicing: loadInvoicing(file, keys),
     auditors,
     members,
     period: ends.length > 0 ? { first: Math.min(...ends), last: Math.max(...ends) } : undefined,

@@ -15,6 +15,7 @@ import {
   timezone,
 } from "../meters/settings.ts";
 import { band } from "./bands.ts";
+import { customerKeys, invoicingKeys } from "./invoicing-schema.ts";
 
 const MAX_PRICE = MAX_PRICE_MICROS / 1e6;
 const MAX_FEE = 1000;
@@ -111,6 +112,7 @@ const memberKeys = {
     })
     .prefault({}),
   preferences: byMarket.nullish(),
+  ...customerKeys,
 };
 
 const calendarKeys = {
@@ -164,15 +166,7 @@ export const communitySchema = z.strictObject({
     .min(0)
     .max(24 * 90)
     .default(72),
-  vat: z
-    .preprocess(
-      (vat) => (typeof vat === "number" ? { percent: vat } : vat),
-      z.strictObject({
-        percent: z.number().min(0).max(100),
-        onCredits: z.boolean().default(false),
-      }),
-    )
-    .default({ percent: 0, onCredits: false }),
+  ...invoicingKeys,
   auditors: z.array(address).default([]),
   members: z.array(memberSchema).min(1, "needs at least one member"),
 });

@@ -22,6 +22,8 @@ const TEXT_KEYS = new Set([
   "auditors",
   "meterId",
   "sheet",
+  "taxId",
+  "iban",
 ]);
 
 const KINDS: Record<string, string> = {

@@ -1,5 +1,6 @@
 import type { Calendar, Day } from "./calendar.ts";
 import type { Flows, OwnSupply, SupplierPrices } from "./own-supply.ts";
+import type { Invoicing, MoneyKind } from "./invoicing.ts";
 import type { DayTariff, NetReadings } from "./tariff.ts";
 import type { Micros, PriceMicros, Wh } from "./units.ts";
 
@@ -99,8 +100,11 @@ export interface Community {
   /** Where the file sets them. `highestPriceOf` and the deployment give the defaults. */
   highestPriceMicros?: PriceMicros | undefined;
   disputeWindowHours?: number | undefined;
-  /** Added on statements, never on the chain. */
+  /** The default rate. `invoicing` has each member's. */
   vat: { percent: number; onCredits: boolean };
+  /** What a new deployment settles in. */
+  money: MoneyKind;
+  invoicing: Invoicing;
   /** Wallets that may read evidence through the service. */
   auditors: readonly string[];
   members: readonly Member[];

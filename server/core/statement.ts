@@ -16,6 +16,9 @@ export type Item = keyof typeof ITEMS;
 
 export const ITEM_KEYS = Object.keys(ITEMS) as Item[];
 
+/** The items that the member supplies, which bear the VAT of credits. */
+export const CREDIT_ITEMS: readonly Item[] = ["toGrid", "toNeighbours", "sold"];
+
 /** A day, a correction's difference, or a sum of such. */
 export interface Amounts {
   importWh: Wh;
