@@ -20,6 +20,14 @@ export class InputError extends CommonwattError {
   }
 }
 
+/** The figures in a contract's refusal. Money has six places, and `at` is in seconds since 1970. */
+export interface RefusalFacts {
+  amount?: string | undefined;
+  available?: string | undefined;
+  at?: number | undefined;
+  day?: string | undefined;
+}
+
 /** Evidence is missing, unreadable or not what the chain names. */
 export class BadEvidence extends CommonwattError {
   override name = "BadEvidence";

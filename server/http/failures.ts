@@ -27,8 +27,12 @@ export class Refused extends CommonwattError {
   override name = "Refused";
   readonly code: keyof typeof STATUS;
 
-  constructor(code: keyof typeof STATUS, message: string) {
+  /** The app words a refusal by this, or else by its code, as the message `error.<reason>`. */
+  readonly reason: string | undefined;
+
+  constructor(code: keyof typeof STATUS, message: string, reason?: string) {
     super(message);
+    this.reason = reason;
     this.code = code;
   }
 }
@@ -51,10 +55,11 @@ function refusalFor(error: unknown): Refused {
 
 export function failureOf(error: unknown): Failure & { status: number } {
   if (error instanceof Reverted) {
-    return { status: STATUS.conflict, error: { code: error.error, message: error.message } };
+    const { error: code, message, facts } = error;
+    return { status: STATUS.conflict, error: { code, message, ...(facts && { facts }) } };
   }
-  const { code, message } = refusalFor(error);
-  return { status: STATUS[code], error: { code, message } };
+  const { code, message, reason } = refusalFor(error);
+  return { status: STATUS[code], error: { code, message, ...(reason && { reason }) } };
 }
 
 export function answerFailures(log: Logger): ErrorRequestHandler {

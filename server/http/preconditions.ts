@@ -5,7 +5,11 @@ import { Refused } from "./failures.ts";
 /** While past days are replayed, their gates are open again to someone who knows how they ended. */
 export function requirePresent({ clock }: Context): void {
   if (!clock.isBehind) return;
-  throw new Refused("unavailable", "the service is catching up on past days. Try again soon");
+  throw new Refused(
+    "unavailable",
+    "the service is catching up on past days. Try again soon",
+    "CatchingUp",
+  );
 }
 
 export function requireOperatorKey({ oracle, client }: Context): void {

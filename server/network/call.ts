@@ -1,4 +1,5 @@
 import { CommonwattError } from "../core/errors.ts";
+import type { RefusalFacts } from "../core/errors.ts";
 
 /** Gas by what it was spent on. `setup` takes in tariffs, and `settlement` the delivery of trades. */
 export interface GasSpent {
@@ -27,8 +28,12 @@ export class Reverted extends CommonwattError {
   /** The name of the Solidity error. */
   readonly error: string;
 
-  constructor(error: string, message: string) {
+  /** The figures that the message names, for wording it in another language. */
+  readonly facts: RefusalFacts | undefined;
+
+  constructor(error: string, message: string, facts?: RefusalFacts) {
     super(message);
+    this.facts = facts;
     this.error = error;
   }
 }

@@ -1,6 +1,7 @@
 import { Interface } from "ethers";
 import type { Result } from "ethers";
 import { formatDay } from "../../core/calendar.ts";
+import type { RefusalFacts } from "../../core/errors.ts";
 import { formatMoney } from "../../core/units.ts";
 import { Reverted } from "../../network/call.ts";
 import {
@@ -57,6 +58,25 @@ const PLAIN_WORDS: Record<string, (args: Result) => string> = {
   WrongNonce: () => "this order was placed already, or another one came first",
 };
 
+const atTime = ([at]: Result): RefusalFacts => (at > 0n ? { at: Number(at) } : {});
+const onDay = ([day]: Result): RefusalFacts => ({ day: date(day) });
+
+const FACTS: Record<string, (args: Result) => RefusalFacts> = {
+  FeeAboveCap: ([cap]) => ({ amount: formatMoney(cap) }),
+  GateClosed: atTime,
+  InsufficientFunds: ([available]) => ({ available: formatMoney(available > 0n ? available : 0n) }),
+  NoMarket: onDay,
+  NoTariff: onDay,
+  OrderNotCovered: ([, needed, available]) => ({
+    amount: formatMoney(needed),
+    available: formatMoney(available),
+  }),
+  TariffFrozen: onDay,
+  TooEarly: atTime,
+  TooLate: atTime,
+  WithdrawalNotDue: atTime,
+};
+
 /** Nodes and wallets nest a revert's data in different ways. */
 function revertData(error: unknown, depth = 0): string | undefined {
   if (typeof error === "string") return /^0x[0-9a-f]{8,}$/i.test(error) ? error : undefined;
@@ -76,5 +96,6 @@ export function asReverted(error: unknown): Reverted | undefined {
   return new Reverted(
     parsed.name,
     words ?? `the contract refused with ${parsed.name}(${parsed.args.join(", ")})`,
+    FACTS[parsed.name]?.(parsed.args),
   );
 }

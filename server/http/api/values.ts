@@ -80,6 +80,12 @@ export const failure = z
     error: z.object({
       code: z.string().describe("Such as `forbidden`, or a contract error such as `GateClosed`"),
       message: z.string().describe("In plain words"),
+      reason: z.string().optional().describe("Narrows a general code, such as `AlreadyMember`"),
+      facts: z
+        .object({ amount: money, available: money, at: instant, day: date })
+        .partial()
+        .optional()
+        .describe("The figures in a contract's refusal"),
     }),
   })
   .meta({ id: "Failure" });

@@ -29,13 +29,21 @@ export function applicationHandlers(
       const { wallet, mandate, signature } = body;
       const { digest } = client.messages.application(wallet, mandate);
       if (!(await isSignedBy(client.rpc, wallet, digest, signature))) {
-        throw new Refused("forbidden", "the wallet did not sign this application");
+        throw new Refused(
+          "forbidden",
+          "the wallet did not sign this application",
+          "ApplicationNotSigned",
+        );
       }
       if (client.history.memberByWallet.has(wallet)) {
-        throw new Refused("conflict", "this wallet is a member already");
+        throw new Refused("conflict", "this wallet is a member already", "AlreadyMember");
       }
       if (waiting().filter((each) => each.wallet !== wallet).length >= MAX_WAITING) {
-        throw new Refused("too-many", "too many applications are waiting for the operator");
+        throw new Refused(
+          "too-many",
+          "too many applications are waiting for the operator",
+          "TooManyApplications",
+        );
       }
       const application = { ...body, appliedAt: context.now() };
       await liveCommunity.setApplication(wallet, application);
