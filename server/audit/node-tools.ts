@@ -1,5 +1,5 @@
 import { recoverNatively } from "../network/keys/key.ts";
-import { billDayInParallel } from "../workers/billing.ts";
+import { PARALLEL_BILLER } from "../workers/billing.ts";
 import { clearInBackground } from "../workers/clearing.ts";
 import type { Tools } from "./tools.ts";
 
@@ -7,5 +7,5 @@ import type { Tools } from "./tools.ts";
 export const NODE_TOOLS: Tools = {
   recover: recoverNatively,
   clear: clearInBackground,
-  billDay: billDayInParallel,
+  ...PARALLEL_BILLER,
 };

@@ -4,6 +4,7 @@ import type { Biller } from "../client/models/model.ts";
 import { clearByName } from "../mechanisms/markets/clear-by-name.ts";
 import type { ClearingTask } from "../mechanisms/markets/clear-by-name.ts";
 import type { Clearing } from "../mechanisms/markets/market.ts";
+import { billOwnDay } from "../mechanisms/own-supply/bill-own-day.ts";
 import { billDay } from "../mechanisms/sharing/bill-day.ts";
 
 export type { EvidenceSource } from "../state/evidence/formats.ts";
@@ -16,6 +17,7 @@ export interface Tools extends Biller {
 
 export const PORTABLE_TOOLS: Tools = {
   billDay,
+  billOwnDay,
   clear: clearByName,
   recover(digest, signature) {
     try {

@@ -3,15 +3,20 @@ import { Option } from "commander";
 import type { Command } from "commander";
 import type { Day } from "../core/calendar.ts";
 import type { Community } from "../core/community.ts";
+import { InputError } from "../core/errors.ts";
+import { ALLOCATIONS } from "../core/own-supply.ts";
+import type { Allocation } from "../core/own-supply.ts";
+import { supplyConflict } from "../community/supply-conflict.ts";
 import { simulateBatteries } from "../community/simulate-batteries.ts";
 import { BATTERY_STRATEGIES } from "../mechanisms/batteries/strategies.ts";
-import { SHARING_RULES } from "../mechanisms/sharing/rules.ts";
+import { RULE_NAMES } from "../mechanisms/own-supply/rules.ts";
 import { printWarnings, progressReporter } from "./output.ts";
 import { addPeriodOptions, chooseDays } from "./period-options.ts";
 import type { PeriodFlags } from "./period-options.ts";
 
 export interface BillingFlags extends PeriodFlags {
   sharing?: string;
+  allocation?: Allocation;
   market?: string;
   batteries?: string;
   json?: boolean;
@@ -29,9 +34,13 @@ export function addBillingOptions(command: Command): Command {
     command.argument("<community>", "a folder with community.yaml, or that file"),
   )
     .addOption(
-      new Option("--sharing <rule>", "in place of the community file's rule").choices([
-        ...SHARING_RULES.keys(),
-      ]),
+      new Option("--sharing <rule>", "in place of the community file's rule").choices(RULE_NAMES),
+    )
+    .addOption(
+      new Option(
+        "--allocation <key>",
+        "under `supply: own`, in place of the community file's key",
+      ).choices(ALLOCATIONS),
     )
     .addOption(
       new Option("--batteries <strategy>", "simulate the members' batteries").choices([
@@ -43,11 +52,7 @@ export function addBillingOptions(command: Command): Command {
 
 export async function prepareBilling(written: Community, flags: BillingFlags): Promise<Billing> {
   printWarnings(written.warnings);
-  const metered = {
-    ...written,
-    sharing: flags.sharing ?? written.sharing,
-    market: flags.market ?? written.market,
-  };
+  const metered = withChoices(written, flags);
   const days = chooseDays(metered, flags);
   const strategy = flags.batteries;
   if (strategy === undefined) return { community: metered, days, simulation: undefined };
@@ -56,4 +61,30 @@ export async function prepareBilling(written: Community, flags: BillingFlags): P
     days,
     simulation: { strategy, metered },
   };
+}
+
+function withChoices(written: Community, flags: BillingFlags): Community {
+  const { file, ownSupply } = written;
+  const { sharing = written.sharing, market = written.market, allocation, batteries } = flags;
+  if (allocation && !ownSupply) {
+    throw new InputError(
+      "--allocation is for members who keep their own suppliers, with `supply: own`",
+      { file },
+    );
+  }
+  if (batteries && ownSupply) {
+    throw new InputError(
+      "batteries are planned against one tariff for everyone, and paid from one supplier's bill. Under `supply: own` there is neither, so --batteries does not apply",
+      { file },
+    );
+  }
+  const community = {
+    ...written,
+    sharing,
+    market,
+    ...(allocation && { ownSupply: { ...ownSupply!, allocation } }),
+  };
+  const conflict = supplyConflict(community);
+  if (conflict) throw new InputError(conflict.cause, { file });
+  return community;
 }

@@ -5,6 +5,8 @@ import { daysBetween, formatDay } from "../core/calendar.ts";
 import type { Day } from "../core/calendar.ts";
 import type { Community } from "../core/community.ts";
 import { InputError } from "../core/errors.ts";
+import { modelUnder } from "../client/day-model.ts";
+import { rulesOf } from "../oracle/publish-tariff.ts";
 import { dayArgument } from "./arguments.ts";
 import { printWarnings } from "./output.ts";
 
@@ -47,6 +49,16 @@ export function chooseDays(community: Community, { from, to }: PeriodFlags): Day
   if ((from ?? days[0]!) < days[0]! || (to ?? days.at(-1)!) > days.at(-1)!) {
     printWarnings([`${extent}, and no day outside them is billed`]);
   }
-  for (const day of days) community.tariffOn(day);
+  for (const day of days) {
+    community.tariffOn(day);
+    if (community.ownSupply) requireOwnInputs(community, day);
+  }
   return days;
+}
+
+/** A price or an allocation that is lacking stops the command, before it leaves a member out. */
+function requireOwnInputs(community: Community, day: Day): void {
+  const terms = { tariff: community.tariffOn(day), rules: rulesOf(community, day) };
+  const model = modelUnder({ ...terms, positions: new Map() });
+  for (const member of community.members) model.state(member, day);
 }

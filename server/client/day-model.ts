@@ -2,6 +2,7 @@
 // oracle, signers and the audit all go through here, so that they cannot disagree.
 import type { Attested } from "./lines.ts";
 import type { DayModel, DayTerms } from "./models/model.ts";
+import { ownSupplyModel } from "./models/own-supply.ts";
 import { sharedSupplyModel } from "./models/shared-supply.ts";
 import { commitmentOf } from "./readings.ts";
 import type { SaltedReadings } from "./readings.ts";
@@ -10,7 +11,7 @@ import { parseRules } from "./rules.ts";
 import { billingTariff, positionsOf } from "./trades.ts";
 
 export function modelUnder(terms: DayTerms): DayModel {
-  return sharedSupplyModel(terms);
+  return terms.rules.own ? ownSupplyModel(terms) : sharedSupplyModel(terms);
 }
 
 /** @param positions Spares working out everyone's, for a caller that needs only some members'. */

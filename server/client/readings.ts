@@ -6,18 +6,21 @@ import type { NetReadings } from "../core/tariff.ts";
 import { MAX_SLOT_WH, sum } from "../core/units.ts";
 import type { MemberNumber } from "../mechanisms/markets/market.ts";
 import type { Position } from "../mechanisms/markets/trades.ts";
-
-const MAX_SLOTS = 300;
+import type { OwnDay } from "../mechanisms/own-supply/pool.ts";
+import { MAX_SLOTS, ownDaySchema } from "./models/own-supply-formats.ts";
 
 export const saltedReadingsSchema = z.strictObject({
   member: z.int().positive(),
   salt: z.string().regex(/^0x[0-9a-f]{64}$/),
   netWh: z.array(z.int().min(-MAX_SLOT_WH).max(MAX_SLOT_WH).nullable()).max(MAX_SLOTS),
+  own: ownDaySchema.optional(),
 });
 
 /** What a meter key states of its member's day. A day's rules may ask for more than `netWh`. */
 export interface StatedDay {
   netWh: NetReadings;
+  /** Where members have their own suppliers. */
+  own?: OwnDay | undefined;
 }
 
 export interface MemberReadings extends StatedDay {

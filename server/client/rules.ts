@@ -2,13 +2,17 @@ import { z } from "zod";
 import { CommonwattError } from "../core/errors.ts";
 import type { Market } from "../mechanisms/markets/market.ts";
 import { MARKETS, NO_MARKET } from "../mechanisms/markets/markets.ts";
+import { FIXED_PRICE, OWN_RULES } from "../mechanisms/own-supply/rules.ts";
 import { SHARING_RULES } from "../mechanisms/sharing/rules.ts";
+import { ownRulesSchema } from "./models/own-supply-formats.ts";
+import type { OwnRules } from "./models/own-supply-formats.ts";
 
 const rulesSchema = z.object({
   version: z.literal([1, 2]),
-  sharing: z.string().refine((name) => SHARING_RULES.get(name)?.settles),
+  sharing: z.string(),
   market: z.string().refine((name) => name === NO_MARKET || MARKETS.has(name)),
   settings: z.unknown(),
+  own: ownRulesSchema.optional(),
 });
 
 /** How a day is traded and shared. It is published as JSON with the day's tariff. */
@@ -17,6 +21,8 @@ export interface Rules {
   market: string;
   /** The market's settings, as a community file writes them. */
   settings: unknown;
+  /** Given where members have their own suppliers. */
+  own?: OwnRules | undefined;
 }
 
 export const TRADING = ["closed", "open", "auction"] as const;
@@ -32,12 +38,20 @@ export function parseRules(text: string): Rules {
   try {
     const { version, sharing, market, settings, ...further } = rulesSchema.parse(JSON.parse(text));
     MARKETS.get(market)?.settings.parse(settings);
-    return { sharing, market, settings, ...(version > 1 && further) };
+    const rules = { sharing, market, settings, ...(version > 1 && further) };
+    if (!canSettle(rules)) throw new RangeError(sharing);
+    return rules;
   } catch {
     throw new CommonwattError(
       `the tariff's rules are not ones that this release knows: ${text.slice(0, 200)}`,
     );
   }
+}
+
+function canSettle({ sharing, market, own }: Rules): boolean {
+  if (!own) return SHARING_RULES.get(sharing)?.settles ?? false;
+  const isPriced = own.prices !== undefined;
+  return OWN_RULES.has(sharing) && market === NO_MARKET && isPriced === (sharing === FIXED_PRICE);
 }
 
 /** Undefined if this release does not know them. */

@@ -8,6 +8,7 @@ import { toPriceMicros } from "../core/units.ts";
 import { openFile } from "../meters/source-file.ts";
 import { loadInvoicing } from "./load-invoicing.ts";
 import { checkByMarket, loadMember } from "./load-member.ts";
+import { defaultPrices, loadOwnSupply, loadOwnTerms } from "./load-own-supply.ts";
 import { loadTariff } from "./load-tariff.ts";
 import { loadWeather } from "./load-weather.ts";
 import { PLAIN_READER } from "./meter-sources.ts";
@@ -16,6 +17,7 @@ import { checkTypedPrices } from "./price-slips.ts";
 import { communitySchema } from "./schema.ts";
 import type { CommunityKeys } from "./schema.ts";
 import { SettingsFile } from "./settings-file.ts";
+import { supplyConflict } from "./supply-conflict.ts";
 
 const FILE_NAMES = ["community.yaml", "community.yml", "community.json"];
 const DEFAULT_MAX_QUORUM = 5;
@@ -48,24 +50,30 @@ export async function communityOf(
 
   const calendar = new Calendar(keys.timezone, keys.slotMinutes);
   const warnings = [...file.warnings, ...checkTypedPrices(file, keys)];
-  const tariffOn = await loadTariff({ file, keys, calendar, warnings });
+  const context = { file, currency: keys.currency, calendar, warnings };
+  const tariffOn = await loadTariff(context, keys);
+  const ownSupply = await loadOwnSupply(context, keys);
+  const defaults = ownSupply && defaultPrices(tariffOn, ownSupply);
   const weatherOn = await loadWeather(file, keys.weather, calendar, warnings);
   const members: Member[] = [];
   const ends: Day[] = [];
   for (const [index, memberKeys] of keys.members.entries()) {
     const loaded = await loadMember(file, ["members", index], memberKeys, calendar, reader);
-    members.push(loaded.member);
+    const terms =
+      defaults && (await loadOwnTerms(context, ["members", index], memberKeys, defaults));
+    members.push({ ...loaded.member, ...terms });
     ends.push(...loaded.days.slice(0, 1), ...loaded.days.slice(-1));
     warnings.push(...loaded.warnings);
   }
 
   const { name, currency, sharing, market, withdrawalNoticeHours, vat, auditors } = keys;
-  return {
+  const community: Community = {
     file: file.name,
     name,
     currency,
     calendar,
     sharing,
+    ...(ownSupply && { ownSupply }),
     market,
     marketSettings,
     gates: [...new Set(keys.gates)],
@@ -83,6 +91,9 @@ export async function communityOf(
     weatherOn,
     warnings: [...new Set(warnings)],
   };
+  const conflict = supplyConflict(community);
+  if (conflict) throw file.error([conflict.key], conflict.cause);
+  return community;
 }
 
 function locate(path: string): string {

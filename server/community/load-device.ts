@@ -3,9 +3,13 @@ import { Calendar } from "../core/calendar.ts";
 import type { Community, Member } from "../core/community.ts";
 import { openFile } from "../meters/source-file.ts";
 import { loadMember } from "./load-member.ts";
+import { loadOwnTerms } from "./load-own-supply.ts";
 import { loadWeather } from "./load-weather.ts";
 import { deviceSchema } from "./schema.ts";
 import { SettingsFile } from "./settings-file.ts";
+
+/** A device's file names no currency, and this is the ISO 4217 code for none. */
+const UNNAMED_CURRENCY = "XXX";
 
 /** What one member's own device knows, without the community file. */
 export interface Device extends Pick<Community, "calendar" | "weatherOn" | "warnings"> {
@@ -20,5 +24,15 @@ export async function loadDevice(path: string): Promise<Device> {
 
   const { member, warnings } = await loadMember(file, [], keys, calendar);
   const weatherOn = await loadWeather(file, keys.weather, calendar, warnings);
-  return { calendar, member, weatherOn, warnings: [...file.warnings, ...warnings] };
+  const terms = await loadOwnTerms(
+    { file, currency: UNNAMED_CURRENCY, calendar, warnings },
+    [],
+    keys,
+  );
+  return {
+    calendar,
+    member: { ...member, ...terms },
+    weatherOn,
+    warnings: [...file.warnings, ...warnings],
+  };
 }

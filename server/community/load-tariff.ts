@@ -10,23 +10,36 @@ import { inZone } from "../meters/settings.ts";
 import { openFile } from "../meters/source-file.ts";
 import { bandPrices } from "./bands.ts";
 import type { Band } from "./bands.ts";
-import type { CommunityKeys } from "./schema.ts";
+import type { CommunityKeys, WrittenPrices } from "./schema.ts";
 import type { KeyPath, SettingsFile } from "./settings-file.ts";
 
 /** The price per kWh in each slot of a day. */
 type DayPrices = (span: DaySpan) => number[];
 
-interface Context {
+export interface PriceContext {
   file: SettingsFile;
-  keys: CommunityKeys;
+  currency: string;
   calendar: Calendar;
   warnings: string[];
 }
 
-export async function loadTariff(context: Context): Promise<(day: Day) => DayTariff> {
-  const { file, keys, calendar } = context;
-  const importPrices = await loadPrices(context, "import");
-  const exportPrices = await loadPrices(context, "export");
+export async function loadTariff(
+  context: PriceContext,
+  keys: CommunityKeys,
+): Promise<(day: Day) => DayTariff> {
+  const { file, calendar } = context;
+  const importPrices = await loadPrices(
+    context,
+    keys.tariff.import,
+    ["tariff", "import"],
+    "import",
+  );
+  const exportPrices = await loadPrices(
+    context,
+    keys.tariff.export,
+    ["tariff", "export"],
+    "export",
+  );
   return (day) => {
     const span = wholeSpan(file, calendar, day);
     return {
@@ -47,32 +60,41 @@ export function wholeSpan(file: SettingsFile, calendar: Calendar, day: Day): Day
   throw file.error(["slotMinutes"], `${cause}. Choose a shorter slotMinutes`);
 }
 
-async function loadPrices(context: Context, side: "import" | "export"): Promise<DayPrices> {
-  const { file, keys, calendar, warnings } = context;
-  const path = ["tariff", side];
-  const written = keys.tariff[side];
+/** @param side Which column of a price file is meant, where it has one for each. */
+export async function loadPrices(
+  context: PriceContext,
+  written: WrittenPrices,
+  path: KeyPath,
+  side: "import" | "export",
+): Promise<DayPrices> {
+  const { file, currency, calendar, warnings } = context;
+  const name = path.slice(-2).join(".");
   if (typeof written === "number") return (span) => new Array<number>(span.slots).fill(written);
   if (Array.isArray(written)) return fromBands(context, written, path);
   if (typeof written === "string" && /^\p{Sc}?\s*[-+]?[\d.,]+\s*\p{Sc}?$/u.test(written)) {
     const cause = `"${written}" is not a number. Write it as 0.30, with a point and no quotes`;
-    throw file.error(path, `tariff.${side}: ${cause}`);
+    throw file.error(path, `${name}: ${cause}`);
   }
   const entry: Exclude<typeof written, string> =
     typeof written === "string" ? { file: written } : written;
   const { file: series, bands = [], default: rest, ...settings } = entry;
   const allBands = rest === undefined ? bands : [...bands, { price: rest }];
   if (series === undefined ? Object.keys(settings).length > 0 : allBands.length > 0) {
-    throw file.error(path, `tariff.${side}: give either a file with its settings, or bands`);
+    throw file.error(path, `${name}: give either a file with its settings, or bands`);
   }
   if (series === undefined) return fromBands(context, allBands, [...path, "bands"]);
   const source = await openFile(file.resolve(series), file.placeOf(path));
-  const read = readPrices(source, inZone(settings, calendar.timezone), side, keys.currency);
+  const read = readPrices(source, inZone(settings, calendar.timezone), side, currency);
   warnings.push(...read.warnings);
   return (span) => fromSeries(source.name, read.series, span, calendar);
 }
 
 /** A slot in which the price changes gets the mean over its minutes. */
-function fromBands({ file, calendar }: Context, bands: readonly Band[], path: KeyPath): DayPrices {
+function fromBands(
+  { file, calendar }: PriceContext,
+  bands: readonly Band[],
+  path: KeyPath,
+): DayPrices {
   const pricesOn = bandPrices(bands, (cause, band) => {
     return file.error(band === undefined ? path : [...path, band], cause);
   });

@@ -6,7 +6,7 @@ import { GATES } from "../core/community.ts";
 import { ALLOCATIONS } from "../core/own-supply.ts";
 import { MAX_PRICE_MICROS, MAX_SLOT_WH } from "../core/units.ts";
 import { MARKETS, NO_MARKET } from "../mechanisms/markets/markets.ts";
-import { SHARING_RULES } from "../mechanisms/sharing/rules.ts";
+import { RULE_NAMES } from "../mechanisms/own-supply/rules.ts";
 import {
   meterSettings,
   oneOf,
@@ -150,7 +150,7 @@ export const communitySchema = z.strictObject({
     .optional(),
   fee: fee.default(0),
   tradeFee: fee.optional(),
-  sharing: oneOf([...SHARING_RULES.keys()]).default("shapley"),
+  sharing: oneOf(RULE_NAMES).default("shapley"),
   market: oneOf([NO_MARKET, ...MARKETS.keys()]).default(NO_MARKET),
   markets: byMarket.nullish(),
   gates: z.array(oneOf(GATES)).min(1, "needs at least one gate").default(["day-ahead"]),

@@ -1,4 +1,5 @@
 import type { Calendar, Day } from "./calendar.ts";
+import { InputError } from "./errors.ts";
 import type { Flows, OwnSupply, SupplierPrices } from "./own-supply.ts";
 import type { Invoicing, MoneyKind } from "./invoicing.ts";
 import type { DayTariff, NetReadings } from "./tariff.ts";
@@ -119,4 +120,15 @@ export interface Community {
 
 export function isMemberOn(member: Pick<Member, "joined" | "left">, day: Day): boolean {
   return day >= (member.joined ?? day) && day <= (member.left ?? day);
+}
+
+/** All that a member brings to a day's bills, for telling whether any of it has changed. */
+export function inputsOn(member: Member, day: Day): unknown {
+  const readings = member.readingsOn(day);
+  try {
+    return [readings, member.share, member.pricesOn?.(day)];
+  } catch (error) {
+    if (error instanceof InputError) return [readings, member.share];
+    throw error;
+  }
 }

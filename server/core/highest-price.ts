@@ -55,7 +55,7 @@ function topOn(community: Community, day: Day): PriceMicros[] {
     const tariff = community.tariffOn(day);
     const shared = community.ownSupply?.pricesOn?.(day);
     const rise = tariff.slopeMicros && Math.ceil(tariff.slopeMicros * peakKwh(community, tariff));
-    const own = shared ? [...shared.buyMicros, ...shared.sellMicros] : [];
+    const own = shared ? [shared.buyMicros, shared.sellMicros].flat() : [];
     return [Math.max(topPriceOf(tariff) + rise, ...own)];
   } catch (error) {
     if (error instanceof InputError) return [];

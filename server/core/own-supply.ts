@@ -24,18 +24,30 @@ export interface Flows {
   provisional?: readonly number[] | undefined;
 }
 
+/** A price for each slot of a day, or one for them all. */
+export type SlotPrices = PriceMicros | readonly PriceMicros[];
+
+export function priceAt(prices: SlotPrices, slot: number): PriceMicros {
+  return typeof prices === "number" ? prices : prices[slot]!;
+}
+
+/** One number where that will do, since prices are published and signed. */
+export function compactPrices(prices: readonly PriceMicros[]): SlotPrices {
+  return prices.every((price) => price === prices[0]) ? prices[0]! : prices;
+}
+
 /** What a member's own supplier charges and pays in each slot of a day. */
 export interface SupplierPrices {
-  importMicros: readonly PriceMicros[];
-  exportMicros: readonly PriceMicros[];
+  importMicros: SlotPrices;
+  exportMicros: SlotPrices;
   /** The part of the import price that is still due on shared energy. */
-  networkMicros: readonly PriceMicros[];
+  networkMicros: SlotPrices;
 }
 
 /** What the community charges and pays for a shared kWh in each slot, under `fixed-price`. */
 export interface CommunityPrices {
-  buyMicros: readonly PriceMicros[];
-  sellMicros: readonly PriceMicros[];
+  buyMicros: SlotPrices;
+  sellMicros: SlotPrices;
 }
 
 /** What a community with `supply: own` has besides. */
@@ -44,7 +56,7 @@ export interface OwnSupply {
   /** The grid operator's reports, or folders of them, as absolute paths. */
   reportFiles: readonly string[];
   /** The network charge of a member who has no tariff of their own. */
-  networkOn(day: Day): readonly PriceMicros[];
+  networkOn(day: Day): SlotPrices;
   /** Undefined if the file gives no `price`. */
   pricesOn: ((day: Day) => CommunityPrices) | undefined;
 }

@@ -2,6 +2,7 @@
 // holds for one state of the day, and for one list of members with their readings of that day.
 import { formatDay } from "../core/calendar.ts";
 import type { Day } from "../core/calendar.ts";
+import { inputsOn } from "../core/community.ts";
 import type { Community } from "../core/community.ts";
 import { digestOf } from "../disk/cache.ts";
 import { recordOf } from "./host.ts";
@@ -52,7 +53,7 @@ function digestOfMembers(community: Community, day: Day): string {
   }
   const { entries, days } = digests.get(community)!;
   if (!days.has(day)) {
-    days.set(day, digestOf(entries + JSON.stringify(members.map((each) => each.readingsOn(day)))));
+    days.set(day, digestOf(entries + JSON.stringify(members.map((each) => inputsOn(each, day)))));
   }
   return days.get(day)!;
 }

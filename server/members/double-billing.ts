@@ -40,7 +40,7 @@ async function checkNewcomers(
     const record = client.history.day(day);
     for (const { number, id } of billed) {
       const line = record.posted.get(number)!;
-      if (line.importWh !== importWh || line.exportWh !== exportWh) continue;
+      if (line.importWh - line.exportWh !== importWh - exportWh) continue;
       const earlier = await postedReadings(record, evidence, [number]);
       if (!isDeepStrictEqual(earlier.get(number)?.netWh, netWh)) continue;
       throw new InputError(

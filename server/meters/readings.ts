@@ -2,6 +2,7 @@ import { formatDays } from "../core/calendar.ts";
 import type { Calendar, Day } from "../core/calendar.ts";
 import type { DayReadings } from "../core/community.ts";
 import { choose } from "./advice.ts";
+import type { Flow, Flows } from "../core/own-supply.ts";
 import { records } from "./intervals.ts";
 import { counted, Report } from "./report.ts";
 import { energyPerSlot } from "./resample.ts";
@@ -19,6 +20,8 @@ export interface Readings {
 interface PackedDay {
   netWh: Int32Array;
   generationWh: Int32Array | undefined;
+  /** The lesser of import and export, on a day with a slot that has both. */
+  bothWaysWh: Int32Array | undefined;
   estimatedSlots: number;
 }
 
@@ -44,6 +47,9 @@ export function toReadings(files: readonly MeterFile[], calendar: Calendar): Rea
   const drawn = merge(billed, (series) => series.import ?? series.load, warnings);
   const fed = merge(billed, (series) => series.export ?? series.generation, warnings);
   const generation = merge(files, (series) => series.generation, []);
+  const imported = billed.some(({ series }) => series.load)
+    ? merge(billed, (series) => series.import, [])
+    : drawn;
 
   const sides = [drawn, fed].filter((series) => series.length > 0);
   const daysOfSides = sides.map((series) => daysWithValues(series, calendar));
@@ -57,7 +63,9 @@ export function toReadings(files: readonly MeterFile[], calendar: Calendar): Rea
     );
     warnings.push(...report.warnings);
   }
-  const packed = new Map(days.map((day) => [day, packDay(day, calendar, drawn, fed, generation)]));
+  const packed = new Map(
+    days.map((day) => [day, packDay(day, calendar, drawn, fed, generation, imported)]),
+  );
   return { days, on: dayReader(packed, calendar), warnings: [...new Set(warnings)] };
 }
 
@@ -70,13 +78,23 @@ function dayReader(packed: ReadonlyMap<Day, PackedDay>, calendar: Calendar): Rea
   return (day) => {
     const found = packed.get(day);
     if (!found) return noReadings(calendar, day);
-    const { netWh, generationWh, estimatedSlots } = found;
+    const { netWh, generationWh, bothWaysWh, estimatedSlots } = found;
     return {
       netWh: unpack(netWh),
       estimatedSlots,
       ...(generationWh && { generationWh: unpack(generationWh) }),
+      ...(bothWaysWh && { flows: apart(unpack(netWh), bothWaysWh) }),
     };
   };
+}
+
+function apart(netWh: readonly (number | null)[], bothWaysWh: Int32Array): Flows {
+  const side = (sign: number): Flow => ({
+    meteredWh: netWh.map((net, slot) =>
+      net === null ? null : Math.max(0, sign * net) + bothWaysWh[slot]!,
+    ),
+  });
+  return { import: side(1), export: side(-1) };
 }
 
 function merge(
@@ -141,6 +159,7 @@ function packDay(
   drawn: Series,
   fed: Series,
   generation: Series,
+  imported: Series,
 ): PackedDay {
   const span = calendar.span(day);
   const [inward, outward] = [drawn, fed].map((series) =>
@@ -158,8 +177,16 @@ function packDay(
       : generation.length > 0
         ? energyPerSlot(generation, span)
         : undefined;
+  // Load that meets generation never crosses the meter, so only import counts against export.
+  const crossed =
+    imported === drawn ? inward : imported.length > 0 ? energyPerSlot(imported, span) : undefined;
+  const bothWays =
+    crossed &&
+    outward &&
+    crossed.wh.map((wh, slot) => Math.max(0, Math.min(wh, outward.wh[slot]!)) || 0);
   return {
     netWh: pack(net),
+    bothWaysWh: bothWays?.some(Boolean) ? pack(bothWays) : undefined,
     generationWh: generated && pack(generated.wh),
     estimatedSlots: estimated.length,
   };

@@ -9,11 +9,10 @@ import { isMemberOn } from "../core/community.ts";
 import { CommonwattError } from "../core/errors.ts";
 import type { MemberNumber } from "../mechanisms/markets/market.ts";
 import { membersByNumber } from "../members/host.ts";
-import type { Orchestrator } from "../orchestrator/orchestrator.ts";
 import { postedReadings } from "../state/evidence/lookup.ts";
 import { signedBy } from "./attempts.ts";
 import type { Attempt } from "./attempts.ts";
-import type { Oracle } from "./oracle.ts";
+import type { Oracle, ReachableOrchestrator } from "./oracle.ts";
 
 export interface SignedReadings {
   readings: SaltedReadings;
@@ -31,11 +30,12 @@ export async function gatherAttestations(
   const { messages, history } = oracle.client;
   const call = { day: record.day, revision: attempt.revision };
   const model = modelOf(record);
+  const listed = membersByNumber(oracle);
   const answers = new Map<MemberNumber, SignedReadings>();
 
   const attest = async (
     { number, mandate }: MemberRecord,
-    orchestrator: Orchestrator,
+    orchestrator: ReachableOrchestrator,
   ): Promise<void> => {
     const answer = await orchestrator.attest(call);
     if (answer === null) return;
@@ -43,6 +43,9 @@ export async function gatherAttestations(
     if (readings?.member !== number || !model.fits(readings)) {
       throw new CommonwattError("its readings are not this member's day");
     }
+    const member = orchestrator.isHosted ? undefined : listed.get(number);
+    const objection = member && model.objection?.(readings, member, record.day);
+    if (objection) throw new CommonwattError(objection);
     const attested = attestedFor(model, readings);
     let signature = CARRIED_OVER;
     if (!attestsAs(attested, record.posted.get(number))) {
@@ -52,7 +55,6 @@ export async function gatherAttestations(
     answers.set(number, { readings, attested, signature });
   };
 
-  const listed = membersByNumber(oracle);
   const isExpected = ({ number, status }: MemberRecord): boolean => {
     const member = listed.get(number);
     return (

@@ -3,16 +3,23 @@ import type { Day } from "../core/calendar.ts";
 import type { Community } from "../core/community.ts";
 import { InputError } from "../core/errors.ts";
 import { formatMoney } from "../core/units.ts";
+import { FIXED_PRICE } from "../mechanisms/own-supply/rules.ts";
 import { SHARING_RULES } from "../mechanisms/sharing/rules.ts";
 import type { Oracle } from "./oracle.ts";
 
-export function rulesOf({ sharing, market, marketSettings }: Community, _day: Day): Rules {
-  return { sharing, market, settings: marketSettings[market] ?? {} };
+export function rulesOf(community: Community, day: Day): Rules {
+  const { sharing, market, marketSettings, ownSupply } = community;
+  const own = ownSupply && {
+    allocation: ownSupply.allocation,
+    networkMicros: ownSupply.networkOn(day),
+    ...(sharing === FIXED_PRICE && { prices: ownSupply.pricesOn!(day) }),
+  };
+  return { sharing, market, settings: marketSettings[market] ?? {}, ...(own && { own }) };
 }
 
 /** Refuses a sharing rule that the contracts would not let settle. */
 export function requireSettling(community: Community): void {
-  if (!SHARING_RULES.get(community.sharing)!.settles) {
+  if (SHARING_RULES.get(community.sharing)?.settles === false) {
     throw new InputError(
       `${community.sharing} can bill a member more than the plain tariff, so it is only for \`bills\` and \`compare\``,
     );

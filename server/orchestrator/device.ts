@@ -7,7 +7,7 @@ import type { DayRecord, SettlementRecord } from "../client/records.ts";
 import { isSale } from "../client/trades.ts";
 import { endOf, formatDay } from "../core/calendar.ts";
 import type { Day, Instant } from "../core/calendar.ts";
-import { isMemberOn } from "../core/community.ts";
+import { inputsOn, isMemberOn } from "../core/community.ts";
 import { digestOf } from "../disk/cache.ts";
 import type { AuctionEngine } from "../mechanisms/markets/auction/engine.ts";
 import { runTurn } from "../mechanisms/markets/auction/turns.ts";
@@ -72,7 +72,11 @@ export class Device implements Orchestrator {
     for (const { day, latest } of days.summaries().filter(({ settled }) => settled)) {
       const { netWh } = household.member.readingsOn(day);
       if (netWh.every((net) => net === null)) continue;
-      const inputs = digestOf([latest, isMemberOn(household.member, day), netWh]);
+      const inputs = digestOf([
+        latest,
+        isMemberOn(household.member, day),
+        inputsOn(household.member, day),
+      ]);
       if (this.#reviewed.get(day)?.inputs !== inputs) {
         const attestation = this.#attestationFor(days.get(day)!);
         const commitment = attestation?.isPosted ? undefined : attestation?.attested.commitment;

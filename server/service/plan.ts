@@ -7,6 +7,7 @@ import type { Community } from "../core/community.ts";
 import { InputError } from "../core/errors.ts";
 import { agendaFor } from "../oracle/agenda.ts";
 import type { Step } from "../oracle/agenda.ts";
+import { rulesOf } from "../oracle/publish-tariff.ts";
 
 /** Far enough for the tariff of a day that is traded a week ahead. */
 const DAYS_AHEAD = 9;
@@ -61,6 +62,7 @@ export function stepsAhead(community: Community, history: History, today: Day): 
 export function hasPrices(community: Community, day: Day): boolean {
   try {
     community.tariffOn(day);
+    rulesOf(community, day);
     return true;
   } catch (error) {
     if (error instanceof InputError) return false;

@@ -1,4 +1,7 @@
 import type { DayTariff, NetReadings } from "../core/tariff.ts";
+import { billOwnDay } from "../mechanisms/own-supply/bill-own-day.ts";
+import type { OwnDay } from "../mechanisms/own-supply/pool.ts";
+import type { OwnTerms } from "../mechanisms/own-supply/terms.ts";
 import { billDay } from "../mechanisms/sharing/bill-day.ts";
 import type { DayBills } from "../mechanisms/sharing/bill-day.ts";
 import { canonicalOrder } from "../mechanisms/sharing/canonical-order.ts";
@@ -34,4 +37,11 @@ export async function billDayInParallel(
   return billDay(rule, tariff, readings, (slot) => shares.get(slot.index)!);
 }
 
-export const PARALLEL_BILLER = { billDay: billDayInParallel };
+/** The Shapley values of a large day take long enough to hold up a service. */
+async function billOwnDayInBackground(terms: OwnTerms, days: readonly OwnDay[]): Promise<DayBills> {
+  return terms.sharing === "shapley" && days.length >= FEWEST_MEMBERS
+    ? inThread("billOwnDay", terms, days)
+    : billOwnDay(terms, days);
+}
+
+export const PARALLEL_BILLER = { billDay: billDayInParallel, billOwnDay: billOwnDayInBackground };

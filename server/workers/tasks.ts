@@ -2,6 +2,7 @@
 import { CommonwattError } from "../core/errors.ts";
 
 const TASKS = {
+  billOwnDay: () => import("../mechanisms/own-supply/bill-own-day.ts"),
   clearByName: () => import("../mechanisms/markets/clear-by-name.ts"),
   replayAuctions: () => import("../mechanisms/markets/auction/turns.ts"),
   scheduleBatteries: () => import("../mechanisms/batteries/strategies.ts"),

@@ -52,7 +52,7 @@ export function define(command: Command): void {
 }
 
 async function run(path: string, flags: Flags): Promise<void> {
-  const variants = [flags.sharing, flags.market, flags.batteries];
+  const variants = [flags.sharing, flags.allocation, flags.market, flags.batteries];
   const {
     community: written,
     state,

@@ -4,6 +4,7 @@ import type { DayTariff } from "../../core/tariff.ts";
 import type { Micros } from "../../core/units.ts";
 import type { MemberNumber } from "../../mechanisms/markets/market.ts";
 import type { Position } from "../../mechanisms/markets/trades.ts";
+import type { billOwnDay } from "../../mechanisms/own-supply/bill-own-day.ts";
 import type { billDay, DayBills } from "../../mechanisms/sharing/bill-day.ts";
 import type { Attested } from "../lines.ts";
 import type { MemberReadings, StatedDay } from "../readings.ts";
@@ -19,6 +20,7 @@ export interface DayTerms {
 /** The costly part of billing, which Node spreads over its cores. */
 export interface Biller {
   billDay(...day: Parameters<typeof billDay>): DayBills | Promise<DayBills>;
+  billOwnDay(...day: Parameters<typeof billOwnDay>): DayBills | Promise<DayBills>;
 }
 
 /** One way to allocate and price a day. */
@@ -27,6 +29,8 @@ export interface DayModel {
   state(member: Member, day: Day): StatedDay;
   /** Whether this is one whole day, with all that the rules need and nothing else. */
   fits(readings: StatedDay): boolean;
+  /** Why the oracle does not take these readings from a member's own device, if it does not. */
+  objection?(readings: StatedDay, listed: Member, day: Day): string | undefined;
   /** The totals and ceiling that follow from one member's readings alone. */
   totals(readings: MemberReadings): Omit<Attested, "member" | "commitment">;
   /** In the order of the readings. */

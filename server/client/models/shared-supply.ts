@@ -11,7 +11,7 @@ export function sharedSupplyModel({ tariff, rules, positions }: DayTerms): DayMo
     netOfTrades(netWh, positions.get(member));
   return {
     state: (member, day) => ({ netWh: member.readingsOn(day).netWh }),
-    fits: ({ netWh }) => netWh.length === tariff.slots,
+    fits: ({ netWh, own }) => netWh.length === tariff.slots && !own,
     totals: (readings) => ({
       ...totalsOf(readings.netWh),
       ceilingMicros: plainBill(tariff, restOf(readings)),

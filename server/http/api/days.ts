@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { ownRulesSchema } from "../../client/models/own-supply-formats.ts";
 import { DAY_STATES } from "../../client/day-info.ts";
 import { SLOT_MINUTES } from "../../core/calendar.ts";
 import { date, gate, hash, instant, memberNumber, money, priceMicros, wh } from "./values.ts";
@@ -20,7 +21,12 @@ export const tariff = z
   .meta({ id: "Tariff" });
 
 export const rules = z
-  .object({ sharing: z.string(), market: z.string(), settings: z.unknown() })
+  .object({
+    sharing: z.string(),
+    market: z.string(),
+    settings: z.unknown(),
+    own: ownRulesSchema.optional().describe("Given where members keep their own suppliers"),
+  })
   .meta({ id: "Rules" });
 
 export const daySummary = z

@@ -1,11 +1,13 @@
 import { modelUnder } from "../../client/day-model.ts";
+import { ownAccounts } from "../../client/models/own-accounts.ts";
+import { ownTermsOf } from "../../client/models/own-supply.ts";
 import { totalsOf } from "../../client/readings.ts";
 import type { Day } from "../../core/calendar.ts";
 import { isMemberOn } from "../../core/community.ts";
 import type { Community } from "../../core/community.ts";
 import { rulesOf } from "../../oracle/publish-tariff.ts";
 import { PARALLEL_BILLER } from "../../workers/billing.ts";
-import { summariseBills } from "./summary.ts";
+import { summariseBills, withoutSlots } from "./summary.ts";
 import type { BillsSummary, MemberDay } from "./summary.ts";
 
 /** The bills that settling these days would give if nothing were traded ahead. Needs no chain. */
@@ -17,13 +19,16 @@ export async function previewBills(
   const entries: MemberDay[] = [];
   for (const [index, day] of days.entries()) {
     const members = community.members.filter((member) => isMemberOn(member, day));
-    const model = modelUnder({
-      tariff: community.tariffOn(day),
-      rules: rulesOf(community, day),
-      positions: new Map(),
-    });
+    const terms = { tariff: community.tariffOn(day), rules: rulesOf(community, day) };
+    const model = modelUnder({ ...terms, positions: new Map() });
     const readings = members.map((member, at) => ({ member: at + 1, ...model.state(member, day) }));
     const { bills, ceilings } = await model.bill(readings, PARALLEL_BILLER);
+    const accounts =
+      terms.rules.own &&
+      ownAccounts(
+        ownTermsOf(terms),
+        readings.map(({ own }) => own!),
+      );
     members.forEach(({ id }, at) => {
       entries.push({
         id,
@@ -31,6 +36,7 @@ export async function previewBills(
         ...totalsOf(readings[at]!.netWh),
         gridOnlyMicros: ceilings[at]!,
         billMicros: bills[at]!,
+        ...(accounts && withoutSlots(accounts[at]!)),
       });
     });
     onProgress?.(index + 1, days.length);

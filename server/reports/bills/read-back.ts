@@ -18,13 +18,16 @@ import type { GasSpent } from "../../network/call.ts";
 import type { Oracle } from "../../oracle/oracle.ts";
 import type { EvidenceSource } from "../../state/evidence/formats.ts";
 import { postedReadings } from "../../state/evidence/lookup.ts";
-import { summariseBills } from "./summary.ts";
+import { settledAccounts } from "../../state/evidence/own-accounts.ts";
+import { summariseBills, withoutSlots } from "./summary.ts";
 import type { BillsSummary, MemberDay } from "./summary.ts";
 
 /** The JSON of `run`. */
 export interface RunSummary extends BillsSummary {
   /** The rule that these days were settled by. If it changed, each of them, joined by " and ". */
   sharing: string;
+  /** Likewise for the key, under `supply: own`. */
+  allocation?: string;
   /** Members whose balance is below zero. The operator's reserve carries them. */
   debts: { id: string; owes: string }[];
   trades: { count: number; energyWh: Wh };
@@ -43,6 +46,7 @@ export async function readBillsBack(oracle: Oracle, days: readonly Day[]): Promi
 
   const ids = new Set([...community.members, ...entries].map(({ id }) => id));
   const rules = new Set(summaries.map((summary) => parseRules(summary.rules).sharing));
+  const keys = new Set(summaries.flatMap(({ rules }) => parseRules(rules).own?.allocation ?? []));
   const debts = accounts.flatMap(({ number, id }) => {
     const { balanceMicros } = history.member(number);
     return balanceMicros < 0n ? [{ id, owes: formatMoney(-balanceMicros) }] : [];
@@ -56,6 +60,7 @@ export async function readBillsBack(oracle: Oracle, days: readonly Day[]): Promi
   return {
     ...summariseBills([...ids], days, entries),
     sharing: [...rules].join(" and ") || community.sharing,
+    ...(keys.size > 0 && { allocation: [...keys].join(" and ") }),
     debts,
     trades,
     chain: { address, chainId, gas },
@@ -119,20 +124,26 @@ async function memberDays(
   const tariff = billingTariff(record);
   // Without trades, the ceiling is the plain tariff. With them, it takes the readings to know that.
   const readings = await postedReadings(record, evidence, positionsOf(record).keys());
+  const { own: isOwn } = parseRules(record.rules);
+  const revision = record.settlements.at(-1)?.header.revision;
+  const settled = isOwn && revision ? await settledAccounts(record, revision, evidence) : undefined;
   return accounts.flatMap(({ number, id, member }) => {
     const belongs = member !== undefined && isMemberOn(member, day);
     if (!bills.has(number) && !belongs) return [];
     const bill = bills.get(number) ?? emptyBill(record);
     const own = readings.get(number);
+    const account = settled?.get(number);
     return {
       id,
       day,
       importWh: bill.importWh,
       exportWh: bill.exportWh,
-      // No reading is awaited for a day outside the membership.
-      missingSlots: member && !belongs ? 0 : bill.missingSlots,
+      missingSlots: bill.missingSlots,
       gridOnlyMicros: own ? plainBill(tariff, own.netWh) : bill.restCeilingMicros,
       billMicros: bill.totalMicros,
+      ...(account && withoutSlots(account)),
+      // No reading is awaited for a day outside the membership.
+      ...(member && !belongs && { missingSlots: 0 }),
     };
   });
 }
