@@ -3,6 +3,8 @@ import { InvalidArgumentError, Option } from "commander";
 import { isAddress } from "ethers";
 import { parseDay } from "../core/calendar.ts";
 import type { Day } from "../core/calendar.ts";
+import { isMonth } from "../core/months.ts";
+import type { Month } from "../core/months.ts";
 
 export function addressArgument(text: string): string {
   if (!isAddress(text)) {
@@ -29,4 +31,9 @@ export function passwordOption(): Option {
     "--password-file <file>",
     "holds the keystore password (default: $COMMONWATT_PASSWORD, or a prompt)",
   );
+}
+
+export function monthArgument(text: string): Month {
+  if (!isMonth(text)) throw new InvalidArgumentError("Write a month as YYYY-MM.");
+  return text;
 }

@@ -1,4 +1,5 @@
 // The JSON of `statements`. Money has six places, and is positive when the member pays.
+import type { VatRate } from "./invoicing.ts";
 import type { Wh } from "./units.ts";
 
 /** What a bill is made of. The amounts of these items add up to what the chain posted. */
@@ -40,6 +41,45 @@ export interface DayLine extends Amounts {
   transactions: string[];
 }
 
+/** What the community charges by the month. */
+export const FIXED_FEES = { memberFee: "Membership fee", pointFee: "Fee for each metering point" };
+
+export type FixedFee = keyof typeof FIXED_FEES;
+
+export interface ChargeLine {
+  item: Item | FixedFee;
+  /** The month that the line corrects, if it is a correction. */
+  corrects: string | null;
+  /** Wh, or how many times a fixed fee is due. */
+  quantity: number;
+  /** The average for a kWh, or the fee. */
+  unitPrice: string | null;
+  /** What the chain posted for it, to the millionth. */
+  posted: string;
+  net: string;
+  vat: VatRate;
+}
+
+export interface Tax extends VatRate {
+  base: string;
+  amount: string;
+}
+
+/** A period in whole cents, as every document for people shows it. */
+export interface Charges {
+  lines: ChargeLine[];
+  taxes: Tax[];
+  /** The period's own days. With the next two, it adds up to `net`. */
+  energy: string;
+  corrections: string;
+  fixedFees: string;
+  net: string;
+  vat: string;
+  gross: string;
+  /** On `energy`, against the plain tariff. */
+  saving: string;
+}
+
 export interface Totals {
   /** The period's own days. */
   period: Amounts;
@@ -47,8 +87,10 @@ export interface Totals {
   corrected: Amounts;
   /** Both together: what the chain took from the balance. */
   bill: string;
+  /** On `bill`, to the millionth. */
   vat: string;
   total: string;
+  charges: Charges;
 }
 
 export interface Statement extends Totals {

@@ -15,6 +15,7 @@ import { Sender } from "../network/sender.ts";
 import type { SendOptions } from "../network/sender.ts";
 import { evidenceFolder } from "../state/evidence/folder.ts";
 import { HistoryFile } from "../state/history-file.ts";
+import { startInvoiceJournal } from "../state/invoice-journal.ts";
 import { StateFolder } from "../state/state-folder.ts";
 import { hostedOrchestrators } from "./hosted.ts";
 import type { Oracle } from "./oracle.ts";
@@ -59,6 +60,7 @@ export async function openOracle(options: OracleOptions): Promise<Oracle> {
   try {
     network ??= await openEmbeddedChain({ journal: state.paths.journal, clock: options.clock });
     oracle = await assemble(options, state, cache, network, close);
+    await startInvoiceJournal(state.paths.folder, oracle.client);
     await admitHostedMembers(oracle);
     return oracle;
   } catch (error) {

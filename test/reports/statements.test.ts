@@ -86,45 +86,36 @@ describe("statements", () => {
     });
   });
 
-  it("show a correction of a closed period as a line of the next, and add up", async () => {
+  it("show each day as it stands while its month is open, unless a block is named", async () => {
     const folder = workedExample({ days: ["2025-06-30", "2025-07-01"] });
     const restore = edit(join(folder, "small.csv"), (text) => text.replace(/.*06-30T12.*\n/, ""));
     const { oracle, days } = await oracleFor(folder);
     const [june, july] = days;
-    await runDays(oracle, [june]);
-    const issued = await statementsOf(oracle, june, june);
-    expect(issued.members.map(({ bill }) => bill)).to.eql(["-0.400000", "0.000000", "0.700000"]);
-    expect(issued.members[1].days[0].missing).to.equal(1);
+    await runDays(oracle, days);
+    const early = await statementsOf(oracle, june, june);
+    expect(early.members.map(({ bill }) => bill)).to.eql(["-0.400000", "0.000000", "0.700000"]);
+    expect(early.members[1].days[0].missing).to.equal(1);
 
     restore();
     oracle.community = await loadCommunity(folder);
     await runDays(oracle, [june]);
-    const issuedAgain = await statementsOf(oracle, june, june);
-    expect(issuedAgain.summary.bill).to.equal("0.600000");
-    await runDays(oracle, [july]);
-
-    const [closed, next] = [
+    const [late, next] = [
       await statementsOf(oracle, june, june),
       await statementsOf(oracle, july, july),
     ];
-    expect(closed.members.map(({ days }) => days)).to.eql(issued.members.map(({ days }) => days));
-    [-0.033333, 0.266667, 0.066667].forEach((difference, index) => {
-      const [correction, ...others] = next.members[index].corrections;
-      expect([correction.day, correction.transactions.length, others]).to.eql([
-        "2025-06-30",
-        1,
-        [],
-      ]);
-      expect(Number(correction.bill)).to.be.closeTo(difference, 2e-6);
-      expect(closed.members[index].correctedLater).to.equal(correction.bill);
-    });
-    const left = closed.members.map(({ bill }, index) => {
+    expect(late.summary.bill).to.equal("0.600000");
+    expect(next.members.flatMap(({ corrections }) => corrections)).to.eql([]);
+    const left = late.members.map(({ bill }, index) => {
       return 10_000_000_000n - parseMoney(bill) - parseMoney(next.members[index].bill);
     });
     expect(left).to.eql(await balancesOf(oracle));
 
-    const afterReissue = await statementsOf(oracle, july, july, issuedAgain.chain.block);
-    expect(afterReissue.members.flatMap(({ corrections }) => corrections)).to.eql([]);
+    const following = await statementsOf(oracle, july, july, early.chain.block);
+    [-0.033333, 0.266667, 0.066667].forEach((difference, index) => {
+      const [{ day, transactions, bill }, ...others] = following.members[index].corrections;
+      expect([day, transactions.length, others]).to.eql(["2025-06-30", 1, []]);
+      expect(Number(bill)).to.be.closeTo(difference, 2e-6);
+    });
     await oracle.close();
   });
 

@@ -1,11 +1,13 @@
-import { InvalidArgumentError, Option } from "commander";
+import { Option } from "commander";
 import type { Command } from "commander";
 import { join } from "node:path";
 import { CommunityClient } from "../../client/client.ts";
-import { formatDays, parseDay } from "../../core/calendar.ts";
+import { formatDays } from "../../core/calendar.ts";
 import type { Day } from "../../core/calendar.ts";
 import { InputError } from "../../core/errors.ts";
 import { loadCommunity } from "../../community/load-community.ts";
+import { daysOf } from "../../core/months.ts";
+import type { Month } from "../../core/months.ts";
 import type { Statements } from "../../core/statement.ts";
 import {
   provisionalDays,
@@ -13,22 +15,23 @@ import {
   summaryCells,
 } from "../../reports/statements/overview.ts";
 import { HistoryFile } from "../../state/history-file.ts";
+import { readInvoiceRecords } from "../../state/invoice-journal.ts";
 import { readState } from "../../state/read-state.ts";
 import { readRoster } from "../../members/roster.ts";
 import { statePaths } from "../../state/state-folder.ts";
-import { writeStatements, writeSummary } from "../../reports/statements/files.ts";
+import { writeStatements } from "../../reports/statements/files.ts";
 import { drawUpStatements, settledDays } from "../../reports/statements/statements.ts";
 import type { StatementRequest, StatementSource } from "../../reports/statements/statements.ts";
-import { dayArgument, wholeNumberArgument } from "../arguments.ts";
+import { dayArgument, monthArgument, wholeNumberArgument } from "../arguments.ts";
 import { defaultStateFolder } from "../chain-options.ts";
-import { print, printJson, printTable, progressReporter } from "../output.ts";
+import { print, printJson, printTable, printWarnings, progressReporter } from "../output.ts";
 
 interface Flags {
   state?: string;
   rpc?: string;
   from?: Day;
   to?: Day;
-  month?: { from: Day; to: Day };
+  month?: Month;
   member?: string;
   afterBlock?: number;
   out?: string;
@@ -59,7 +62,7 @@ export function define(command: Command): void {
     .option("--member <id>", "only this member's statement")
     .option(
       "--after-block <block>",
-      "the block that the previous statements name, if you issued them again after a correction",
+      "show every change to earlier days after this block as a correction",
       wholeNumberArgument(0, Number.MAX_SAFE_INTEGER),
     )
     .option("--out <dir>", "where to write (default: statements/FROM_TO, or nowhere with --json)")
@@ -68,19 +71,14 @@ export function define(command: Command): void {
     .action(run);
 }
 
-function monthArgument(text: string): Flags["month"] {
-  const from = parseDay(`${text}-01`);
-  if (from === undefined) throw new InvalidArgumentError("Write a month as YYYY-MM.");
-  return { from, to: [31, 30, 29, 28].flatMap((day) => parseDay(`${text}-${day}`) ?? [])[0]! };
-}
-
 async function run(community: string | undefined, flags: Flags): Promise<void> {
   const folder = flags.state ?? (community && defaultStateFolder(await loadCommunity(community)));
   if (!folder) throw new InputError("say whose statements: --state DIR, or a community");
   const cache = new HistoryFile(folder, "read-only");
   const { network, address, ...stored } = await readState(folder, flags.rpc);
   const client = await CommunityClient.open(network.rpc, address, cache).finally(network.close);
-  const source = { ...stored, client, roster: readRoster(statePaths(folder)) };
+  const roster = readRoster(statePaths(folder));
+  const source = { ...stored, client, roster, records: await readInvoiceRecords(folder, client) };
   const statements = await drawUpStatements(source, requestOf(source, flags, folder));
   if (statements.members.length === 0) {
     throw new InputError(`${flags.member ?? "the community"} has no bill in that period`, {
@@ -91,8 +89,12 @@ async function run(community: string | undefined, flags: Flags): Promise<void> {
   const usual = join("statements", `${statements.from}_${statements.to}`);
   const out = flags.out ?? (flags.json ? undefined : usual);
   if (out !== undefined) {
-    await writeStatements(statements, out, progressReporter("Wrote statement"));
-    if (flags.member === undefined) await writeSummary(statements, out);
+    const options = {
+      fonts: roster.fonts,
+      withSummary: flags.member === undefined,
+      onProgress: progressReporter("Wrote statement"),
+    };
+    printWarnings(await writeStatements(statements, out, options));
   }
   if (flags.json) return printJson(statements);
   printStatements(statements);
@@ -105,7 +107,7 @@ function requestOf(
   file: string,
 ): StatementRequest {
   const days = settledDays(client.history);
-  const { from = days[0], to = days.at(-1) } = flags.month ?? flags;
+  const { from = days[0], to = days.at(-1) } = flags.month ? daysOf(flags.month) : flags;
   if (from === undefined || to === undefined || !days.some((day) => day >= from && day <= to)) {
     const cause = `no day of that period is settled. This folder has ${formatDays(days)}`;
     throw new InputError(cause, { file });

@@ -1,6 +1,6 @@
 import { z } from "zod";
-import { ITEM_KEYS } from "../../core/statement.ts";
-import type { DayLine, Statements } from "../../core/statement.ts";
+import { FIXED_FEES, ITEM_KEYS } from "../../core/statement.ts";
+import type { DayLine, FixedFee, Statements } from "../../core/statement.ts";
 import { tariff } from "./days.ts";
 import { address, date, hash, memberNumber, money, wh } from "./values.ts";
 
@@ -43,7 +43,35 @@ export const memberDay = z
   })
   .meta({ id: "MemberDay" });
 
-const totals = { period: amounts, corrected: amounts, bill: money, vat: money, total: money };
+export const vatRate = z.object({ percent: z.number(), note: z.string().optional() });
+
+export const charges = z
+  .object({
+    lines: z.array(
+      z.object({
+        item: z.enum([...ITEM_KEYS, ...(Object.keys(FIXED_FEES) as FixedFee[])]),
+        corrects: z.string().nullable().describe("The month that the line corrects"),
+        quantity: z.int().describe("Watt-hours, or how many times a fixed fee is due"),
+        unitPrice: money.nullable(),
+        posted: money.describe("What the chain posted, to the millionth"),
+        net: money,
+        vat: vatRate,
+      }),
+    ),
+    taxes: z.array(vatRate.extend({ base: money, amount: money })),
+    ...{ energy: money, corrections: money, fixedFees: money },
+    ...{ net: money, vat: money, gross: money, saving: money },
+  })
+  .describe("In whole cents, as on an invoice");
+
+const totals = {
+  period: amounts,
+  corrected: amounts,
+  bill: money,
+  vat: money,
+  total: money,
+  charges,
+};
 
 export const statements: z.ZodType<Statements> = z
   .object({

@@ -3,6 +3,7 @@ import type { Statement, Statements } from "../../core/statement.ts";
 import type { MemberNumber } from "../../mechanisms/markets/market.ts";
 import { keepRoster } from "../../members/roster.ts";
 import { drawUpStatements } from "../../reports/statements/statements.ts";
+import { readInvoiceRecords } from "../../state/invoice-journal.ts";
 import type { Call, Context, Handlers } from "../context.ts";
 import { Refused } from "../failures.ts";
 import { findMember, periodOf } from "../views/lookup.ts";
@@ -11,9 +12,11 @@ type Query = Call<"statements">["query"];
 
 export function statementHandlers(context: Context): Handlers<"statement" | "statements"> {
   const { oracle, client } = context;
-  const drawUp = (query: Query, member?: MemberNumber): Promise<Statements> => {
+  const drawUp = async (query: Query, member?: MemberNumber): Promise<Statements> => {
     const { evidence, state } = oracle;
-    const source = { client, evidence, manifest: state.manifest, roster: keepRoster(oracle) };
+    const records = await readInvoiceRecords(state.paths.folder, client);
+    const roster = keepRoster(oracle);
+    const source = { client, evidence, manifest: state.manifest, roster, records };
     return drawUpStatements(source, { ...periodOf(query), member });
   };
   return {
@@ -22,17 +25,18 @@ export function statementHandlers(context: Context): Handlers<"statement" | "sta
       if (query.format === "json") return all;
       const [own] = all.members;
       if (!own) throw new Refused("not-found", "this member has no bill in that period");
-      return send(response, query.format, all, own);
+      return send(context, response, query.format, all, own);
     },
     async statements({ query, response }) {
       const all = await drawUp(query);
-      return query.format === "json" ? all : send(response, query.format, all);
+      return query.format === "json" ? all : send(context, response, query.format, all);
     },
   };
 }
 
 /** Sends one member's statement, or the summary. The file's name holds no text of a user's. */
 async function send(
+  { oracle }: Context,
   response: Response,
   format: "pdf" | "csv",
   all: Statements,
@@ -41,7 +45,8 @@ async function send(
   let content: Buffer | string;
   if (format === "pdf") {
     const { statementPdf, summaryPdf } = await import("../../reports/statements/pdf.ts");
-    content = await (own ? statementPdf(all, own) : summaryPdf(all));
+    const { fonts } = oracle.community.invoicing;
+    content = (await (own ? statementPdf(all, own, fonts) : summaryPdf(all, fonts))).bytes;
   } else {
     const { statementCsv, summaryCsv } = await import("../../reports/statements/csv.ts");
     content = own ? statementCsv(all, own) : summaryCsv(all);

@@ -1,16 +1,13 @@
 import { emptyBill } from "../../client/bills.ts";
 import type { DayRecord, PostedLine } from "../../client/records.ts";
 import { formatDay } from "../../core/calendar.ts";
-import type { Community } from "../../core/community.ts";
-import { ITEM_KEYS } from "../../core/statement.ts";
-import type { DayLine, Item, Statement } from "../../core/statement.ts";
+import type { DayLine, Statement } from "../../core/statement.ts";
 import { formatMoney } from "../../core/units.ts";
 import type { Micros } from "../../core/units.ts";
+import { chargesOf, exactVat } from "./charges.ts";
+import type { Chargeable } from "./charges.ts";
 import { addFigures, amountsOf, billOf, noFigures } from "./figures.ts";
 import type { Standing } from "./itemise.ts";
-
-const SUPPLIED_TO_MEMBER: Item[] = ["fromGrid", "fromNeighbours", "bought", "fees"];
-const RATE_SCALE = 1_000_000;
 
 /** Gathers one member's lines for a period. */
 export class Account {
@@ -58,23 +55,19 @@ export class Account {
     this.corrections.push(lineOf(record, { ...now, figures: change, transactions }));
   }
 
-  /** Rounds half away from zero. */
-  vatMicros({ percent, onCredits }: Community["vat"]): Micros {
-    const items = onCredits ? ITEM_KEYS : SUPPLIED_TO_MEMBER;
-    const base = billOf(this.period, items) + billOf(this.corrected, items);
-    const scaled = base * BigInt(Math.round((percent / 100) * RATE_SCALE));
-    const half = BigInt(RATE_SCALE / 2);
-    return (scaled + (scaled < 0n ? -half : half)) / BigInt(RATE_SCALE);
-  }
-
-  close(vat: Community["vat"]): Omit<Statement, "id" | "name" | "member" | "wallet"> {
+  close(
+    pricing: Omit<Chargeable, "period" | "corrections">,
+  ): Omit<Statement, "id" | "name" | "member" | "wallet"> {
+    const period = amountsOf(this.period);
+    const charges = chargesOf({ ...pricing, period, corrections: this.corrections });
     const bill = billOf(this.period) + billOf(this.corrected);
     return {
-      period: amountsOf(this.period),
+      period,
       corrected: amountsOf(this.corrected),
       bill: formatMoney(bill),
-      vat: formatMoney(this.vatMicros(vat)),
-      total: formatMoney(bill + this.vatMicros(vat)),
+      vat: formatMoney(exactVat(charges)),
+      total: formatMoney(bill + exactVat(charges)),
+      charges,
       correctedLater: formatMoney(this.#laterMicros),
       days: this.days,
       corrections: this.corrections,

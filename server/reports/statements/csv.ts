@@ -3,12 +3,12 @@ import { ITEM_KEYS } from "../../core/statement.ts";
 import type { Amounts, DayLine, Statement, Statements, Totals } from "../../core/statement.ts";
 import { provisionalDays } from "./overview.ts";
 
-type Row = Record<string, string | number | null>;
+export type Row = Record<string, string | number | null>;
 
 const snakeCase = (name: string): string => name.replace(/[A-Z]/g, (c) => `_${c.toLowerCase()}`);
 
 /** A spreadsheet runs a cell that starts like a formula. An apostrophe keeps users' text as text. */
-function asText(text: string | null): string | null {
+export function asText(text: string | null): string | null {
   return text?.replace(/^(?=[\s=+\-@＝＋－＠])/u, "'") ?? null;
 }
 
@@ -22,7 +22,7 @@ function amountCells({ importWh, exportWh, items }: Amounts): Row {
 }
 
 /** Every cell is quoted, so that no choice of separator can split a name into a formula. */
-function table(rows: readonly Row[]): string {
+export function table(rows: readonly Row[]): string {
   const columns = [...new Set(rows.flatMap(Object.keys))];
   return stringify([...rows], { header: true, columns, bom: true, quoted: true, eof: true });
 }
@@ -71,6 +71,9 @@ export function summaryCsv({ members, currency, from, to }: Statements): string 
       currency,
       ...totalCells(statement),
       provisional_days: provisionalDays(statement),
+      invoice_net: statement.charges.net,
+      invoice_vat: statement.charges.vat,
+      invoice_gross: statement.charges.gross,
     })),
   );
 }

@@ -2,10 +2,11 @@
 import type { Statement, Totals } from "../../core/statement.ts";
 import { parseMoney, showMoney } from "../../core/units.ts";
 
-export const SUMMARY_COLUMNS = ["Bill", "Corrections", "VAT", "Total", "Saving"];
+export const SUMMARY_COLUMNS = ["Bill", "Corrections", "Fixed fees", "VAT", "Total", "Saving"];
 
-export function summaryCells({ period, corrected, vat, total }: Totals): string[] {
-  return [period.bill, corrected.bill, vat, total, period.saving].map(parseMoney).map(showMoney);
+export function summaryCells({ charges }: Totals): string[] {
+  const { energy, corrections, fixedFees, vat, gross, saving } = charges;
+  return [energy, corrections, fixedFees, vat, gross, saving].map(parseMoney).map(showMoney);
 }
 
 export function provisionalDays({ days }: Statement): number {

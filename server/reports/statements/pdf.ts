@@ -1,26 +1,27 @@
-import { ITEM_KEYS, ITEMS } from "../../core/statement.ts";
+import { FIXED_FEES, ITEMS } from "../../core/statement.ts";
 import type { Amounts, DayLine, Statement, Statements, Totals } from "../../core/statement.ts";
-import { formatMoney, parseMoney, showKwh, showMoney, sumMoney } from "../../core/units.ts";
+import { parseMoney, showKwh, showMoney } from "../../core/units.ts";
 import type { Micros } from "../../core/units.ts";
+import { isFixedFee, supplierCents, toCents, totalOf } from "./charges.ts";
 import { provisionalDays, SUMMARY_COLUMNS, summaryCells } from "./overview.ts";
-import { Sheet } from "./sheet.ts";
-import type { Column, TableRow } from "./sheet.ts";
+import { left, right, Sheet } from "./sheet.ts";
+import type { PrintedSheet, TableRow } from "./sheet.ts";
 
-interface Charge {
-  label: string;
-  kwh?: string;
-  amount: string;
-}
+/** Font files for scripts that the built-in fonts lack. */
+type Fonts = readonly string[];
+
+const LABELS = { ...ITEMS, ...FIXED_FEES };
 
 const money = (amount: string): string => showMoney(parseMoney(amount));
-const shown = (amount: string): Micros => parseMoney(formatMoney(parseMoney(amount), 2));
 const nameOf = ({ id, name }: Statement): string => (name ? `${name} (${id})` : id);
-const left = (title: string, width: number): Column => ({ title, width, align: "left" });
-const right = (...titles: string[]): Column[] => titles.map((title) => ({ title, width: 1 }));
 
-function begin(all: Statements, kind: string, subject?: string): Sheet {
+function begin(all: Statements, fonts: Fonts, kind: string, subject?: string): Sheet {
   const period = `${all.from} to ${all.to}`;
-  const sheet = new Sheet([all.community, subject ?? kind, period].join(" · "));
+  const sheet = new Sheet([all.community, subject ?? kind, period].join(" · "), {
+    fonts,
+    respeltNote: "Warning: some characters could not be printed, and are spelt in Latin letters.",
+    pageLabel: (page, pages) => `Page ${page} of ${pages}`,
+  });
   sheet.title(all.community);
   sheet.lead(`${kind}, ${period}`);
   if (subject) sheet.lead(subject);
@@ -30,34 +31,40 @@ function begin(all: Statements, kind: string, subject?: string): Sheet {
   return sheet;
 }
 
-/** The items, down to the total. In cents they may not add up, so the difference gets a line. */
-function addCharges(sheet: Sheet, all: Statements, totals: Totals, corrections: Charge[]): void {
-  const { items } = totals.period;
-  const charges: Charge[] = [
-    ...ITEM_KEYS.filter((item) => items[item].wh !== 0 || shown(items[item].amount) !== 0n).map(
-      (item) => ({ label: ITEMS[item], kwh: showKwh(items[item].wh), amount: items[item].amount }),
-    ),
-    ...corrections,
-  ];
-  const rows: TableRow[] = charges.map(({ label, kwh = "", amount }) => ({
-    cells: [label, kwh, money(amount)],
-  }));
-  const rounding = shown(totals.bill) - sumMoney(charges.map(({ amount }) => shown(amount)));
-  if (rounding !== 0n) rows.push({ cells: ["Rounding", "", showMoney(rounding)] });
-  rows.push({ cells: ["Settled on the chain", "", money(totals.bill)], strong: true });
-  if (all.vat.percent > 0) {
-    const base = all.vat.onCredits ? "all items" : "energy received and fees";
-    const vat = shown(totals.total) - shown(totals.bill);
-    rows.push({ cells: [`VAT at ${all.vat.percent}% of ${base}`, "", showMoney(vat)] });
-    rows.push({ cells: ["Total with VAT", "", money(totals.total)], strong: true });
+function addCharges(sheet: Sheet, all: Statements, { charges }: Totals): void {
+  const rows = charges.lines.map((line): TableRow => {
+    const label = LABELS[line.item] + (line.corrects ? `, correction for ${line.corrects}` : "");
+    const rate = charges.taxes.length > 1 ? ` (${line.vat.percent}% VAT)` : "";
+    return {
+      cells: [label + rate, isFixedFee(line) ? "" : showKwh(line.quantity), money(line.net)],
+    };
+  });
+  const taxes = charges.taxes.filter(({ percent }) => percent > 0);
+  if (taxes.length > 0) rows.push({ cells: ["Before VAT", "", money(charges.net)], strong: true });
+  for (const { percent, base, amount } of taxes) {
+    rows.push({ cells: [`VAT at ${percent}% of ${money(base)}`, "", money(amount)] });
   }
+  rows.push({ cells: ["Total", "", money(charges.gross)], strong: true });
   sheet.table([left("Item", 4), ...right("kWh", all.currency)], rows);
 }
 
-function comparison({ currency }: Statements, period: Amounts): string {
-  const saving = parseMoney(period.saving);
+/** The plain tariff is given as the sum of its rounded parts, so that the figures add up. */
+function plainCents(amounts: Amounts, bill: Micros, saving: Micros): Micros {
+  return bill + supplierCents(amounts) + saving;
+}
+
+function comparison({ currency }: Statements, { period, charges }: Totals): string {
+  const saving = parseMoney(charges.saving);
+  const plain = plainCents(period, parseMoney(charges.energy), saving);
   const outcome = saving < 0n ? `${showMoney(-saving)} more` : `a saving of ${showMoney(saving)}`;
-  return `On the plain tariff these days come to ${money(period.gridOnly)} ${currency} before VAT. In the community they come to ${money(period.bill)}: ${outcome}.`;
+  const supplier = supplierCents(period);
+  const beside = supplier === 0n ? "" : `, and about ${showMoney(supplier)} at the supplier`;
+  return `On the plain tariff these days come to ${showMoney(plain)} ${currency} before VAT. In the community they come to ${money(charges.energy)}${beside}: ${outcome}.`;
+}
+
+function dayCells(line: DayLine): string[] {
+  const [bill, saving] = [toCents(parseMoney(line.bill)), toCents(parseMoney(line.saving))];
+  return [bill, plainCents(line, bill, saving), saving].map(showMoney);
 }
 
 function addProof(sheet: Sheet, { chain }: Statements): void {
@@ -72,22 +79,22 @@ function remark({ revision, missing }: DayLine): string {
   return revision > 1 ? `revision ${revision}` : "";
 }
 
-export function statementPdf(all: Statements, statement: Statement): Promise<Buffer> {
+export function statementPdf(
+  all: Statements,
+  statement: Statement,
+  fonts: Fonts,
+): Promise<PrintedSheet> {
   const { period, days, corrections } = statement;
-  const sheet = begin(all, "Statement", nameOf(statement));
+  const sheet = begin(all, fonts, "Statement", nameOf(statement));
   sheet.note(`Member ${statement.member}, wallet ${statement.wallet}`);
 
-  const total = parseMoney(statement.total);
+  const total = parseMoney(statement.charges.gross);
   const amount = `${showMoney(total < 0n ? -total : total)} ${all.currency}`;
   sheet.heading(total < 0n ? `You earned ${amount}` : `Your bill is ${amount}`);
-  const corrected = corrections.map(({ day, bill }) => ({
-    label: `Correction for ${day}`,
-    amount: bill,
-  }));
-  addCharges(sheet, all, statement, corrected);
-  sheet.lead(comparison(all, period));
+  addCharges(sheet, all, statement);
+  sheet.lead(comparison(all, statement));
   sheet.note(
-    `Your meter took in ${showKwh(period.importWh)} kWh and gave out ${showKwh(period.exportWh)} kWh. A negative amount is a credit. The amount settled on the chain is already in your balance.`,
+    `Your meter took in ${showKwh(period.importWh)} kWh and gave out ${showKwh(period.exportWh)} kWh. A negative amount is a credit. The chain has posted ${showMoney(totalOf([statement.charges.energy, statement.charges.corrections]))} of this to your balance.`,
   );
   const gaps = provisionalDays(statement);
   if (gaps > 0) {
@@ -108,7 +115,7 @@ export function statementPdf(all: Statements, statement: Statement): Promise<Buf
       cells: [
         line.day,
         ...[line.importWh, line.exportWh].map(showKwh),
-        ...[line.bill, line.gridOnly, line.saving].map(money),
+        ...dayCells(line),
         remark(line),
       ],
     })),
@@ -122,18 +129,17 @@ export function statementPdf(all: Statements, statement: Statement): Promise<Buf
   return sheet.finish();
 }
 
-export function summaryPdf(all: Statements): Promise<Buffer> {
+export function summaryPdf(all: Statements, fonts: Fonts): Promise<PrintedSheet> {
   const { summary, currency } = all;
-  const sheet = begin(all, "Summary for the operator");
+  const sheet = begin(all, fonts, "Summary for the operator");
   sheet.heading("All members together");
-  const corrected = all.members.some(({ corrections }) => corrections.length > 0)
-    ? [{ label: "Corrections of earlier periods", amount: summary.corrected.bill }]
-    : [];
-  addCharges(sheet, all, summary, corrected);
+  addCharges(sheet, all, summary);
+  const { energy, corrections, lines } = summary.charges;
+  const fees = totalOf(lines.filter(({ item }) => item === "fees").map(({ net }) => net));
   sheet.lead(
-    `Of the amount settled, ${money(summary.supplier)} ${currency} is the supplier's and ${money(summary.fees)} is fees.`,
+    `Of the amount settled on the chain, ${showMoney(totalOf([energy, corrections]) - fees)} ${currency} is the supplier's and ${showMoney(fees)} is fees.`,
   );
-  sheet.lead(comparison(all, summary.period));
+  sheet.lead(comparison(all, summary));
 
   const label = (member: Statement): string =>
     nameOf(member) + (provisionalDays(member) > 0 ? ", provisional" : "");
