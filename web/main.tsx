@@ -3,8 +3,10 @@ import { render } from "preact";
 import { followUpdates } from "./service/live.ts";
 import { followSession } from "./service/session.ts";
 import { App } from "./shell/app.tsx";
+import { startLanguage } from "./shell/language-switch.tsx";
 import { discoverWallets } from "./wallet/discover.ts";
 
+startLanguage();
 discoverWallets();
 followSession();
 followUpdates();

@@ -303,11 +303,11 @@ describeInBrowser("the web app", function () {
     expect(await billOf(seller))
       .to.include("You earn €0.79 Plain tariff: earn €0.40 You are €0.39 better off")
       .and.include("Sold ahead 2 kWh at €0.18 €0.36")
-      .and.match(/Added to your balance €0\.79333[34]/);
+      .and.include("Added to your balance €0.79 ");
     expect(await billOf(buyer))
       .to.include("You pay €0.63 Plain tariff: pay €0.90 You are €0.27 better off")
       .and.include("Bought ahead 2 kWh at €0.18 €0.36")
-      .and.match(/Taken from your balance €0\.62666[67]/);
+      .and.include("Taken from your balance €0.63 ");
   });
 
   it("reads a chart off by keyboard, in the community's time", async () => {
@@ -366,7 +366,9 @@ describeInBrowser("the web app", function () {
     const aboutBill = await verifyUnderLie(buyer, `/api/days/${DAY}/bills`, ({ items }) => {
       items[2].bill = "0.500000";
     });
-    expect(aboutBill).to.match(/Member 3's bill is shown as 0.500000, but the chain gives 0.62666/);
+    expect(aboutBill).to.match(
+      /Member 3: The bill is shown as 0.500000, but the chain gives 0.62666/,
+    );
     await expectAccessible(buyer.page);
 
     const aboutSaving = await verifyUnderLie(buyer, `/api/members/3/days/${DAY}`, (own) => {

@@ -10,8 +10,8 @@ import { Loaded, useResource } from "../service/resource.tsx";
 import { useSession } from "../service/session.ts";
 import { useCommunity, useLocale } from "../shell/community.ts";
 import { DayPage } from "../shell/day-page.tsx";
-import { GATE_NAMES } from "../text/terms.ts";
-import { count, kwh } from "../text/words.ts";
+import { t } from "../text/language.ts";
+import { kwh, number } from "../text/words.ts";
 import { Card } from "../ui/card.tsx";
 import { Fact, Hash } from "../ui/figures.tsx";
 import { Badge, Empty } from "../ui/notice.tsx";
@@ -19,16 +19,8 @@ import { Table } from "../ui/table.tsx";
 import type { Own, Shown } from "./protocol.ts";
 import { Verify } from "./verify.tsx";
 
-const STEPS: Record<DayInfo["transactions"][number]["kind"], string> = {
-  tariff: "Tariff published",
-  orders: "Orders placed",
-  clearing: "Orders matched",
-  delivery: "Trades paid",
-  settlement: "Bills posted",
-};
-
 export function AuditView(): VNode {
-  return <DayPage title="Audit" Content={AuditDay} />;
+  return <DayPage title={t("view.audit")} Content={AuditDay} />;
 }
 
 async function loadOwn(member: number, wallet: string, day: string): Promise<Own> {
@@ -76,26 +68,24 @@ function Signers({ info, directory }: { info: DayInfo; directory: Directory }): 
   const { quorum } = useCommunity();
   const results = [
     ...info.books.flatMap(({ gate, clearing }) =>
-      clearing ? { ...clearing, title: `Trades, ${GATE_NAMES[gate].toLowerCase()}` } : [],
+      clearing ? { ...clearing, title: `${t("market.trades")}, ${t(`gate.${gate}`)}` } : [],
     ),
     ...info.settlements.map((each) => ({
       ...each,
-      title: each.revision > 1 ? `Bills, correction ${each.revision - 1}` : "Bills",
+      title: each.revision > 1 ? t("audit.correction", { n: each.revision - 1 }) : t("audit.bills"),
     })),
   ];
   return (
-    <Card
-      title="Who signed"
-      lead={`Orchestrators check a result before they sign it. It takes ${count(quorum, "signature")}.`}
-    >
+    <Card title={t("audit.signers")} lead={t("audit.quorum", { n: quorum })}>
       {results.length === 0 ? (
-        <Empty icon="clock" title="Nothing to sign yet" />
+        <Empty icon="clock" title={t("audit.nothingSigned")} />
       ) : (
         <ul class="list">
           {results.map(({ title, complete, signers, evidence }) => (
             <li>
               <div>
-                <strong>{title}</strong> {!complete && <Badge tone="warn" label="Posted in part" />}
+                <strong>{title}</strong>{" "}
+                {!complete && <Badge tone="warn" label={t("audit.partial")} />}
                 <ul class="names small">
                   {signers.map((signer) => (
                     <li>{directory.name(signer)}</li>
@@ -103,7 +93,7 @@ function Signers({ info, directory }: { info: DayInfo; directory: Directory }): 
                 </ul>
               </div>
               <span class="small muted">
-                Evidence <Hash value={evidence.hash} />
+                {t("audit.evidence")} <Hash value={evidence.hash} />
               </span>
             </li>
           ))}
@@ -117,39 +107,46 @@ function Bills({ bills, directory }: { bills: PostedBill[]; directory: Directory
   const locale = useLocale();
   const own = useSession()?.member;
   return (
-    <Card
-      title="Bills"
-      lead="No bill may be above its ceiling: the member's trades, plus the plain tariff on the rest. Below zero, the member earns."
-    >
+    <Card title={t("audit.bills")} lead={t("audit.ceilings")}>
       {bills.length === 0 ? (
-        <Empty icon="receipt" title="No bills yet">
-          They are posted when the day is over and its readings are in.
+        <Empty icon="receipt" title={t("bill.none")}>
+          {t("audit.noBillsText")}
         </Empty>
       ) : (
         <Table
-          label="The day's bills"
+          label={t("audit.billList")}
           rows={bills.toSorted((a, b) => Number(b.member === own) - Number(a.member === own))}
           firstRows={12}
           namesIn={({ member }) => directory.name(member)}
           columns={[
             {
-              title: "Member",
+              title: t("common.member"),
               cell: ({ member, missing }) => (
                 <>
                   {directory.name(member)}
-                  {missing > 0 && <small>{count(missing, "reading")} missing</small>}
+                  {missing > 0 && <small>{t("common.readingsMissing", { n: missing })}</small>}
                 </>
               ),
             },
-            { title: "Drawn", numeric: true, roomy: true, cell: ({ importWh }) => kwh(importWh) },
-            { title: "Fed in", numeric: true, roomy: true, cell: ({ exportWh }) => kwh(exportWh) },
             {
-              title: "Ceiling",
+              title: t("energy.drawn"),
+              numeric: true,
+              roomy: true,
+              cell: ({ importWh }) => kwh(importWh),
+            },
+            {
+              title: t("energy.fedIn"),
+              numeric: true,
+              roomy: true,
+              cell: ({ exportWh }) => kwh(exportWh),
+            },
+            {
+              title: t("audit.ceiling"),
               numeric: true,
               cell: ({ ceiling, trades }) => locale.money(parseMoney(ceiling) + parseMoney(trades)),
             },
             {
-              title: "Bill",
+              title: t("audit.bill"),
               numeric: true,
               cell: ({ bill }) => <strong>{locale.money(bill)}</strong>,
             },
@@ -163,23 +160,23 @@ function Bills({ bills, directory }: { bills: PostedBill[]; directory: Directory
 function Transactions({ info }: { info: DayInfo }): VNode {
   const { addresses } = useCommunity();
   return (
-    <Card title="Transactions">
+    <Card title={t("audit.transactions")}>
       <Table
-        label="The day's transactions"
+        label={t("audit.transactionList")}
         rows={info.transactions}
         firstRows={20}
         columns={[
-          { title: "Step", cell: ({ kind }) => STEPS[kind] },
-          { title: "Block", numeric: true, cell: ({ block }) => block.toLocaleString("en") },
+          { title: t("audit.stepTitle"), cell: ({ kind }) => t(`audit.step.${kind}`) },
+          { title: t("audit.block"), numeric: true, cell: ({ block }) => number(block) },
           {
-            title: "Transaction",
+            title: t("common.transaction"),
             numeric: true,
             cell: ({ transaction }) => <Hash value={transaction} />,
           },
         ]}
       />
       <dl class="facts">
-        <Fact label={`The community, on network ${addresses.chainId}`}>
+        <Fact label={t("audit.network", { chainId: addresses.chainId })}>
           <Hash value={addresses.address} />
         </Fact>
       </dl>

@@ -6,38 +6,39 @@ import type { History } from "../../server/client/history.ts";
 import { netOfTrades, totalsOf } from "../../server/client/readings.ts";
 import type { DayRecord } from "../../server/client/records.ts";
 import { billingTariff, positionsOf } from "../../server/client/trades.ts";
+import type { MessageKey } from "../../server/core/language.ts";
 import { plainBill } from "../../server/core/tariff.ts";
 import { formatMoney, parseMoney, sumMoney } from "../../server/core/units.ts";
 import type { DayInfo, PostedBill } from "../../server/http/api/days.ts";
-import type { Own, Shown } from "./protocol.ts";
+import type { Difference, Own, Shown } from "./protocol.ts";
 
 /** The rest of a day, such as whether it is open, depends on the time or on the community file. */
 const DAY_FACTS = {
-  day: "The date",
-  tariff: "The tariff",
-  rules: "The sharing rule or the market",
-  orders: "The number of orders",
-  trades: "The number of trades",
-  tradedWh: "The energy traded, in Wh,",
-  books: "An order book, its prices or its signers",
-  revision: "The version of the bills",
-  billed: "The number of bills",
-  importWh: "The energy drawn, in Wh,",
-  exportWh: "The energy fed in, in Wh,",
-  bill: "The sum of the bills",
-  settlements: "A settlement or its signers",
-  transactions: "The list of transactions",
-} satisfies Partial<Record<keyof DayInfo, string>>;
+  day: "fact.day",
+  tariff: "fact.tariff",
+  rules: "fact.rules",
+  orders: "fact.orders",
+  trades: "fact.trades",
+  tradedWh: "fact.traded",
+  books: "fact.books",
+  revision: "fact.revision",
+  billed: "fact.billed",
+  importWh: "fact.drawn",
+  exportWh: "fact.fedIn",
+  bill: "fact.sum",
+  settlements: "fact.settlements",
+  transactions: "fact.transactions",
+} satisfies Partial<Record<keyof DayInfo, MessageKey>>;
 
-const BILL_FACTS: Record<Exclude<keyof PostedBill, "member">, string> = {
-  bill: "bill",
-  trades: "cost of trades",
-  rest: "bill beyond trades",
-  ceiling: "ceiling",
-  importWh: "energy drawn, in Wh,",
-  exportWh: "energy fed in, in Wh,",
-  missing: "number of missing readings",
-  revision: "bill's version",
+const BILL_FACTS: Record<Exclude<keyof PostedBill, "member">, MessageKey> = {
+  bill: "fact.bill",
+  trades: "fact.billTrades",
+  rest: "fact.billRest",
+  ceiling: "fact.billCeiling",
+  importWh: "fact.drawn",
+  exportWh: "fact.fedIn",
+  missing: "fact.billMissing",
+  revision: "fact.revision",
 };
 
 /** JSON that does not depend on the order of keys. */
@@ -49,26 +50,25 @@ function canonical(value: unknown): string {
   );
 }
 
-function differ(subject: string, shown: unknown, real: unknown): string[] {
+function differ(subject: MessageKey, shown: unknown, real: unknown): Difference[] {
   if (canonical(shown) === canonical(real)) return [];
-  return typeof real === "string" || typeof real === "number"
-    ? [`${subject} is shown as ${String(shown)}, but the chain gives ${real}.`]
-    : [`${subject} is not as the chain has it.`];
+  const isFigure = typeof real === "string" || typeof real === "number";
+  return [{ subject, ...(isFigure && { figures: { shown: String(shown), real: String(real) } }) }];
 }
 
-export function compareCommunity({ community }: Shown, deployment: Deployment): string[] {
+export function compareCommunity({ community }: Shown, deployment: Deployment): Difference[] {
   const { chainId, registry, exchange, ledger, token, address, profile } = deployment;
   const addresses = { chainId, address, registry, exchange, ledger, token };
   return [
-    ...differ("The network or a contract's address", community.addresses, addresses),
-    ...differ("The currency", community.currency, profile.currency),
-    ...differ("The time zone", community.timezone, profile.timezone),
+    ...differ("fact.addresses", community.addresses, addresses),
+    ...differ("fact.currency", community.currency, profile.currency),
+    ...differ("fact.timezone", community.timezone, profile.timezone),
   ];
 }
 
-export function compareDay({ day, info, bills, own }: Shown, history: History): string[] {
+export function compareDay({ day, info, bills, own }: Shown, history: History): Difference[] {
   const record = history.days.get(day);
-  if (!record) return ["The chain has no such day."];
+  if (!record) return [{ subject: "fact.day" }];
   const timeless = (each: DayInfo): DayInfo => ({
     ...each,
     books: each.books.map((book) => ({ ...book, open: false })),
@@ -84,35 +84,38 @@ export function compareDay({ day, info, bills, own }: Shown, history: History): 
   ];
 }
 
-function compareBills(shown: readonly PostedBill[], real: readonly PostedBill[]): string[] {
+function compareBills(shown: readonly PostedBill[], real: readonly PostedBill[]): Difference[] {
   const membersOf = (bills: readonly PostedBill[]): number[] => bills.map(({ member }) => member);
-  const strays = differ("The list of members with a bill", membersOf(shown), membersOf(real));
+  const strays = differ("fact.members", membersOf(shown), membersOf(real));
   if (strays.length > 0) return strays;
   return real.flatMap((bill, index) =>
     (Object.keys(BILL_FACTS) as (keyof typeof BILL_FACTS)[]).flatMap((key) =>
-      differ(`Member ${bill.member}'s ${BILL_FACTS[key]}`, shown[index]![key], bill[key]),
+      differ(BILL_FACTS[key], shown[index]![key], bill[key]).map((found) => ({
+        ...found,
+        member: bill.member,
+      })),
     ),
   );
 }
 
 /** Readings are not on the chain, but their totals and their cost at the plain tariff are. */
-function compareOwn(own: Own, record: DayRecord, history: History): string[] {
+function compareOwn(own: Own, record: DayRecord, history: History): Difference[] {
   const member = history.memberByWallet.get(own.wallet)?.number;
-  if (member !== own.member) return differ("Your member number", own.member, member ?? "none");
+  if (member !== own.member) return differ("fact.ownNumber", own.member, member ?? "–");
   const line = record.posted.get(member);
   const posted = describeBills(record).find((bill) => bill.member === member);
   const differences = [
-    ...differ("Your bill", own.bill?.bill ?? "none", posted?.bill ?? "none"),
-    ...differ("Your balance", own.balance, formatMoney(history.member(member).balanceMicros)),
+    ...differ("fact.ownBill", own.bill?.bill ?? "–", posted?.bill ?? "–"),
+    ...differ("fact.ownBalance", own.balance, formatMoney(history.member(member).balanceMicros)),
   ];
   if (canonical(own.listed) !== canonical(own.bill)) {
-    differences.push("Your list of bills and your bill for the day disagree.");
+    differences.push({ subject: "fact.ownList" });
   }
   if (!line || !own.bill) return differences;
 
   const tariff = billingTariff(record);
   if (own.netWh.length !== tariff.slots) {
-    return [...differences, "Your readings do not fill the day."];
+    return [...differences, { subject: "fact.ownSlots" }];
   }
   const position = positionsOf(record).get(member);
   const { importWh, exportWh, missingSlots, ceilingMicros } = line;
@@ -121,19 +124,23 @@ function compareOwn(own: Own, record: DayRecord, history: History): string[] {
   const items = Object.values(own.bill.items).map(({ amount }) => parseMoney(amount));
   return [
     ...differences,
-    ...differ("The sum of your bill's items", formatMoney(sumMoney(items)), posted!.bill),
-    ...differ("Your ceiling", own.ceiling, formatMoney(billsOf(record).get(member)!.ceilingMicros)),
-    ...differ("The total of your readings", totalsOf(own.netWh), {
+    ...differ("fact.ownItems", formatMoney(sumMoney(items)), posted!.bill),
+    ...differ(
+      "fact.ownCeiling",
+      own.ceiling,
+      formatMoney(billsOf(record).get(member)!.ceilingMicros),
+    ),
+    ...differ("fact.ownTotals", totalsOf(own.netWh), {
       importWh,
       exportWh,
       missingSlots,
     }),
     ...differ(
-      "The plain tariff on your readings, beyond your trades,",
+      "fact.ownRest",
       formatMoney(plainBill(tariff, netOfTrades(own.netWh, position))),
       formatMoney(ceilingMicros),
     ),
-    ...differ("Your cost on the plain tariff", own.bill.gridOnly, formatMoney(plain)),
-    ...differ("Your saving", own.bill.saving, formatMoney(plain - cost)),
+    ...differ("fact.ownPlain", own.bill.gridOnly, formatMoney(plain)),
+    ...differ("fact.ownSaving", own.bill.saving, formatMoney(plain - cost)),
   ];
 }

@@ -1,9 +1,11 @@
 import type { VNode } from "preact";
 import { useCommunity } from "../shell/community.ts";
-import { count, sentence } from "../text/words.ts";
+import { t, translated } from "../text/language.ts";
+import { rich } from "../text/rich.tsx";
+import { sentence } from "../text/words.ts";
 import { Icon } from "../ui/icon.tsx";
 import { Notice } from "../ui/notice.tsx";
-import type { Shown, Verdict } from "./protocol.ts";
+import type { Difference, Shown, Verdict } from "./protocol.ts";
 
 const MAX_LISTED = 8;
 
@@ -22,28 +24,30 @@ export function Outcome({
   const passed = report.ok && differences.length === 0;
   return (
     <>
-      {passed && <Notice tone="good" title="Verified: this day matches the chain" />}
-      <Findings title="Not verified: the audit found a fault" findings={faults} />
-      <Findings title="Not verified: this page differs from the chain" findings={differences} />
+      {passed && <Notice tone="good" title={t("verify.passed")} />}
+      <Findings title={t("verify.fault")} findings={faults} />
+      <Findings title={t("verify.differs")} findings={differences.map(inWords)} />
       {passed ? (
         <Coverage verdict={verdict} shown={of} />
       ) : (
-        <p class="small">
-          If the day changed a moment ago, verify again. If it still fails, tell your operator and
-          your neighbours. You can withdraw your money without anyone's help.
-        </p>
+        <p class="small">{t("verify.advice")}</p>
       )}
       {passed && <TakenAsGiven given={report.takenAsGiven} />}
       {report.notes.map(({ message }) => (
         <Notice tone="info">{sentence(message)}</Notice>
       ))}
       <p class="small muted">
-        The chain was read through <strong>{trusted}</strong>, up to block{" "}
-        {report.block.toLocaleString("en")}. The check trusts that endpoint, this page's code, and
-        that your community's address is <code>{report.address}</code>.
+        {rich("verify.trusted", { trusted, block: report.block, address: report.address })}
       </p>
     </>
   );
+}
+
+function inWords({ subject, member, figures }: Difference): string {
+  const text = figures
+    ? t("verify.shownAs", { subject: t(subject), shown: figures.shown, real: figures.real })
+    : t("verify.notAsChain", { subject: t(subject) });
+  return member === undefined ? text : `${t("common.memberNumber", { member })}: ${text}`;
 }
 
 function Findings({ title, findings }: { title: string; findings: string[] }): VNode | null {
@@ -54,7 +58,9 @@ function Findings({ title, findings }: { title: string; findings: string[] }): V
         {findings.slice(0, MAX_LISTED).map((finding) => (
           <li>{finding}</li>
         ))}
-        {findings.length > MAX_LISTED && <li>And {findings.length - MAX_LISTED} more.</li>}
+        {findings.length > MAX_LISTED && (
+          <li>{t("verify.more", { n: findings.length - MAX_LISTED })}</li>
+        )}
       </ul>
     </Notice>
   );
@@ -63,13 +69,10 @@ function Findings({ title, findings }: { title: string; findings: string[] }): V
 function TakenAsGiven({ given }: { given: string[] }): VNode {
   return (
     <div class="small">
-      <p>
-        <strong>Taken as given.</strong> Only this day was read, with its corrections. The command{" "}
-        <code>commonwatt audit</code> checks these too:
-      </p>
+      <p>{rich("verify.given")}</p>
       <ul class="bullets">
         {given.map((text) => (
-          <li>{sentence(text)}</li>
+          <li>{sentence(translated(text))}</li>
         ))}
       </ul>
     </div>
@@ -79,14 +82,14 @@ function TakenAsGiven({ given }: { given: string[] }): VNode {
 function Coverage({ verdict: { report }, shown }: { verdict: Verdict; shown: Shown }): VNode {
   const { demo } = useCommunity();
   const { bills, trades } = report.checked;
-  const corrections = shown.info.revision > 1 ? ", corrections included" : "";
+  const corrected = shown.info.revision > 1;
   const checks = [
-    "The contracts are the published ones, and the money that they hold adds up.",
-    trades > 0 && `${count(trades, "trade")}: signed, within the orders, and within the tariff.`,
-    bills > 0 && `${count(bills, "bill")}${corrections}: signed, and none above its ceiling.`,
-    bills > 0 && report.withEvidence && "Every bill was worked out again from the readings.",
-    shown.own?.bill && "Your bill, saving, balance and total readings agree with the chain.",
-    "The service gave the true tariff, prices, bills, signers and transactions.",
+    t("verify.contracts"),
+    trades > 0 && t("verify.trades", { n: trades }),
+    bills > 0 && t("verify.bills", { n: bills, corrected }),
+    bills > 0 && report.withEvidence && t("verify.recomputed"),
+    shown.own?.bill && t("verify.own"),
+    t("verify.service"),
   ];
   return (
     <ul class="checks">
@@ -101,9 +104,7 @@ function Coverage({ verdict: { report }, shown }: { verdict: Verdict; shown: Sho
       {bills > 0 && !report.withEvidence && (
         <li class="muted">
           <Icon name="info" />
-          Not checked: how the saving was split. That takes everyone's readings, which only the
-          operator and auditors may see.
-          {demo && " Switch to the wallet called Operator to check that too."}
+          {t("verify.notChecked")} {demo && t("demo.verifyAsOperator")}
         </li>
       )}
     </ul>

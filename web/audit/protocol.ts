@@ -1,6 +1,7 @@
 // What the page and the worker that verifies say to each other.
 import type { AuditReport } from "../../server/audit/audit.ts";
 import type { Rpc } from "../../server/client/rpc.ts";
+import type { MessageKey } from "../../server/core/language.ts";
 import type { DayLine } from "../../server/core/statement.ts";
 import type { Day } from "../../server/core/calendar.ts";
 import type { MemberDay } from "../../server/http/api/bills.ts";
@@ -25,10 +26,18 @@ export interface Own extends MemberDay {
   listed: DayLine | null;
 }
 
+/** One way in which the page differs from the chain. The page words it, in its own language. */
+export interface Difference {
+  subject: MessageKey;
+  /** Whose bill it is about. */
+  member?: number;
+  /** Given where they are single figures. */
+  figures?: { shown: string; real: string };
+}
+
 export interface Verdict {
   report: AuditReport;
-  /** Each way in which the page differs from the chain. */
-  differences: string[];
+  differences: Difference[];
 }
 
 export type ToWorker =
@@ -39,4 +48,4 @@ export type ToWorker =
 export type FromWorker =
   | { kind: "ask"; id: number; call: Parameters<Rpc["request"]>[0] }
   | { kind: "verdict"; verdict: Verdict }
-  | { kind: "failure"; message: string };
+  | { kind: "failure"; message: string; isUnreachable: boolean };

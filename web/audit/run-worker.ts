@@ -1,6 +1,7 @@
 import type { Rpc } from "../../server/client/rpc.ts";
 import { CommonwattError } from "../../server/core/errors.ts";
 import { explain } from "../text/explain.ts";
+import { t } from "../text/language.ts";
 import type { FromWorker, Shown, ToWorker, Verdict } from "./protocol.ts";
 
 interface Verification {
@@ -22,12 +23,13 @@ export function verifyInWorker({
   const tell = (message: ToWorker): void => worker.postMessage(message);
   return new Promise<Verdict>((resolve, reject) => {
     const fail = (cause: string): void =>
-      reject(new CommonwattError(`the check could not be finished: ${cause}`));
-    signal.addEventListener("abort", () => fail("it was stopped"));
-    worker.onerror = () => fail("its code did not load. Reload the page");
+      reject(new CommonwattError(t("verify.unfinished", { cause })));
+    signal.addEventListener("abort", () => fail(t("verify.stopped")));
+    worker.onerror = () => fail(t("verify.notLoaded"));
     worker.onmessage = ({ data }: MessageEvent<FromWorker>) => {
       if (data.kind === "verdict") return resolve(data.verdict);
-      if (data.kind === "failure") return fail(data.message);
+      if (data.kind === "failure")
+        return fail(data.isUnreachable ? t("verify.unreachable") : data.message);
       (endpoint as Rpc).request(data.call).then(
         (result) => tell({ kind: "reply", id: data.id, result }),
         (error: unknown) => tell({ kind: "reply", id: data.id, error: explain(error).text }),

@@ -4,6 +4,7 @@ import type { Rpc } from "../../server/client/rpc.ts";
 import { useSession } from "../service/session.ts";
 import { networkOf, useCommunity } from "../shell/community.ts";
 import { SignInButton } from "../shell/signed-in.tsx";
+import { t } from "../text/language.ts";
 import { FieldError } from "../text/parse.ts";
 import { Card } from "../ui/card.tsx";
 import { Select, TextField } from "../ui/fields.tsx";
@@ -28,34 +29,37 @@ interface Source {
 function useSources(url: string): Source[] {
   const { rpcUrl } = networkOf(useCommunity());
   const connected = useStore(connection)?.wallet;
-  const hosted =
-    "This service also hosts the chain, so this catches a wrong page but not a forged chain.";
+  const hosted = t("verify.hosted");
   const sources: (Source | false | undefined)[] = [
     connected &&
       !connected.isDemo && {
         value: "wallet",
-        label: `My wallet (${connected.name})`,
-        hint: rpcUrl
-          ? hosted
-          : "Your wallet has its own connection, which this service has no say in.",
+        label: t("verify.source.wallet", { name: connected.name }),
+        hint: rpcUrl ? hosted : t("verify.walletHint"),
         async open({ wallet }) {
           await wallet();
-          return { endpoint: connected.provider, trusted: `your wallet, ${connected.name}` };
+          return {
+            endpoint: connected.provider,
+            trusted: t("verify.through.wallet", { name: connected.name }),
+          };
         },
       },
     rpcUrl !== undefined && {
       value: "service",
-      label: "This service",
+      label: t("verify.source.service"),
       hint: hosted,
-      open: async () => ({ endpoint: rpcUrl, trusted: `this service, at ${rpcUrl}` }),
+      open: async () => ({
+        endpoint: rpcUrl,
+        trusted: t("verify.through.service", { url: rpcUrl }),
+      }),
     },
     {
       value: "url",
-      label: "An endpoint that I name",
-      hint: "Any node of the community's network that you trust.",
+      label: t("verify.source.url"),
+      hint: t("verify.urlHint"),
       async open() {
         if (!/^https?:\/\//i.test(url) || !URL.canParse(url)) {
-          throw new FieldError("url", "Enter an address that starts with https:// or http://.");
+          throw new FieldError("url", t("verify.badUrl"));
         }
         // The rest of the URL may hold an access key.
         return { endpoint: url, trusted: new URL(url).origin };
@@ -80,7 +84,7 @@ export function Verify({ shown }: { shown: Shown }): VNode {
   const verify = async (means: Means): Promise<void> => {
     setResult(undefined);
     const { endpoint, trusted } = await source.open(means);
-    means.report("Checking the chain…");
+    means.report(t("verify.checking"));
     const withEvidence = session !== undefined && (session.isOperator || session.isAuditor);
     const verdict = await verifyInWorker({ shown, endpoint, withEvidence, signal: leaving.signal });
     setResult({ verdict, trusted, of: shown });
@@ -90,13 +94,10 @@ export function Verify({ shown }: { shown: Shown }): VNode {
   const hasFailed = result && (!result.verdict.report.ok || result.verdict.differences.length > 0);
 
   return (
-    <Card
-      title="Check this day yourself"
-      lead="Your browser reads the chain, runs the audit, and compares the result with this page."
-    >
-      <Form submit="Verify" work={verify}>
+    <Card title={t("verify.title")} lead={t("verify.lead")}>
+      <Form submit={t("verify.button")} work={verify}>
         <Select
-          label="Read the chain through"
+          label={t("verify.sourceLabel")}
           options={sources}
           hint={source.hint}
           value={source.value}
@@ -106,7 +107,7 @@ export function Verify({ shown }: { shown: Shown }): VNode {
           <TextField
             type="url"
             name="url"
-            label="RPC endpoint"
+            label={t("verify.url")}
             placeholder="https://…"
             value={url}
             onChange={setUrl}
@@ -114,7 +115,7 @@ export function Verify({ shown }: { shown: Shown }): VNode {
         )}
       </Form>
       {!session && <SignInForMore />}
-      {isStale && <Notice tone="info">This page has changed since the check. Verify again.</Notice>}
+      {isStale && <Notice tone="info">{t("verify.stale")}</Notice>}
       {result && (!isStale || hasFailed) && <Outcome {...result} />}
     </Card>
   );
@@ -125,8 +126,7 @@ function SignInForMore(): VNode {
   return (
     <>
       <Notice tone="neutral" action={<SignInButton task={task} look="compact" />}>
-        Anyone can verify. Signed in, a member also checks their own readings, and an auditor
-        recomputes every bill.
+        {t("verify.signIn")}
       </Notice>
       <TaskProblem task={task} />
     </>

@@ -61,17 +61,16 @@ async function verify(shown: Shown, rpc: Rpc, withEvidence: boolean): Promise<Ve
   return { report, differences: [...compareCommunity(shown, deployment), ...ofDay] };
 }
 
-function causeOf(error: unknown): string {
-  return error instanceof RpcUnreachable
-    ? "the endpoint gave no usable answer. Check its address, or choose another"
-    : messageOf(error);
-}
-
 onmessage = ({ data }: MessageEvent<ToWorker>) => {
   if (data.kind === "reply") return waiting[data.id]!(data);
   const rpc = data.rpcUrl === undefined ? throughPage : httpRpc(data.rpcUrl, { attempts: 5 });
   verify(data.shown, rpc, data.withEvidence).then(
     (verdict) => tell({ kind: "verdict", verdict }),
-    (error: unknown) => tell({ kind: "failure", message: causeOf(error) }),
+    (error: unknown) =>
+      tell({
+        kind: "failure",
+        message: messageOf(error),
+        isUnreachable: error instanceof RpcUnreachable,
+      }),
   );
 };

@@ -4,6 +4,7 @@ import type uPlot from "uplot";
 import type { Day } from "../../server/core/calendar.ts";
 import { sum } from "../../server/core/units.ts";
 import { useLocale } from "../shell/community.ts";
+import { perLocale, t } from "../text/language.ts";
 import { kwh } from "../text/words.ts";
 import { Table } from "../ui/table.tsx";
 import { Legend } from "./legend.tsx";
@@ -20,7 +21,9 @@ interface SlotChartProps {
 
 const DARK = matchMedia("(prefers-color-scheme: dark)");
 const KEY_STEPS: Record<string, number> = { ArrowLeft: -1, ArrowRight: 1, Home: -1e3, End: 1e3 };
-const TICK = new Intl.NumberFormat("en", { maximumFractionDigits: 3, notation: "compact" });
+const TICK = perLocale(
+  (locale) => new Intl.NumberFormat(locale, { maximumFractionDigits: 3, notation: "compact" }),
+);
 
 /** One day, slot by slot. Pointing, touching or the arrow keys read off a slot in the legend. */
 export function SlotChart({ label, day, measure, series }: SlotChartProps): VNode {
@@ -35,7 +38,7 @@ export function SlotChart({ label, day, measure, series }: SlotChartProps): VNod
 
   useLayoutEffect(() => {
     const tick = (value: number): string =>
-      isEnergy ? TICK.format(Math.abs(value) / 1000) : locale.price(value);
+      isEnergy ? TICK().format(Math.abs(value) / 1000) : locale.price(value);
     const draw = (): void => {
       plot.current?.destroy();
       plot.current = drawPlot(element.current!, { series, edges, tick, onSlot: setSlot });
@@ -74,19 +77,24 @@ export function SlotChart({ label, day, measure, series }: SlotChartProps): VNod
     return isEnergy ? show(sum(values.map((value) => value ?? 0))) : undefined;
   };
   const { slotMinutes } = locale.calendar;
-  const perSlot = slotMinutes === 60 ? "hour" : `${slotMinutes} minutes`;
 
   return (
     <figure class="chart" aria-label={label}>
       <div class="chart-axes">
-        <span>{isEnergy ? `kWh per ${perSlot}` : `${locale.symbol} per kWh`}</span>
-        <span>{slot === undefined ? isEnergy && "Whole day" : locale.slots(day, slot)}</span>
+        <span>
+          {isEnergy
+            ? t("chart.perSlot", { minutes: slotMinutes })
+            : t("chart.perKwh", { symbol: locale.symbol })}
+        </span>
+        <span>
+          {slot === undefined ? isEnergy && t("chart.wholeDay") : locale.slots(day, slot)}
+        </span>
       </div>
       <div
         ref={element}
         class="plot"
         role="img"
-        aria-label={`${label}. The arrow keys move through the day, and the figures follow.`}
+        aria-label={t("chart.keys", { label })}
         tabIndex={0}
         onKeyDown={onKeyDown}
         onPointerMove={onPointerMove}
@@ -94,14 +102,14 @@ export function SlotChart({ label, day, measure, series }: SlotChartProps): VNod
       />
       <Legend entries={series.map((each) => ({ ...each, figure: figureOf(each) }))} />
       <details onToggle={(event) => setTabulated(event.currentTarget.open)}>
-        <summary>Show the figures</summary>
+        <summary>{t("chart.figures")}</summary>
         {tabulated && (
           <Table
-            label={`Figures: ${label}`}
+            label={t("chart.figuresOf", { label })}
             rows={[...edges.keys()].slice(0, -1)}
             firstRows={slots}
             columns={[
-              { title: "From", cell: (row) => edges[row] },
+              { title: t("common.from"), cell: (row) => edges[row] },
               ...series.map(({ label: title, values }) => ({
                 title,
                 numeric: true,

@@ -7,6 +7,7 @@ import { Loaded, useResource } from "../service/resource.tsx";
 import { useSession } from "../service/session.ts";
 import { useCommunity } from "../shell/community.ts";
 import { SignedIn } from "../shell/signed-in.tsx";
+import { t } from "../text/language.ts";
 import { dayOf } from "../text/locale.ts";
 import { percent } from "../text/words.ts";
 import { Card } from "../ui/card.tsx";
@@ -17,24 +18,24 @@ export function CommunityFlows({ info }: { info: DayInfo }): VNode {
   const session = useSession();
   if (info.revision === 0) {
     return (
-      <Card title="Community flows">
-        <Empty icon="clock" title="No readings yet">
-          Where the energy went shows here once the day is settled.
+      <Card title={t("flows.title")}>
+        <Empty icon="clock" title={t("flows.none")}>
+          {t("flows.noneText")}
         </Empty>
       </Card>
     );
   }
   if (!demo && session && session.member === null && !session.isOperator && !session.isAuditor) {
     return (
-      <Card title="Community flows">
-        <Empty icon="shield" title="This is for members">
-          Flows can show when people are at home, so they are not public.
+      <Card title={t("flows.title")}>
+        <Empty icon="shield" title={t("flows.private")}>
+          {t("flows.privateText")}
         </Empty>
       </Card>
     );
   }
   const flows = <Flows info={info} />;
-  return demo ? flows : <SignedIn to="see the community's flows">{flows}</SignedIn>;
+  return demo ? flows : <SignedIn title={t("signIn.forFlows")}>{flows}</SignedIn>;
 }
 
 function Flows({ info: { day, revision } }: { info: DayInfo }): VNode {
@@ -42,26 +43,24 @@ function Flows({ info: { day, revision } }: { info: DayInfo }): VNode {
     live: false,
   });
   const { data } = resource;
-  const lead =
-    data &&
-    `${percent(sum(data.localWh), sum(data.importWh))} of what members drew came from their neighbours.`;
+  const lead = data && t("flows.share", { share: percent(sum(data.localWh), sum(data.importWh)) });
   return (
-    <Card title="Community flows" lead={lead}>
+    <Card title={t("flows.title")} lead={lead}>
       <Loaded resource={resource}>
         {({ localWh, fromGridWh, toGridWh }) => (
           <SlotChart
-            label="The community's energy through the day"
+            label={t("flows.label")}
             day={dayOf(day)}
             measure="energy"
             series={[
               {
-                label: "Between neighbours",
+                label: t("energy.between"),
                 colour: "neighbours",
                 shape: "above",
                 values: localWh,
               },
-              { label: "From the grid", colour: "grid", shape: "above", values: fromGridWh },
-              { label: "To the grid", colour: "grid-soft", shape: "below", values: toGridWh },
+              { label: t("energy.fromGrid"), colour: "grid", shape: "above", values: fromGridWh },
+              { label: t("energy.toGrid"), colour: "grid-soft", shape: "below", values: toGridWh },
             ]}
           />
         )}

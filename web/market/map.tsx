@@ -6,7 +6,8 @@ import { Legend, paint } from "../charts/legend.tsx";
 import { listAll } from "../service/client.ts";
 import type { Directory } from "../service/names.ts";
 import { useResource } from "../service/resource.tsx";
-import { count, kwh } from "../text/words.ts";
+import { t } from "../text/language.ts";
+import { kwh } from "../text/words.ts";
 import { Card } from "../ui/card.tsx";
 import { Select } from "../ui/fields.tsx";
 import { dealsOf } from "./deals.ts";
@@ -55,16 +56,16 @@ export function TradeMap({
   };
   const lead =
     links.length > MAX_LINKS
-      ? `The ${MAX_LINKS} largest of ${count(links.length, "link")} between members.`
-      : links.length > 0 && "A thicker line is more energy traded.";
+      ? t("map.largest", { shown: MAX_LINKS, links: links.length })
+      : links.length > 0 && t("map.lead");
 
   return (
-    <Card title="Map of members" lead={lead}>
+    <Card title={t("map.title")} lead={lead}>
       {deals.length > MAX_LINKS && (
         <Select<number | undefined>
-          label="Whose trades"
+          label={t("map.whose")}
           options={[
-            { value: undefined, label: "Everyone's" },
+            { value: undefined, label: t("map.everyone") },
             ...located.map(({ member }) => ({ value: member, label: directory.name(member) })),
           ]}
           value={chosen}
@@ -75,7 +76,7 @@ export function TradeMap({
         class="map"
         viewBox={`0 0 ${MAP_WIDTH} ${height}`}
         role="img"
-        aria-label={`${count(points.size, "member")}, and ${count(links.length, "trading link")} between them`}
+        aria-label={t("map.label", { members: points.size, links: links.length })}
       >
         {links.slice(0, MAX_LINKS).map((link) => (
           <path
@@ -83,7 +84,7 @@ export function TradeMap({
             d={curve(link)}
             stroke-width={0.5 + (radius / 2) * (link.wh / links[0]!.wh)}
           >
-            <title>{`${directory.name(link.seller)} sold ${kwh(link.wh)} to ${directory.name(link.buyer)}`}</title>
+            <title>{`${directory.name(link.seller)} → ${directory.name(link.buyer)}: ${kwh(link.wh)}`}</title>
           </path>
         ))}
         {[...points].map(([member, { x, y }]) => (
@@ -104,9 +105,9 @@ export function TradeMap({
       </svg>
       <Legend
         entries={[
-          { label: "Sold or fed in", colour: "own" },
-          { label: "Other members", colour: "grid-soft" },
-          { label: "Traded ahead", colour: "neighbours", shape: "line" },
+          { label: t("map.givers"), colour: "own" },
+          { label: t("map.others"), colour: "grid-soft" },
+          { label: t("energy.tradedAhead"), colour: "neighbours", shape: "line" },
         ]}
       />
     </Card>

@@ -10,8 +10,10 @@ import { Loaded, useResource } from "../service/resource.tsx";
 import { useCommunity, useLocale } from "../shell/community.ts";
 import { DayPage } from "../shell/day-page.tsx";
 import { hrefOf } from "../shell/router.ts";
+import { t } from "../text/language.ts";
 import { dayOf, shortDay } from "../text/locale.ts";
-import { count, kwh } from "../text/words.ts";
+import { rich } from "../text/rich.tsx";
+import { kwh } from "../text/words.ts";
 import { Card } from "../ui/card.tsx";
 import { Stat } from "../ui/figures.tsx";
 import { Notice } from "../ui/notice.tsx";
@@ -23,7 +25,7 @@ import { PriceChart } from "./price-chart.tsx";
 import { TradeList } from "./trade-list.tsx";
 
 export function MarketView(): VNode {
-  return <DayPage title="Market" Content={MarketDay} />;
+  return <DayPage title={t("view.market")} Content={MarketDay} />;
 }
 
 function MarketDay({ day }: { day: Day }): VNode {
@@ -44,7 +46,7 @@ function MarketDay({ day }: { day: Day }): VNode {
           <OpenBook shown={date} />
           <Figures info={info} trades={trades.data ?? []} />
           <div class="columns level">
-            <Card title="Prices" lead="Trades always lie between the supplier's two prices.">
+            <Card title={t("market.prices")} lead={t("market.pricesLead")}>
               <PriceChart info={info} />
             </Card>
             <CommunityFlows info={info} />
@@ -54,7 +56,7 @@ function MarketDay({ day }: { day: Day }): VNode {
             <div class="stack">
               <TradeMap info={info} trades={trades.data ?? []} directory={directory} />
               {info.rules?.market !== "none" && (
-                <Card title="Trades">
+                <Card title={t("market.trades")}>
                   <Loaded resource={trades}>
                     {(items) => (
                       <TradeList
@@ -87,13 +89,12 @@ function OpenBook({ shown }: { shown: string }): VNode | null {
       class="button compact"
       href={hrefOf(isShown ? { view: "member", tab: "trade" } : { view: "market", day })}
     >
-      {isShown ? "Offer or bid" : "See its orders"}
+      {isShown ? t("trade.new") : t("market.seeOrders")}
     </a>
   );
   return (
     <Notice tone="info" action={action}>
-      <strong>{shortDay(day)}</strong> is open for orders until{" "}
-      <span class="unbroken">{locale.moment(book.closesAt)}.</span>
+      {rich("market.open", { day: shortDay(day), at: locale.moment(book.closesAt) })}
     </Notice>
   );
 }
@@ -103,29 +104,29 @@ function Figures({ info, trades }: { info: DayInfo; trades: TradeInfo[] }): VNod
   const energy = sum(trades.map(({ wh }) => wh));
   const value = sum(trades.map(({ wh, priceMicros }) => wh * priceMicros));
   const metered = (wh: number): string => (info.revision > 0 ? kwh(wh) : "–");
-  const whenKnown = info.revision > 0 ? "by all meters" : "once the day is settled";
+  const whenKnown = info.revision > 0 ? t("market.allMeters") : t("market.onceSettled");
   return (
     <dl class="stats panel">
       {info.rules?.market !== "none" && (
         <>
           <Stat
-            label="Traded ahead"
-            note={`${count(info.trades, "trade")} from ${count(info.orders, "order")}`}
+            label={t("energy.tradedAhead")}
+            note={t("market.counts", { trades: info.trades, orders: info.orders })}
           >
             {kwh(info.tradedWh)}
           </Stat>
           <Stat
-            label="Average price per kWh"
-            note={`supplier: ${priceRange(locale, info.tariff.importMicros)}`}
+            label={t("market.meanPrice")}
+            note={t("market.supplier", { price: priceRange(locale, info.tariff.importMicros) })}
           >
             {energy > 0 ? locale.price(value / energy) : "–"}
           </Stat>
         </>
       )}
-      <Stat label="Drawn" note={whenKnown}>
+      <Stat label={t("energy.drawn")} note={whenKnown}>
         {metered(info.importWh)}
       </Stat>
-      <Stat label="Fed in" note={whenKnown}>
+      <Stat label={t("energy.fedIn")} note={whenKnown}>
         {metered(info.exportWh)}
       </Stat>
     </dl>

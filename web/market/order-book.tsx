@@ -7,6 +7,7 @@ import { SlotChart } from "../charts/slot-chart.tsx";
 import { listAll } from "../service/client.ts";
 import type { Directory } from "../service/names.ts";
 import { Loaded, useResource } from "../service/resource.tsx";
+import { t } from "../text/language.ts";
 import { dayOf } from "../text/locale.ts";
 import { Card } from "../ui/card.tsx";
 import { Empty } from "../ui/notice.tsx";
@@ -19,29 +20,27 @@ export function OrderBook({ info, directory }: { info: DayInfo; directory: Direc
     info.tariff.importMicros.map((_, slot) => sum(info.books.map((book) => book[key][slot] ?? 0)));
   const owner = ({ member }: OrderInfo): string => directory.name(member);
   const series: Series[] = [
-    { label: "Offered", colour: "own", shape: "line", values: overBooks("offerWh") },
-    { label: "Bid for", colour: "grid", shape: "line", values: overBooks("bidWh") },
-    { label: "Traded", colour: "neighbours-soft", shape: "above", values: overBooks("tradedWh") },
+    { label: t("book.offered"), colour: "own", shape: "line", values: overBooks("offerWh") },
+    { label: t("book.bid"), colour: "grid", shape: "line", values: overBooks("bidWh") },
+    {
+      label: t("energy.traded"),
+      colour: "neighbours-soft",
+      shape: "above",
+      values: overBooks("tradedWh"),
+    },
   ];
   return (
-    <Card title="Order book" lead="What members offered and bid for ahead of the day.">
+    <Card title={t("book.title")} lead={t("book.lead")}>
       <Loaded resource={resource}>
         {(orders) =>
           orders.length > 0 ? (
             <>
-              <SlotChart
-                label="Offers and bids through the day"
-                day={day}
-                measure="energy"
-                series={series}
-              />
+              <SlotChart label={t("book.label")} day={day} measure="energy" series={series} />
               <OrderList orders={orders} title={owner} namesIn={owner} />
             </>
           ) : (
-            <Empty icon="market" title="No orders">
-              {info.state === "trading"
-                ? "Yours could be the first. Orchestrators place theirs just before orders close."
-                : "Nobody offered or bid for this day."}
+            <Empty icon="market" title={t("book.none")}>
+              {info.state === "trading" ? t("book.beFirst") : t("book.nobody")}
             </Empty>
           )
         }

@@ -1,6 +1,7 @@
 import type { ComponentChildren, VNode } from "preact";
 import type { OrderInfo } from "../../server/http/api/market.ts";
 import { useLocale } from "../shell/community.ts";
+import { t } from "../text/language.ts";
 import { dayOf } from "../text/locale.ts";
 import { Badge } from "../ui/notice.tsx";
 import { Table } from "../ui/table.tsx";
@@ -21,7 +22,7 @@ export function OrderList({ orders, title, namesIn, action }: OrderListProps): V
       <div class="row order">
         <span>
           {title(order)}
-          {order.nonce === 0 && <span class="muted small"> · automatic</span>}
+          {order.nonce === 0 && <span class="muted small"> · {t("order.automatic")}</span>}
         </span>
         <Badge {...orderStatus(order)} />
         {action?.(order)}
@@ -33,11 +34,11 @@ export function OrderList({ orders, title, namesIn, action }: OrderListProps): V
   );
   return (
     <Table
-      label="List of orders"
+      label={t("order.list")}
       rows={orders}
       firstRows={5}
       namesIn={namesIn}
-      columns={[{ title: "Order", untitled: true, cell }]}
+      columns={[{ title: t("order.title"), untitled: true, cell }]}
     />
   );
 }

@@ -4,8 +4,8 @@ import type { Day } from "../../server/core/calendar.ts";
 import { sum } from "../../server/core/units.ts";
 import type { PriceMicros } from "../../server/core/units.ts";
 import type { OrderInfo } from "../../server/http/api/market.ts";
+import { t } from "../text/language.ts";
 import type { Locale } from "../text/locale.ts";
-import { SIDE_NAMES } from "../text/terms.ts";
 import type { Term } from "../text/terms.ts";
 import { kwh } from "../text/words.ts";
 
@@ -23,16 +23,15 @@ export function describeLegs(locale: Locale, day: Day, legs: readonly Leg[]): st
     const limits = own.map((leg) => leg.limitMicros);
     const energy = kwh(sum(own.map((leg) => leg.wh)));
     const when = locale.slots(day, own[0]!.slot, own.at(-1)!.slot);
-    const price = `${side === "bid" ? "at most" : "at least"} ${priceRange(locale, limits)}`;
-    return `${SIDE_NAMES[side]}: ${energy}, ${when}, ${price}`;
+    return t(`order.line.${side}`, { energy, when, price: priceRange(locale, limits) });
   });
 }
 
 export function orderStatus({ status, tradedWh }: OrderInfo): Term {
-  if (status === "open") return { label: "Open", tone: "info" };
-  if (status === "cancelled") return { label: "Cancelled", tone: "neutral" };
-  if (status === "closed") return { label: "Not matched yet", tone: "neutral" };
+  if (status === "open") return { label: t("order.status.open"), tone: "info" };
+  if (status === "cancelled") return { label: t("order.status.cancelled"), tone: "neutral" };
+  if (status === "closed") return { label: t("order.status.closed"), tone: "neutral" };
   return tradedWh > 0
-    ? { label: `Traded ${kwh(tradedWh)}`, tone: "good" }
-    : { label: "No match", tone: "neutral" };
+    ? { label: t("order.status.traded", { energy: kwh(tradedWh) }), tone: "good" }
+    : { label: t("order.status.unmatched"), tone: "neutral" };
 }

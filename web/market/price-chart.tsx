@@ -2,8 +2,8 @@ import type { VNode } from "preact";
 import type { DayInfo } from "../../server/http/api/days.ts";
 import type { Series } from "../charts/plot.ts";
 import { SlotChart } from "../charts/slot-chart.tsx";
+import { t } from "../text/language.ts";
 import { dayOf } from "../text/locale.ts";
-import { GATE_NAMES } from "../text/terms.ts";
 
 /** The supplier's two prices, and between them what neighbours traded at. */
 export function PriceChart({ info }: { info: Pick<DayInfo, "day" | "tariff" | "books"> }): VNode {
@@ -11,20 +11,15 @@ export function PriceChart({ info }: { info: Pick<DayInfo, "day" | "tariff" | "b
   const traded = books.filter((book) => book.pricesMicros.some((price) => price !== null));
   const series: Series[] = [
     ...traded.map(({ gate, pricesMicros }): Series => ({
-      label: `Between neighbours${traded.length > 1 ? ` (${GATE_NAMES[gate].toLowerCase()})` : ""}`,
+      label: t("energy.between") + (traded.length > 1 ? ` (${t(`gate.${gate}`)})` : ""),
       colour: gate === "day-ahead" ? "neighbours" : "own",
       shape: "line",
       values: pricesMicros,
     })),
-    { label: "The supplier charges", colour: "grid", shape: "line", values: tariff.importMicros },
-    { label: "The supplier pays", colour: "grid", shape: "dashed", values: tariff.exportMicros },
+    { label: t("prices.charges"), colour: "grid", shape: "line", values: tariff.importMicros },
+    { label: t("prices.pays"), colour: "grid", shape: "dashed", values: tariff.exportMicros },
   ];
   return (
-    <SlotChart
-      label="Prices through the day"
-      day={dayOf(info.day)}
-      measure="price"
-      series={series}
-    />
+    <SlotChart label={t("prices.label")} day={dayOf(info.day)} measure="price" series={series} />
   );
 }

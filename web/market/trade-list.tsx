@@ -2,6 +2,7 @@ import type { VNode } from "preact";
 import { useState } from "preact/hooks";
 import type { TradeInfo } from "../../server/http/api/market.ts";
 import { useLocale } from "../shell/community.ts";
+import { t } from "../text/language.ts";
 import { dayOf, shortDay } from "../text/locale.ts";
 import { kwh } from "../text/words.ts";
 import { Segments } from "../ui/fields.tsx";
@@ -21,8 +22,8 @@ export function TradeList({ trades, parties }: TradeListProps): VNode {
   const [grouped, setGrouped] = useState(true);
   if (trades.length === 0) {
     return (
-      <Empty icon="people" title="No trades">
-        Offers and bids are matched when a day's orders close.
+      <Empty icon="people" title={t("trades.none")}>
+        {t("trades.noneText")}
       </Empty>
     );
   }
@@ -36,29 +37,33 @@ export function TradeList({ trades, parties }: TradeListProps): VNode {
   );
   const what = (deal: Deal): VNode => (
     <>
-      {kwh(deal.wh)} <small>at {locale.price(meanPrice(deal))}</small>
+      {kwh(deal.wh)} <small>{t("prices.at", { price: locale.price(meanPrice(deal)) })}</small>
     </>
   );
   return (
     <>
       <Segments
-        label="How to list the trades"
+        label={t("trades.how")}
         value={grouped}
         onChange={setGrouped}
         options={[
-          { value: true, label: "By neighbour" },
-          { value: false, label: "Every trade" },
+          { value: true, label: t("trades.grouped") },
+          { value: false, label: t("trades.each") },
         ]}
       />
       <Table
-        label="List of trades"
+        label={t("trades.list")}
         rows={grouped ? dealsOf(trades) : trades.map(dealOf)}
         firstRows={6}
         namesIn={parties}
         columns={[
-          { title: "Who and when", cell: who },
-          { title: "Energy", numeric: true, cell: what },
-          { title: "Value", numeric: true, cell: (deal) => locale.money(deal.valueMicros) },
+          { title: t("trades.who"), cell: who },
+          { title: t("common.energy"), numeric: true, cell: what },
+          {
+            title: t("trades.value"),
+            numeric: true,
+            cell: (deal) => locale.money(deal.valueMicros),
+          },
         ]}
       />
     </>

@@ -4,6 +4,7 @@ import { parseMoney } from "../../server/core/units.ts";
 import type { MemberInfo, WalletInfo } from "../../server/http/api/members.ts";
 import { useCommunity, useLocale } from "../shell/community.ts";
 import { Faucet } from "../shell/faucet.tsx";
+import { t } from "../text/language.ts";
 import { duration } from "../text/words.ts";
 import { AmountDialog } from "../ui/amount-dialog.tsx";
 
@@ -16,60 +17,57 @@ export function Balance({ wallet, member }: { wallet: WalletInfo; member: Member
   const locked = parseMoney(wallet.locked);
   const note =
     balance < 0n
-      ? "You owe this. A deposit pays it off first."
+      ? t("balance.owed")
       : locked > 0n
-        ? `${locale.money(locked)} of it is set aside for your orders.`
-        : "Bills are paid from it, and earnings go into it.";
+        ? t("balance.locked", { amount: locale.money(locked) })
+        : t("balance.about");
 
   return (
     <>
-      <section class="hero balance" aria-label="Balance">
+      <section class="hero balance" aria-label={t("common.balance")}>
         <div>
-          <h2>Your balance</h2>
+          <h2>{t("balance.title")}</h2>
           <p class="headline">{locale.money(balance)}</p>
           <p class="small">{note}</p>
         </div>
         <div class="pair">
           <button type="button" class="button primary" onClick={() => setDialog("deposit")}>
-            Deposit
+            {t("balance.deposit")}
           </button>
           <button type="button" class="button" onClick={() => setDialog("withdraw")}>
-            Withdraw
+            {t("balance.withdraw")}
           </button>
         </div>
       </section>
       {dialog === "deposit" && (
         <AmountDialog
-          title="Deposit"
-          submit="Deposit"
-          most={{ micros: parseMoney(wallet.tokens), label: "In your wallet" }}
+          title={t("balance.deposit")}
+          submit={t("balance.deposit")}
+          most={{ micros: parseMoney(wallet.tokens), label: t("wallet.holds") }}
           onClose={close}
           move={async (actions, micros) => {
             await actions.deposit(micros);
-            return `${locale.money(micros)} deposited.`;
+            return t("balance.deposited", { amount: locale.money(micros) });
           }}
         >
           {demo && <Faucet address={wallet.address} />}
-          <p class="small muted">
-            Your wallet asks twice: first to approve this amount, and then to pay it in.
-          </p>
+          <p class="small muted">{t("balance.asksTwice")}</p>
         </AmountDialog>
       )}
       {dialog === "withdraw" && (
         <AmountDialog
-          title="Withdraw"
-          submit="Give notice"
-          most={{ micros: parseMoney(wallet.withdrawable), label: "Free to withdraw" }}
+          title={t("balance.withdraw")}
+          submit={t("balance.giveNotice")}
+          most={{ micros: parseMoney(wallet.withdrawable), label: t("balance.free") }}
           onClose={close}
           move={async (actions, micros) => {
             await actions.requestWithdrawal(micros);
-            return `You gave notice to withdraw ${locale.money(micros)}.`;
+            return t("balance.noticeGiven", { amount: locale.money(micros) });
           }}
         >
           <p class="small muted">
-            A withdrawal takes {duration(withdrawalNoticeSeconds)} of notice, so that your last
-            bills can come in. After that you collect it here. Nobody can block it.
-            {member.withdrawal && " This replaces your earlier notice."}
+            {t("balance.aboutNotice", { notice: duration(withdrawalNoticeSeconds) })}{" "}
+            {member.withdrawal && t("balance.replaces")}
           </p>
         </AmountDialog>
       )}

@@ -1,28 +1,27 @@
 import type { VNode } from "preact";
-import { ITEM_KEYS, ITEMS } from "../../server/core/statement.ts";
+import { ITEM_KEYS } from "../../server/core/statement.ts";
 import type { Amounts, DayLine, Item } from "../../server/core/statement.ts";
 import { parseMoney } from "../../server/core/units.ts";
 import type { Micros } from "../../server/core/units.ts";
 import { meanPrice } from "../market/deals.ts";
 import { useCommunity, useLocale } from "../shell/community.ts";
+import { t } from "../text/language.ts";
+import { rich } from "../text/rich.tsx";
 import { duration, kwh } from "../text/words.ts";
 import { Fact } from "../ui/figures.tsx";
 import { Empty, Notice } from "../ui/notice.tsx";
 import { Table } from "../ui/table.tsx";
 
 /** A signed amount as people say it. */
-export function payOrEarn(micros: Micros): { verb: string; past: string; amount: Micros } {
-  return micros < 0n
-    ? { verb: "earn", past: "earned", amount: -micros }
-    : { verb: "pay", past: "paid", amount: micros };
+export function payOrEarn(micros: Micros): { way: "pay" | "earn"; amount: Micros } {
+  return micros < 0n ? { way: "earn", amount: -micros } : { way: "pay", amount: micros };
 }
 
 export function NoBills(): VNode {
   const { demo } = useCommunity();
   return (
-    <Empty icon="receipt" title="No bills yet">
-      Your first bill comes after your first day, once its readings are in.
-      {demo && " Press Next day to get there."}
+    <Empty icon="receipt" title={t("bill.none")}>
+      {t("bill.firstComes")} {demo && t("demo.pressNextDay")}
     </Empty>
   );
 }
@@ -38,51 +37,30 @@ export function Bill({ bill, ceiling }: { bill: DayLine; ceiling: string | null 
   return (
     <>
       {bill.missing > 0 && (
-        <Notice tone="warn" title="This bill is provisional">
-          Readings for {duration(bill.missing * slotMinutes * 60)} are missing. They are not
-          guessed: the bill is corrected when they arrive.
+        <Notice tone="warn" title={t("bill.provisional")}>
+          {t("bill.ownMissing", { time: duration(bill.missing * slotMinutes * 60) })}
         </Notice>
       )}
       <dl class="versus">
         <div class="tone-good">
-          <dt>You {own.verb}</dt>
+          <dt>{t(`bill.you.${own.way}`)}</dt>
           <dd>{locale.money(own.amount)}</dd>
         </div>
         <div class="tone-neutral">
-          <dt>Plain tariff: {plain.verb}</dt>
+          <dt>{t(`bill.plain.${plain.way}`)}</dt>
           <dd>{locale.money(plain.amount)}</dd>
         </div>
       </dl>
       <p>
-        {saving >= 0n ? (
-          <>
-            You are <strong class="good">{locale.money(saving)} better off</strong> than on the
-            supplier's plain tariff.
-          </>
-        ) : (
-          <>
-            You are <strong>{locale.money(-saving)} worse off</strong> than on the supplier's plain
-            tariff. Trades are firm, and what you traded did not match what your meter showed.
-          </>
-        )}
+        {saving >= 0n
+          ? rich("bill.better", { amount: locale.money(saving) })
+          : rich("bill.worse", { amount: locale.money(-saving) })}
       </p>
       <Items items={bill.items} credits={false} />
       <Items items={bill.items} credits />
       <dl class="facts">
-        <Fact label={own.verb === "pay" ? "Taken from your balance" : "Added to your balance"}>
-          {locale.money(own.amount, 6)}
-        </Fact>
-        {bound && (
-          <Fact
-            label={
-              bound.verb === "pay"
-                ? "The most it could have been"
-                : "The least you could have earned"
-            }
-          >
-            {locale.money(bound.amount, 6)}
-          </Fact>
-        )}
+        <Fact label={t(`bill.posted.${own.way}`)}>{locale.money(own.amount)}</Fact>
+        {bound && <Fact label={t(`bill.bound.${bound.way}`)}>{locale.money(bound.amount)}</Fact>}
       </dl>
     </>
   );
@@ -95,13 +73,13 @@ function Items({ items, credits }: { items: Amounts["items"]; credits: boolean }
   const locale = useLocale();
   const rows = ITEM_KEYS.filter((item) => CREDITS.includes(item) === credits)
     .map((item) => ({
-      label: ITEMS[item],
+      label: t(`item.${item}`),
       wh: items[item].wh,
       valueMicros: parseMoney(items[item].amount) * (credits ? -1n : 1n),
     }))
     .filter(({ wh, valueMicros }) => wh !== 0 || valueMicros !== 0n);
   if (rows.length === 0) return null;
-  const title = credits ? "You are paid for" : "You pay for";
+  const title = credits ? t("bill.credits") : t("bill.charges");
   return (
     <Table
       label={title}
@@ -114,14 +92,14 @@ function Items({ items, credits }: { items: Amounts["items"]; credits: boolean }
               {row.label}
               {row.wh > 0 && (
                 <small>
-                  {kwh(row.wh)} at {locale.price(meanPrice(row))}
+                  {kwh(row.wh)} {t("prices.at", { price: locale.price(meanPrice(row)) })}
                 </small>
               )}
             </>
           ),
         },
         {
-          title: "Amount",
+          title: t("common.amount"),
           numeric: true,
           untitled: true,
           cell: (row) => locale.money(row.valueMicros),

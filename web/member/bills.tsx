@@ -6,6 +6,7 @@ import { Loaded, useResource } from "../service/resource.tsx";
 import { useLocale } from "../shell/community.ts";
 import { hrefOf } from "../shell/router.ts";
 import { MemberStatement } from "../statements/member-statement.tsx";
+import { t } from "../text/language.ts";
 import { dayOf, longDay, shortDay } from "../text/locale.ts";
 import { Card } from "../ui/card.tsx";
 import { DayPicker } from "../ui/day-picker.tsx";
@@ -15,8 +16,6 @@ import { Bill, NoBills, payOrEarn } from "./bill.tsx";
 import { useBilledDay } from "./billed-day.ts";
 import { DayChart } from "./day-chart.tsx";
 import { HowItWorks } from "./how-it-works.tsx";
-
-const SMALL_PRINT = "Before VAT. Each figure is rounded by itself.";
 
 export function Bills({ member }: { member: number }): VNode {
   const resource = useResource(() => listAll("GET /api/members/{member}/bills", { member }));
@@ -52,9 +51,11 @@ function OneDay({ member, bills }: { member: number; bills: DayLine[] }): VNode 
       </div>
       <div class="columns wide-last">
         <Card
-          title="Your bill"
+          title={t("bill.title")}
           lead={
-            revision > 1 ? `Corrected: this is version ${revision}. ${SMALL_PRINT}` : SMALL_PRINT
+            <>
+              {revision > 1 && t("bill.corrected", { revision })} {t("bill.smallPrint")}
+            </>
           }
         >
           <Loaded resource={resource}>
@@ -62,14 +63,11 @@ function OneDay({ member, bills }: { member: number; bills: DayLine[] }): VNode 
           </Loaded>
           <a class="button" href={hrefOf({ view: "audit", day })}>
             <Icon name="shield" />
-            Check this bill
+            {t("bill.check")}
           </a>
         </Card>
         <div class="stack">
-          <Card
-            title="The energy behind it"
-            lead="What you used is above the line. What you passed on is below it."
-          >
+          <Card title={t("bill.energy")} lead={t("energy.aboveAndBelow")}>
             <Loaded resource={resource}>{(data) => <DayChart data={data} />}</Loaded>
           </Card>
           <HowItWorks />
@@ -82,18 +80,18 @@ function OneDay({ member, bills }: { member: number; bills: DayLine[] }): VNode 
 function AllDays({ bills }: { bills: DayLine[] }): VNode {
   const locale = useLocale();
   const inWords = (money: string): string => {
-    const { verb, amount } = payOrEarn(parseMoney(money));
-    return `${verb} ${locale.money(amount)}`;
+    const { way, amount } = payOrEarn(parseMoney(money));
+    return t(`bills.${way}`, { amount: locale.money(amount) });
   };
   return (
-    <Card title="Day by day">
+    <Card title={t("bills.dayByDay")}>
       <Table
-        label="Your bills"
+        label={t("bills.list")}
         rows={bills}
         firstRows={7}
         columns={[
           {
-            title: "Day",
+            title: t("common.day"),
             cell: ({ day, missing }) => (
               <>
                 <a
@@ -102,18 +100,18 @@ function AllDays({ bills }: { bills: DayLine[] }): VNode {
                 >
                   {shortDay(dayOf(day))}
                 </a>
-                {missing > 0 && <small>Provisional</small>}
+                {missing > 0 && <small>{t("dayState.provisional")}</small>}
               </>
             ),
           },
           {
-            title: "Plain tariff",
+            title: t("bills.plain"),
             numeric: true,
             roomy: true,
             cell: ({ gridOnly }) => inWords(gridOnly),
           },
-          { title: "You", numeric: true, cell: ({ bill }) => inWords(bill) },
-          { title: "Saved", numeric: true, cell: ({ saving }) => locale.money(saving) },
+          { title: t("common.you"), numeric: true, cell: ({ bill }) => inWords(bill) },
+          { title: t("common.saved"), numeric: true, cell: ({ saving }) => locale.money(saving) },
         ]}
       />
     </Card>

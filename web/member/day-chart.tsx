@@ -2,6 +2,7 @@ import type { VNode } from "preact";
 import type { MemberDay } from "../../server/http/api/bills.ts";
 import type { Series } from "../charts/plot.ts";
 import { SlotChart } from "../charts/slot-chart.tsx";
+import { t } from "../text/language.ts";
 import { dayOf } from "../text/locale.ts";
 import { Empty } from "../ui/notice.tsx";
 
@@ -10,8 +11,8 @@ export function DayChart({ data }: { data: MemberDay }): VNode {
   const { netWh, ownWh, tradedWh, sharedWh, gridWh } = data;
   if (netWh.every((net) => net === null)) {
     return (
-      <Empty icon="clock" title="No readings for this day yet">
-        The chart appears when your meter's readings arrive.
+      <Empty icon="clock" title={t("dayChart.none")}>
+        {t("dayChart.noneText")}
       </Empty>
     );
   }
@@ -22,29 +23,24 @@ export function DayChart({ data }: { data: MemberDay }): VNode {
         : parts.reduce((wh, part) => wh + Math.max(0, sign * (part[slot] ?? 0)), 0),
     );
   const series: Series[] = [
-    { label: "Your own", colour: "own", shape: "above", values: ownWh ?? [] },
+    { label: t("energy.own"), colour: "own", shape: "above", values: ownWh ?? [] },
     {
-      label: "From neighbours",
+      label: t("energy.fromNeighbours"),
       colour: "neighbours",
       shape: "above",
       values: flow(1, tradedWh, sharedWh),
     },
-    { label: "From the grid", colour: "grid", shape: "above", values: flow(1, gridWh) },
+    { label: t("energy.fromGrid"), colour: "grid", shape: "above", values: flow(1, gridWh) },
     {
-      label: "To neighbours",
+      label: t("energy.toNeighbours"),
       colour: "neighbours-soft",
       shape: "below",
       values: flow(-1, tradedWh, sharedWh),
     },
-    { label: "To the grid", colour: "grid-soft", shape: "below", values: flow(-1, gridWh) },
+    { label: t("energy.toGrid"), colour: "grid-soft", shape: "below", values: flow(-1, gridWh) },
   ];
   const inUse = series.filter(({ values }) => values.some(Boolean));
   return (
-    <SlotChart
-      label="Your energy through the day"
-      day={dayOf(data.day)}
-      measure="energy"
-      series={inUse}
-    />
+    <SlotChart label={t("dayChart.label")} day={dayOf(data.day)} measure="energy" series={inUse} />
   );
 }

@@ -1,33 +1,28 @@
 import type { VNode } from "preact";
+import type { MessageKey } from "../../server/core/language.ts";
 import { useCommunity } from "../shell/community.ts";
+import { t } from "../text/language.ts";
+import { rich } from "../text/rich.tsx";
 import { Card } from "../ui/card.tsx";
 
-const SPLITS: Record<string, string> = {
-  shapley: "The saving is split by how much each member added to it.",
-  "mid-market": "It is priced halfway between the supplier's two prices.",
-  "supply-demand-ratio": "The more of it there is to go round, the cheaper it is.",
+const SPLITS: Record<string, MessageKey> = {
+  shapley: "how.shapley",
+  "mid-market": "how.midMarket",
+  "supply-demand-ratio": "how.ratio",
 };
 
 export function HowItWorks(): VNode {
   const { sharing, market } = useCommunity();
   return (
-    <Card title="How a bill is worked out">
+    <Card title={t("how.title")}>
       <ol class="steps">
-        {market !== "none" && (
-          <li>
-            <strong>Trades come first.</strong> What you bought or sold ahead counts in full, at the
-            agreed price.
-          </li>
-        )}
+        {market !== "none" && <li>{rich("how.trades")}</li>}
         {sharing !== "grid-only" && (
           <li>
-            <strong>Neighbours share what is left.</strong> Whenever one home has energy to spare
-            and another needs it, it stays in the community. {SPLITS[sharing]}
+            {rich("how.sharing")} {SPLITS[sharing] && t(SPLITS[sharing])}
           </li>
         )}
-        <li>
-          <strong>The grid covers the rest,</strong> at the supplier's prices.
-        </li>
+        <li>{rich("how.grid")}</li>
       </ol>
     </Card>
   );

@@ -4,26 +4,27 @@ import type { WalletInfo } from "../../server/http/api/members.ts";
 import { chooseWallet } from "../shell/account.tsx";
 import { useCommunity } from "../shell/community.ts";
 import { goTo, hrefOf } from "../shell/router.ts";
+import { t } from "../text/language.ts";
 import { FieldError, parseLocation } from "../text/parse.ts";
 import { Card, Page } from "../ui/card.tsx";
 import { TextField } from "../ui/fields.tsx";
 import { Empty, Notice } from "../ui/notice.tsx";
 import { Form } from "../ui/task.tsx";
-import { ABOUT_ORCHESTRATORS, MandateFields } from "./mandate-fields.tsx";
+import { MandateFields } from "./mandate-fields.tsx";
 import { mandateOf, newDraft } from "./mandate.ts";
 
 export function Join({ wallet }: { wallet: WalletInfo }): VNode {
   const { name, operator } = useCommunity();
   const toOperator = (
     <a class="button compact" href={hrefOf({ view: "operator" })}>
-      Go to Operator
+      {t("join.toOperator")}
     </a>
   );
   return (
     <div class="narrow">
-      <Page title={`Join ${name}`} lead="This wallet is not a member yet.">
+      <Page title={t("join.title", { name })} lead={t("join.notYet")}>
         {wallet.address === operator && (
-          <Notice tone="info" title="This is the operator's wallet" action={toOperator} />
+          <Notice tone="info" title={t("join.isOperator")} action={toOperator} />
         )}
         {wallet.hasApplied ? <Waiting /> : <ApplicationForm />}
       </Page>
@@ -39,14 +40,13 @@ function Waiting(): VNode {
   };
   const action = demo && (
     <button type="button" class="button primary" onClick={playOperator}>
-      Switch wallet to admit yourself
+      {t("demo.admitYourself")}
     </button>
   );
   return (
     <div class="panel">
-      <Empty icon="clock" title="Your request is with the operator" action={action}>
-        This page changes as soon as you are admitted.
-        {demo && " In the demo, you can be the operator too."}
+      <Empty icon="clock" title={t("join.waiting")} action={action}>
+        {t("join.waitingText")} {demo && t("demo.beOperator")}
       </Empty>
     </div>
   );
@@ -59,39 +59,52 @@ function ApplicationForm(): VNode {
   const [north, setNorth] = useState("");
   const [draft, setDraft] = useState(() => newDraft(meteringKey));
   return (
-    <Card title="Ask to join" lead="Your wallet signs the request. That costs nothing.">
+    <Card title={t("join.ask")} lead={t("join.free")}>
       <Form
-        submit="Ask to join"
+        submit={t("join.ask")}
         work={async ({ wallet }) => {
-          if (name.trim() === "") throw new FieldError("name", "Tell the operator who you are.");
+          if (name.trim() === "") throw new FieldError("name", t("join.nameMissing"));
           const location = parseLocation(east, north);
           const mandate = await mandateOf(draft, meteringKey);
           await (await wallet()).apply({ name: name.trim(), location }, mandate);
-          return "Your request has been sent.";
+          return t("join.sent");
         }}
       >
         <TextField
           name="name"
-          label="Your name"
+          label={t("join.name")}
           maxLength={200}
-          hint="Only the operator and auditors see it. It never goes on the blockchain."
+          hint={t("join.nameHint")}
           value={name}
           onChange={setName}
         />
         <div>
-          <h3>Where you are (optional)</h3>
-          <p class="small muted">
-            From the point that your operator measures from, with a minus for west or south. Other
-            members see it on the map, and a market may match you with those nearby.
-          </p>
+          <h3>{t("join.where")}</h3>
+          <p class="small muted">{t("join.whereText")}</p>
         </div>
         <div class="pair">
-          <TextField name="east" label="East" unit="m" signed value={east} onChange={setEast} />
-          <TextField name="north" label="North" unit="m" signed value={north} onChange={setNorth} />
+          <TextField
+            name="east"
+            label={t("join.east")}
+            unit="m"
+            signed
+            value={east}
+            onChange={setEast}
+          />
+          <TextField
+            name="north"
+            label={t("join.north")}
+            unit="m"
+            signed
+            value={north}
+            onChange={setNorth}
+          />
         </div>
         <div>
-          <h3>Your orchestrator</h3>
-          <p class="small muted">{ABOUT_ORCHESTRATORS} You can change this later.</p>
+          <h3>{t("mandate.title")}</h3>
+          <p class="small muted">
+            {t("mandate.about")} {t("join.changeLater")}
+          </p>
         </div>
         <MandateFields draft={draft} onChange={setDraft} />
       </Form>

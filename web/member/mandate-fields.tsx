@@ -1,38 +1,27 @@
 import type { VNode } from "preact";
 import { useCommunity, useLocale } from "../shell/community.ts";
+import { t } from "../text/language.ts";
 import { shortHash } from "../text/words.ts";
 import { Segments, Select, TextField } from "../ui/fields.tsx";
 import type { Option } from "../ui/fields.tsx";
 import type { MandateDraft } from "./mandate.ts";
 
-const KEEPERS = [
-  {
-    value: "service",
-    label: "The community's service",
-    hint: "The simplest choice. You trust the operator to run it for you.",
-  },
-  {
-    value: "device",
-    label: "A device with its own key",
-    hint: "If you run it yourself, it checks results before it signs, on nobody's word.",
-  },
-  {
-    value: "nobody",
-    label: "Nobody",
-    hint: "Nothing trades for you. In an auction, your offers cannot sell.",
-  },
-] as const;
+const KEEPERS = ["service", "device", "nobody"] as const;
 
 function metersFor(
   { keeper, ownMeter }: MandateDraft,
   meteringKey: string | null,
 ): Option<MandateDraft["meter"]>[] {
   const meters: Option<MandateDraft["meter"]>[] = [];
-  if (meteringKey) meters.push({ value: "service", label: "The community's service" });
+  if (meteringKey) meters.push({ value: "service", label: t("mandate.keeper.service") });
   if (keeper !== "service") {
-    meters.push({ value: "orchestrator", label: keeper === "device" ? "The device" : "Nobody" });
+    meters.push({
+      value: "orchestrator",
+      label: keeper === "device" ? t("mandate.theDevice") : t("mandate.keeper.nobody"),
+    });
   }
-  if (ownMeter) meters.push({ value: "own", label: `Your meter's key, ${shortHash(ownMeter)}` });
+  if (ownMeter)
+    meters.push({ value: "own", label: t("mandate.meterKey", { key: shortHash(ownMeter) }) });
   return meters;
 }
 
@@ -51,7 +40,10 @@ export function MandateFields({ draft, onChange }: MandateFieldsProps): VNode {
     value: draft[name],
     onChange: (value) => onChange({ ...draft, [name]: value }),
   });
-  const keepers = KEEPERS.filter(({ value }) => value !== "service" || meteringKey);
+  const keepers = KEEPERS.filter((value) => value !== "service" || meteringKey).map((value) => ({
+    value,
+    label: t(`mandate.keeper.${value}`),
+  }));
   const isSigned = draft.keeper !== "nobody" || draft.meter !== "orchestrator";
   const meters = metersFor(draft, meteringKey);
   const canTrade = draft.keeper !== "nobody" && market !== "none";
@@ -63,29 +55,29 @@ export function MandateFields({ draft, onChange }: MandateFieldsProps): VNode {
   return (
     <>
       <Select<MandateDraft["keeper"]>
-        label="Who runs your orchestrator"
+        label={t("mandate.whoRuns")}
         options={keepers}
-        hint={KEEPERS.find(({ value }) => value === draft.keeper)!.hint}
+        hint={t(`mandate.keeperHint.${draft.keeper}`)}
         value={draft.keeper}
         onChange={changeKeeper}
       />
       {draft.keeper === "device" && (
-        <TextField label="The device's address" placeholder="0x…" {...bind("device")} />
+        <TextField label={t("mandate.address")} placeholder="0x…" {...bind("device")} />
       )}
       {meters.length > 1 && (
         <Select
-          label="Who signs your meter readings"
+          label={t("mandate.whoSigns")}
           options={meters}
-          hint={!isSigned && "Without signed readings, you are left out of sharing."}
+          hint={!isSigned && t("mandate.unsigned")}
           {...bind("meter")}
         />
       )}
       {canTrade && (
         <Segments
-          label="Who places your orders"
+          label={t("mandate.whoOrders")}
           options={[
-            { value: false, label: "I trade by hand" },
-            { value: true, label: "It trades for me" },
+            { value: false, label: t("mandate.byHand") },
+            { value: true, label: t("mandate.automatic") },
           ]}
           {...bind("trades")}
         />
@@ -93,24 +85,24 @@ export function MandateFields({ draft, onChange }: MandateFieldsProps): VNode {
       {canTrade && draft.trades && (
         <>
           <TextField
-            label={`Most energy in any ${slotMinutes} minutes`}
+            label={t("mandate.maxEnergy", { minutes: slotMinutes })}
             unit="kWh"
-            placeholder="No limit"
+            placeholder={t("mandate.noLimit")}
             {...bind("maxKwh")}
           />
           <div class="pair">
             <TextField
-              label="Buy for at most"
+              label={t("mandate.maxBid")}
               unit={perKwh}
               signed
-              placeholder="No limit"
+              placeholder={t("mandate.noLimit")}
               {...bind("maxBid")}
             />
             <TextField
-              label="Sell for at least"
+              label={t("mandate.minOffer")}
               unit={perKwh}
               signed
-              placeholder="No limit"
+              placeholder={t("mandate.noLimit")}
               {...bind("minOffer")}
             />
           </div>
@@ -119,6 +111,3 @@ export function MandateFields({ draft, onChange }: MandateFieldsProps): VNode {
     </>
   );
 }
-
-export const ABOUT_ORCHESTRATORS =
-  "An orchestrator is a program that signs your readings and can trade for you, within limits that you set. It can never withdraw your money.";

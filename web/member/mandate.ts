@@ -2,7 +2,8 @@
 import type { Mandate } from "../../server/client/events.ts";
 import type { TradingLimits } from "../../server/core/community.ts";
 import { MAX_PRICE_MICROS, MAX_SLOT_WH } from "../../server/core/units.ts";
-import { asTyped, FieldError, parseKwh, parsePrice } from "../text/parse.ts";
+import { t } from "../text/language.ts";
+import { asTyped, asTypedKwh, FieldError, parseKwh, parsePrice } from "../text/parse.ts";
 
 const NOBODY = `0x${"0".repeat(40)}`;
 
@@ -28,12 +29,14 @@ const NO_LIMITS = {
 
 const NO_TRADING = { maxSlotWh: 0, maxBidMicros: 0, minOfferMicros: 0 };
 
-const SUGGESTED_LIMITS = { maxKwh: "2", maxBid: "0.40", minOffer: "0.00" };
+function suggestedLimits(): Pick<MandateDraft, "maxKwh" | "maxBid" | "minOffer"> {
+  return { maxKwh: asTypedKwh(2000), maxBid: asTyped(400_000), minOffer: asTyped(0) };
+}
 
 export function newDraft(meteringKey: string | null): MandateDraft {
   const keeper = meteringKey ? "service" : "device";
   const meter = meteringKey ? "service" : "orchestrator";
-  return { keeper, device: "", meter, trades: false, ...SUGGESTED_LIMITS };
+  return { keeper, device: "", meter, trades: false, ...suggestedLimits() };
 }
 
 export function draftOf(mandate: Mandate, meteringKey: string | null): MandateDraft {
@@ -49,17 +52,17 @@ export function draftOf(mandate: Mandate, meteringKey: string | null): MandateDr
     meter: ownMeter ? "own" : meterKey === meteringKey ? "service" : "orchestrator",
     ownMeter,
     trades,
-    maxKwh: typed("maxSlotWh", (wh) => String(wh / 1000)),
+    maxKwh: typed("maxSlotWh", asTypedKwh),
     maxBid: typed("maxBidMicros", asTyped),
     minOffer: typed("minOfferMicros", asTyped),
-    ...(!trades && SUGGESTED_LIMITS),
+    ...(!trades && suggestedLimits()),
   };
 }
 
 async function parseDevice(text: string): Promise<string> {
   const address = (await import("../wallet/checksum.ts")).checksummed(text.trim());
   if (address) return address;
-  throw new FieldError("device", "That is not an address. Copy it again from your device.");
+  throw new FieldError("device", t("mandate.badAddress"));
 }
 
 function limitsOf({ maxKwh, maxBid, minOffer }: MandateDraft): TradingLimits {

@@ -4,6 +4,7 @@ import { call } from "../service/client.ts";
 import { Loaded, useResource } from "../service/resource.tsx";
 import { useCommunity } from "../shell/community.ts";
 import { SignedIn } from "../shell/signed-in.tsx";
+import { t } from "../text/language.ts";
 import { Page } from "../ui/card.tsx";
 import { Notice } from "../ui/notice.tsx";
 import { useStore } from "../ui/store.ts";
@@ -39,31 +40,31 @@ function Connected({ address }: { address: string }): VNode {
 function Home({ wallet, member }: { wallet: WalletInfo; member: MemberInfo }): VNode {
   const { name } = useCommunity();
   const bills = (
-    <SignedIn to="see your bills">
+    <SignedIn title={t("signIn.forBills")}>
       <Bills member={member.member} />
     </SignedIn>
   );
   return (
     <Page
-      title={member.name ?? member.id ?? "Your account"}
-      lead={`Member ${member.member} of ${name}`}
+      title={member.name ?? member.id ?? t("member.account")}
+      lead={t("member.of", { member: member.member, name })}
     >
       {member.status !== "active" && (
-        <Notice tone="warn" title={`The operator has ${member.status} you`}>
-          You cannot trade. You can still see your bills and withdraw your money.
+        <Notice tone="warn" title={t("member.inactive", { status: member.status })}>
+          {t("member.inactiveText")}
         </Notice>
       )}
       <Tabs
-        label="Your account"
+        label={t("member.account")}
         tabs={[
           {
             name: "overview",
-            label: "Overview",
+            label: t("common.overview"),
             content: <Overview wallet={wallet} member={member} />,
           },
-          { name: "trade", label: "Trade", content: <Trade {...member} /> },
-          { name: "bills", label: "Bills", content: bills },
-          { name: "settings", label: "Settings", content: <Settings member={member} /> },
+          { name: "trade", label: t("member.trade"), content: <Trade {...member} /> },
+          { name: "bills", label: t("member.bills"), content: bills },
+          { name: "settings", label: t("member.settings"), content: <Settings member={member} /> },
         ]}
       />
     </Page>

@@ -7,8 +7,10 @@ import { sum } from "../../server/core/units.ts";
 import type { TariffInfo } from "../../server/http/api/days.ts";
 import { priceRange } from "../market/order-words.ts";
 import { useLocale } from "../shell/community.ts";
+import { t } from "../text/language.ts";
 import { shortDay } from "../text/locale.ts";
 import { ifValid, parseKwh, parsePrice } from "../text/parse.ts";
+import { rich } from "../text/rich.tsx";
 import { kwh } from "../text/words.ts";
 import { Segments, TextField } from "../ui/fields.tsx";
 import { Notice } from "../ui/notice.tsx";
@@ -42,39 +44,39 @@ export function OrderForm({ book, tariff }: OrderFormProps): VNode {
 
   return (
     <Form
-      submit={sells ? "Place offer" : "Place bid"}
+      submit={sells ? t("order.placeOffer") : t("order.placeBid")}
       work={async ({ wallet }) => {
         const typed = readLegs();
         await (await wallet()).placeOrder(book, typed);
         setEnergy("");
-        return `Your ${side} is in the order book.`;
+        return t(`order.placed.${side}`);
       }}
     >
       <Segments<"offer" | "bid">
-        label="Sell or buy"
+        label={t("order.side")}
         value={side}
         onChange={setSide}
         options={[
-          { value: "offer", label: "Sell" },
-          { value: "bid", label: "Buy" },
+          { value: "offer", label: t("order.sell") },
+          { value: "bid", label: t("order.buy") },
         ]}
       />
       <SlotRangeFields day={book.day} range={range} onChange={setRange} />
       <div class="pair">
         <TextField
           name="energy"
-          label="Energy"
+          label={t("common.energy")}
           unit="kWh"
-          hint="In all, spread evenly."
+          hint={t("order.spread")}
           value={energy}
           onChange={setEnergy}
         />
         <TextField
           name="price"
-          label={sells ? "Lowest price" : "Highest price"}
+          label={sells ? t("order.lowest") : t("order.highest")}
           unit={`${locale.symbol}/kWh`}
           signed={tariff.exportMicros.some((micros) => micros < 0)}
-          hint={`The supplier ${sells ? "pays" : "charges"} ${priceRange(locale, supplier)}.`}
+          hint={t(`order.supplier.${side}`, { price: priceRange(locale, supplier) })}
           value={price}
           onChange={setPrice}
         />
@@ -99,17 +101,18 @@ function Review({ book, tariff, legs }: OrderFormProps & { legs: Leg[] }): VNode
   return (
     <>
       <p class="review">
-        You {sells ? "sell" : "buy"} up to <strong>{kwh(sum(legs.map(({ wh }) => wh)))}</strong> on{" "}
-        {shortDay(book.day)}, {locale.slots(book.day, first, legs.at(-1)!.slot)}, for{" "}
-        {sells ? "at least" : "at most"} <strong>{locale.money(BigInt(limitMicros), 6)}</strong> per
-        kWh
-        {!sells && fee > 0 && `, a fee of ${locale.price(fee)} included`}.{" "}
-        {setAside > 0n && `${locale.money(setAside)} of your balance is set aside for it. `}A trade
-        is firm, even if your day turns out differently.
+        {rich(sells ? "order.review.offer" : "order.review.bid", {
+          energy: kwh(sum(legs.map(({ wh }) => wh))),
+          day: shortDay(book.day),
+          time: locale.slots(book.day, first, legs.at(-1)!.slot),
+          price: locale.exactPrice(limitMicros),
+        })}{" "}
+        {!sells && fee > 0 && t("order.fee", { fee: locale.price(fee) })}{" "}
+        {setAside > 0n && t("order.setAside", { amount: locale.money(setAside) })} {t("order.firm")}
       </p>
       {!canTrade && (
-        <Notice tone="warn" title="Nobody can trade at this price">
-          Trades always lie between what the supplier pays and what it charges.
+        <Notice tone="warn" title={t("order.hopeless")}>
+          {t("order.hopelessText")}
         </Notice>
       )}
     </>

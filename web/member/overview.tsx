@@ -8,7 +8,8 @@ import { useSession } from "../service/session.ts";
 import { useLocale } from "../shell/community.ts";
 import { hrefOf } from "../shell/router.ts";
 import { SignedIn } from "../shell/signed-in.tsx";
-import { count, kwh } from "../text/words.ts";
+import { t } from "../text/language.ts";
+import { kwh } from "../text/words.ts";
 import { Card } from "../ui/card.tsx";
 import { DayPicker } from "../ui/day-picker.tsx";
 import { Hash, Stat } from "../ui/figures.tsx";
@@ -33,8 +34,8 @@ export function Overview({ wallet, member }: { wallet: WalletInfo; member: Membe
       {member.withdrawal && <PendingWithdrawal {...member.withdrawal} />}
       <div class="columns wide-last level">
         <Balance wallet={wallet} member={member} />
-        <SignedIn to="see your energy and savings">
-          <Card title="What the community did for you">
+        <SignedIn title={t("signIn.forEnergy")}>
+          <Card title={t("savings.title")}>
             <Loaded resource={recent}>
               {(bills) => (bills.length > 0 ? <Savings bills={bills} /> : <NoBills />)}
             </Loaded>
@@ -59,22 +60,22 @@ function Savings({ bills }: { bills: DayLine[] }): VNode {
     <>
       <dl class="stats">
         <Stat
-          label={saving < 0n ? "You paid extra" : "You saved"}
-          note={`in ${count(bills.length, "day")}`}
+          label={saving < 0n ? t("savings.extra") : t("savings.saved")}
+          note={t("savings.inDays", { n: bills.length })}
         >
           <span class={saving < 0n ? undefined : "good"}>
             {locale.money(payOrEarn(saving).amount)}
           </span>
         </Stat>
-        <Stat label={`You ${bill.past}`} note="before VAT">
+        <Stat label={t(`savings.you.${bill.way}`)} note={t("savings.beforeVat")}>
           {locale.money(bill.amount)}
         </Stat>
-        <Stat label="From neighbours">{energy("fromNeighbours", "bought")}</Stat>
-        <Stat label="To neighbours">{energy("toNeighbours", "sold")}</Stat>
+        <Stat label={t("energy.fromNeighbours")}>{energy("fromNeighbours", "bought")}</Stat>
+        <Stat label={t("energy.toNeighbours")}>{energy("toNeighbours", "sold")}</Stat>
       </dl>
       <p class="small muted">
-        On the supplier's plain tariff, you would have {plain.past} {locale.money(plain.amount)}.{" "}
-        <a href={hrefOf({ view: "member", tab: "bills" })}>See your bills</a>
+        {t(`savings.plain.${plain.way}`, { amount: locale.money(plain.amount) })}{" "}
+        <a href={hrefOf({ view: "member", tab: "bills" })}>{t("savings.toBills")}</a>
       </p>
     </>
   );
@@ -84,8 +85,8 @@ function YourDay({ member, bills }: { member: number; bills: DayLine[] }): VNode
   const { days, day, resource } = useBilledDay(member, bills);
   return (
     <Card
-      title="Your day"
-      lead="What you used is above the line. What you passed on is below it."
+      title={t("dayChart.title")}
+      lead={t("energy.aboveAndBelow")}
       aside={<DayPicker days={days} day={day} />}
     >
       <Loaded resource={resource}>{(data) => <DayChart data={data} />}</Loaded>
@@ -98,19 +99,22 @@ function Transfers({ member }: { member: number }): VNode | null {
   const { data } = useResource(() => listAll("GET /api/members/{member}/transfers", { member }));
   if (!data?.length) return null;
   return (
-    <Card title="Money in and out">
+    <Card title={t("money.title")}>
       <Table
-        label="Deposits and withdrawals"
+        label={t("money.list")}
         rows={data}
         firstRows={5}
         columns={[
-          { title: "Kind", cell: ({ kind }) => (kind === "deposit" ? "Deposit" : "Withdrawal") },
           {
-            title: "Transaction",
+            title: t("money.kind"),
+            cell: ({ kind }) => (kind === "deposit" ? t("money.deposit") : t("money.withdrawal")),
+          },
+          {
+            title: t("common.transaction"),
             roomy: true,
             cell: ({ origin }) => <Hash value={origin.transaction} />,
           },
-          { title: "Amount", numeric: true, cell: ({ amount }) => locale.money(amount) },
+          { title: t("common.amount"), numeric: true, cell: ({ amount }) => locale.money(amount) },
         ]}
       />
     </Card>

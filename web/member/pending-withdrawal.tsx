@@ -3,6 +3,7 @@ import { SECONDS_PER_DAY } from "../../server/core/calendar.ts";
 import type { MemberInfo } from "../../server/http/api/members.ts";
 import { call } from "../service/client.ts";
 import { useCommunity, useLocale } from "../shell/community.ts";
+import { t } from "../text/language.ts";
 import { Notice } from "../ui/notice.tsx";
 import { TaskButton, TaskProblem, useTask } from "../ui/task.tsx";
 
@@ -23,7 +24,7 @@ export function PendingWithdrawal({ amount, dueAt }: NonNullable<MemberInfo["wit
     <span class="row">
       {!isDue && demo && (
         <TaskButton task={task} look="compact" work={skipAhead}>
-          Skip ahead
+          {t("demo.skip")}
         </TaskButton>
       )}
       {isDue && (
@@ -32,10 +33,10 @@ export function PendingWithdrawal({ amount, dueAt }: NonNullable<MemberInfo["wit
           look="compact primary"
           work={async ({ wallet }) => {
             await (await wallet()).withdraw();
-            return "The money is in your wallet.";
+            return t("withdrawal.done");
           }}
         >
-          Collect
+          {t("withdrawal.collect")}
         </TaskButton>
       )}
       <TaskButton
@@ -43,10 +44,10 @@ export function PendingWithdrawal({ amount, dueAt }: NonNullable<MemberInfo["wit
         look="compact"
         work={async ({ wallet }) => {
           await (await wallet()).requestWithdrawal(0n);
-          return "The money stays in your balance.";
+          return t("withdrawal.cancelled");
         }}
       >
-        Cancel withdrawal
+        {t("withdrawal.cancel")}
       </TaskButton>
     </span>
   );
@@ -54,12 +55,12 @@ export function PendingWithdrawal({ amount, dueAt }: NonNullable<MemberInfo["wit
     <>
       <Notice
         tone={isDue ? "good" : "info"}
-        title={`Withdrawal of ${locale.money(amount)}`}
+        title={t("withdrawal.title", { amount: locale.money(amount) })}
         action={action}
       >
         {isDue
-          ? "It is ready to collect."
-          : `You can collect it from ${locale.moment(Math.ceil(dueAt / 60) * 60)}.`}
+          ? t("withdrawal.ready")
+          : t("withdrawal.due", { at: locale.moment(Math.ceil(dueAt / 60) * 60) })}
       </Notice>
       <TaskProblem task={task} />
     </>

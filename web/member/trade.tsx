@@ -9,8 +9,8 @@ import { TradeList } from "../market/trade-list.tsx";
 import { call, listAll } from "../service/client.ts";
 import { Loaded, useResource } from "../service/resource.tsx";
 import { useCommunity, useLocale } from "../shell/community.ts";
+import { t } from "../text/language.ts";
 import { dayOf, shortDay } from "../text/locale.ts";
-import { GATE_NAMES } from "../text/terms.ts";
 import { duration } from "../text/words.ts";
 import { Card } from "../ui/card.tsx";
 import { Select } from "../ui/fields.tsx";
@@ -25,13 +25,12 @@ export function Trade({ member, mandate }: MemberInfo): VNode {
   const { market, openBooks } = useCommunity();
   const closed =
     market === "none" ? (
-      <Empty icon="sun" title="There is nothing for you to do">
-        This community does not trade ahead. Spare energy is shared by itself, and the saving shows
-        on your bill.
+      <Empty icon="sun" title={t("trade.noMarket")}>
+        {t("trade.noMarketText")}
       </Empty>
     ) : (
-      <Empty icon="clock" title="No day is open for orders just now">
-        A day opens when its tariff is published, and closes at about noon on the day before.
+      <Empty icon="clock" title={t("trade.closed")}>
+        {t("trade.closedText")}
       </Empty>
     );
   return (
@@ -57,34 +56,26 @@ function NewOrder({ isAutomatic }: { isAutomatic: boolean }): VNode {
   const books = openBooks.map((book) => ({
     ...book,
     value: `${book.day} ${book.gate}`,
-    label: `${shortDay(dayOf(book.day))} (${GATE_NAMES[book.gate].toLowerCase()})`,
+    label: `${shortDay(dayOf(book.day))} (${t(`gate.${book.gate}`)})`,
   }));
   const [chosen, choose] = useState<string | undefined>(undefined);
   const { day, gate, closesAt, value } = books.find((book) => book.value === chosen) ?? books[0]!;
   const resource = useResource(() => call("GET /api/days/{day}", { day }), [day]);
   return (
     <div class="columns wide-last">
-      <Card
-        title="Offer or bid"
-        lead={
-          isAutomatic && "Your orchestrator also orders for you. You can stop that in Settings."
-        }
-      >
+      <Card title={t("trade.new")} lead={isAutomatic && t("trade.automatic")}>
         <Select
-          label="Day of delivery"
+          label={t("trade.day")}
           options={books}
           value={value}
           onChange={choose}
-          hint={`Orders close in ${duration(closesAt - now)}: ${locale.moment(closesAt)}.`}
+          hint={t("trade.closes", { left: duration(closesAt - now), at: locale.moment(closesAt) })}
         />
         <Loaded resource={resource}>
           {({ tariff }) => <OrderForm book={{ day: dayOf(day), gate }} tariff={tariff} />}
         </Loaded>
       </Card>
-      <Card
-        title={`The supplier's prices on ${shortDay(dayOf(day))}`}
-        lead="Any price between the two lines is better for both neighbours."
-      >
+      <Card title={t("trade.prices", { day: shortDay(dayOf(day)) })} lead={t("trade.pricesLead")}>
         <Loaded resource={resource}>{(info) => <PriceChart info={info} />}</Loaded>
       </Card>
     </div>
@@ -101,22 +92,22 @@ function Orders({ member }: { member: number }): VNode {
         look="compact"
         work={async ({ wallet }) => {
           await (await wallet()).cancelOrder({ day: dayOf(day), gate, order });
-          return "Your order is cancelled.";
+          return t("trade.cancelled");
         }}
       >
-        Cancel
+        {t("trade.cancel")}
       </TaskButton>
     );
   return (
-    <Card title="Your latest orders">
+    <Card title={t("trade.orders")}>
       <TaskProblem task={task} />
       <Loaded resource={resource}>
         {({ items }) =>
           items.length > 0 ? (
             <OrderList orders={items} title={({ day }) => shortDay(dayOf(day))} action={cancel} />
           ) : (
-            <Empty icon="market" title="No orders yet">
-              You need not trade to save. What you do not trade ahead is still shared.
+            <Empty icon="market" title={t("trade.noOrders")}>
+              {t("trade.noOrdersText")}
             </Empty>
           )
         }
@@ -136,9 +127,11 @@ async function latestTrades(member: number): Promise<TradeInfo[]> {
 
 function Trades({ member }: { member: number }): VNode {
   const parties = ({ seller, buyer }: Deal): string =>
-    seller === member ? `Sold to member ${buyer}` : `Bought from member ${seller}`;
+    seller === member
+      ? t("trade.soldTo", { member: buyer })
+      : t("trade.boughtFrom", { member: seller });
   return (
-    <Card title="Your latest trades">
+    <Card title={t("trade.trades")}>
       <Loaded resource={useResource(() => latestTrades(member))}>
         {(trades) => <TradeList trades={trades} parties={parties} />}
       </Loaded>

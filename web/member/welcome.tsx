@@ -2,26 +2,14 @@ import type { VNode } from "preact";
 import { chooseWallet } from "../shell/account.tsx";
 import { useCommunity } from "../shell/community.ts";
 import { hrefOf } from "../shell/router.ts";
-import { count } from "../text/words.ts";
+import { t } from "../text/language.ts";
 import { Disc } from "../ui/notice.tsx";
 import { Street } from "./street.tsx";
 
 const PROMISES = [
-  {
-    icon: "sun",
-    title: "Share what you make",
-    text: "Spare solar power goes to a neighbour first, at a price that is better for you both than the supplier's.",
-  },
-  {
-    icon: "receipt",
-    title: "Never pay extra for it",
-    text: "Beyond the trades that you agree to, your bill cannot be higher than the supplier's plain tariff.",
-  },
-  {
-    icon: "shield",
-    title: "Check it yourself",
-    text: "Every bill is signed and recorded on a blockchain. One button checks a day, right in your browser.",
-  },
+  { icon: "sun", name: "share" },
+  { icon: "receipt", name: "ceiling" },
+  { icon: "shield", name: "check" },
 ] as const;
 
 export function Welcome(): VNode {
@@ -30,29 +18,26 @@ export function Welcome(): VNode {
     <div class="stack">
       <section class="hero welcome">
         <div class="form">
-          <h1>Electricity from next door, and a bill you can check</h1>
-          <p>
-            {name} is an energy community of {count(members, "member")}. Connect your wallet to
-            join, to trade, and to see what you have saved.
-          </p>
+          <h1>{t("welcome.title")}</h1>
+          <p>{t("welcome.lead", { name, members })}</p>
           <div class="row">
             <button type="button" class="button primary" onClick={chooseWallet}>
-              {demo ? "Try the demo" : "Connect a wallet"}
+              {demo ? t("demo.try") : t("wallet.connect")}
             </button>
             <a class="button" href={hrefOf({ view: "market" })}>
-              See the market
+              {t("welcome.market")}
             </a>
           </div>
         </div>
         <Street />
       </section>
       <ul class="trio promises">
-        {PROMISES.map(({ icon, title, text }) => (
+        {PROMISES.map(({ icon, name: promise }) => (
           <li class="card">
             <Disc icon={icon} tone="good" />
             <div>
-              <h2>{title}</h2>
-              <p class="muted">{text}</p>
+              <h2>{t(`welcome.${promise}`)}</h2>
+              <p class="muted">{t(`welcome.${promise}Text`)}</p>
             </div>
           </li>
         ))}

@@ -4,6 +4,7 @@ import type { Application } from "../../server/http/api/members.ts";
 import { call, listAll } from "../service/client.ts";
 import { Loaded, useResource } from "../service/resource.tsx";
 import { useLocale } from "../shell/community.ts";
+import { t } from "../text/language.ts";
 import { parseAmount } from "../text/parse.ts";
 import { Card } from "../ui/card.tsx";
 import { Dialog } from "../ui/dialog.tsx";
@@ -19,7 +20,7 @@ export function Applications(): VNode {
   const [admitting, setAdmitting] = useState<Application | undefined>(undefined);
   const decline = async ({ wallet }: Application): Promise<string> => {
     await call("DELETE /api/applications/{wallet}", { wallet });
-    return "The request is declined.";
+    return t("applications.declined");
   };
   const entry = (application: Application): VNode => (
     <li key={application.wallet}>
@@ -36,24 +37,24 @@ export function Applications(): VNode {
           class="button compact primary"
           onClick={() => setAdmitting(application)}
         >
-          Admit
+          {t("applications.admit")}
         </button>
         <TaskButton task={task} look="compact" work={() => decline(application)}>
-          Decline
+          {t("applications.decline")}
         </TaskButton>
       </span>
     </li>
   );
   return (
-    <Card title="Requests to join">
+    <Card title={t("applications.title")}>
       <TaskProblem task={task} />
       <Loaded resource={resource}>
         {(applications) =>
           applications.length > 0 ? (
             <ul class="list">{applications.map(entry)}</ul>
           ) : (
-            <Empty icon="people" title="Nobody is waiting">
-              A neighbour opens this app, connects a wallet and asks to join.
+            <Empty icon="people" title={t("applications.none")}>
+              {t("applications.noneText")}
             </Empty>
           )
         }
@@ -72,24 +73,25 @@ function AdmitDialog({
 }): VNode {
   const [credit, setCredit] = useState("0");
   return (
-    <Dialog title={`Admit ${application.name}`} onClose={onClose}>
+    <Dialog title={t("applications.admitName", { name: application.name })} onClose={onClose}>
       <Form
-        submit="Admit"
+        submit={t("applications.admit")}
         work={async ({ wallet }) => {
           const micros = parseAmount("credit", credit, 0n);
           await (await wallet()).admit(application, micros);
           onClose();
-          return `${application.name} is now a member.`;
+          return t("applications.admitted", { name: application.name });
         }}
       >
         <p class="small muted">
-          Anyone can type any name. Check with your neighbour that this wallet is theirs:{" "}
-          <code>{application.wallet}</code>
+          {t("applications.checkWallet")} <code>{application.wallet}</code>
         </p>
         {application.location && (
           <p class="small muted">
-            They give their location as {application.location.x} m east and {application.location.y}{" "}
-            m north.
+            {t("applications.location", {
+              east: application.location.x,
+              north: application.location.y,
+            })}
           </p>
         )}
         <CreditField value={credit} onChange={setCredit} />

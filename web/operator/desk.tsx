@@ -1,5 +1,6 @@
 import type { VNode } from "preact";
 import { AllStatements } from "../statements/all-statements.tsx";
+import { t } from "../text/language.ts";
 import { Tabs } from "../ui/tabs.tsx";
 import { Members } from "./members.tsx";
 import { Meters } from "./meters.tsx";
@@ -9,13 +10,13 @@ import { Tariff } from "./tariff.tsx";
 export function Desk(): VNode {
   return (
     <Tabs
-      label="The operator's tasks"
+      label={t("desk.tabs")}
       tabs={[
-        { name: "overview", label: "Overview", content: <Overview /> },
-        { name: "members", label: "Members", content: <Members /> },
-        { name: "tariff", label: "Tariff", content: <Tariff /> },
-        { name: "meters", label: "Meters", content: <Meters /> },
-        { name: "statements", label: "Statements", content: <AllStatements /> },
+        { name: "overview", label: t("common.overview"), content: <Overview /> },
+        { name: "members", label: t("members.title"), content: <Members /> },
+        { name: "tariff", label: t("desk.tariff"), content: <Tariff /> },
+        { name: "meters", label: t("desk.meters"), content: <Meters /> },
+        { name: "statements", label: t("desk.statements"), content: <AllStatements /> },
       ]}
     />
   );

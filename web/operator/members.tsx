@@ -6,8 +6,10 @@ import { listAll } from "../service/client.ts";
 import { nameOf } from "../service/names.ts";
 import { Loaded, useResource } from "../service/resource.tsx";
 import { useLocale } from "../shell/community.ts";
+import { t } from "../text/language.ts";
 import { asTyped, parseAmount } from "../text/parse.ts";
-import { STANDINGS } from "../text/terms.ts";
+import { rich } from "../text/rich.tsx";
+import { standing } from "../text/terms.ts";
 import { Card } from "../ui/card.tsx";
 import { Dialog } from "../ui/dialog.tsx";
 import { Select } from "../ui/fields.tsx";
@@ -32,35 +34,45 @@ function HostedMembers(): VNode {
   const resource = useResource(() => listAll("GET /api/members"));
   const [editing, setEditing] = useState<MemberInfo | undefined>(undefined);
   return (
-    <Card title="Members">
+    <Card title={t("members.title")}>
       <Loaded resource={resource}>
         {(members) => (
           <Table
-            label="All members"
+            label={t("members.list")}
             rows={members}
             firstRows={20}
-            namesIn={(member) => `${nameOf(member)} Member ${member.member} ${member.wallet}`}
+            namesIn={(member) =>
+              `${nameOf(member)} ${t("common.memberNumber", { member: member.member })} ${member.wallet}`
+            }
             columns={[
               {
-                title: "Member",
+                title: t("common.member"),
                 cell: (member) => (
                   <>
                     {nameOf(member)}{" "}
-                    {member.status !== "active" && <Badge {...STANDINGS[member.status]} />}
-                    <small>Member {member.member}</small>
+                    {member.status !== "active" && <Badge {...standing(member.status)} />}
+                    <small>{t("common.memberNumber", { member: member.member })}</small>
                   </>
                 ),
               },
-              { title: "Wallet", roomy: true, cell: ({ wallet }) => <Hash value={wallet} /> },
-              { title: "Balance", numeric: true, cell: ({ balance }) => locale.money(balance) },
               {
-                title: "Credit",
+                title: t("wallet.label"),
+                roomy: true,
+                cell: ({ wallet }) => <Hash value={wallet} />,
+              },
+              {
+                title: t("common.balance"),
+                numeric: true,
+                cell: ({ balance }) => locale.money(balance),
+              },
+              {
+                title: t("common.credit"),
                 numeric: true,
                 roomy: true,
                 cell: (member) => locale.money(member.creditLimit),
               },
               {
-                title: "Change",
+                title: t("members.change"),
                 numeric: true,
                 untitled: true,
                 cell: (member) => (
@@ -69,7 +81,7 @@ function HostedMembers(): VNode {
                     class="button compact quiet"
                     onClick={() => setEditing(member)}
                   >
-                    Change<span class="unseen"> member {member.member}</span>
+                    {rich("members.changeOne", { member: member.member })}
                   </button>
                 ),
               },
@@ -87,23 +99,23 @@ function StandingDialog({ member, onClose }: { member: MemberInfo; onClose(): vo
   const [credit, setCredit] = useState(asTyped(parseMoney(member.creditLimit)));
   const options = (["active", "suspended", "removed"] as const).map((value) => ({
     value,
-    label: STANDINGS[value].label,
+    label: standing(value).label,
   }));
   return (
     <Dialog title={nameOf(member)} onClose={onClose}>
       <Form
-        submit="Save"
+        submit={t("common.save")}
         work={async ({ wallet }) => {
           const micros = parseAmount("credit", credit, 0n);
           await (await wallet()).setStanding(member.member, status, micros);
           onClose();
-          return "Saved.";
+          return t("members.saved");
         }}
       >
         <Select<MemberInfo["status"]>
-          label="Status"
+          label={t("common.status")}
           options={options}
-          hint="Only an active member trades. Every member can withdraw."
+          hint={t("members.statusHint")}
           value={status}
           onChange={setStatus}
         />

@@ -1,30 +1,33 @@
 import type { VNode } from "preact";
+import type { MessageKey } from "../../server/core/language.ts";
 import { CHOICES } from "../../server/core/meter-choices.ts";
+import { t } from "../text/language.ts";
+import { ifValid, parseNumber } from "../text/parse.ts";
 import { Select, TextField } from "../ui/fields.tsx";
 
 /** The reader's settings as typed. Those left empty are worked out from the file. */
 export type TypedSettings = Record<string, string>;
 
-const CHOSEN: Record<keyof typeof CHOICES, string> = {
-  stamps: "Times mark an interval's",
-  dateOrder: "Order of dates",
-  decimal: "Decimal mark",
-  unit: "Unit",
-  values: "Values are",
-  direction: "Direction",
+const CHOSEN: Record<keyof typeof CHOICES, MessageKey> = {
+  stamps: "reader.stamps",
+  dateOrder: "reader.dateOrder",
+  decimal: "reader.decimal",
+  unit: "reader.unit",
+  values: "reader.values",
+  direction: "reader.direction",
 };
 
-const WRITTEN = {
-  timezone: "Time zone",
-  intervalMinutes: "Minutes per reading",
-  importColumn: "Import column",
-  exportColumn: "Export column",
-  loadColumn: "Load column",
-  generationColumn: "Generation column",
-  netColumn: "Net column",
-  meterId: "Meter",
-  sheet: "Sheet",
-  maxKw: "Most plausible kW",
+const WRITTEN: Record<string, MessageKey> = {
+  timezone: "reader.timezone",
+  intervalMinutes: "reader.intervalMinutes",
+  importColumn: "reader.importColumn",
+  exportColumn: "reader.exportColumn",
+  loadColumn: "reader.loadColumn",
+  generationColumn: "reader.generationColumn",
+  netColumn: "reader.netColumn",
+  meterId: "reader.meterId",
+  sheet: "reader.sheet",
+  maxKw: "reader.maxKw",
 };
 
 const NUMBERS = ["intervalMinutes", "maxKw"];
@@ -34,7 +37,7 @@ export function settingsJson(typed: TypedSettings): string {
   const given = Object.entries(typed).filter(([, text]) => text.trim() !== "");
   const values = given.map(([key, text]) => [
     key,
-    NUMBERS.includes(key) ? Number(text.replace(",", ".")) : text.trim(),
+    NUMBERS.includes(key) ? (ifValid(() => parseNumber(key, text)) ?? text) : text.trim(),
   ]);
   return JSON.stringify(Object.fromEntries(values));
 }
@@ -46,17 +49,17 @@ interface MeterSettingsProps {
 
 export function MeterSettings({ settings, onChange }: MeterSettingsProps): VNode {
   // The reader's messages name a setting by its key.
-  const bind = (key: string, label: string): Parameters<typeof TextField>[0] => ({
+  const bind = (key: string, label: MessageKey): Parameters<typeof TextField>[0] => ({
     name: key,
-    label,
+    label: t(label),
     hint: <code>{key}</code>,
     value: settings[key] ?? "",
     onChange: (text) => onChange({ ...settings, [key]: text }),
   });
-  const automatic = { value: "", label: "Automatic" };
+  const automatic = { value: "", label: t("reader.automatic") };
   return (
     <details>
-      <summary>Settings, for a file that leaves a doubt</summary>
+      <summary>{t("reader.settings")}</summary>
       <div class="pair settings">
         {(Object.keys(CHOSEN) as (keyof typeof CHOSEN)[]).map((key) => (
           <Select

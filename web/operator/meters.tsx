@@ -5,6 +5,7 @@ import type { MeterReading } from "../../server/http/api/operator.ts";
 import { call, listAll } from "../service/client.ts";
 import { nameOf } from "../service/names.ts";
 import { Loaded, useResource } from "../service/resource.tsx";
+import { t } from "../text/language.ts";
 import { Card } from "../ui/card.tsx";
 import { Select } from "../ui/fields.tsx";
 import { Disc, Empty } from "../ui/notice.tsx";
@@ -31,7 +32,7 @@ export function Meters(): VNode {
         members.length > 0 ? (
           <Upload members={members} />
         ) : (
-          <Empty icon="people" title="Admit a member first" />
+          <Empty icon="people" title={t("meters.noMembers")} />
         )
       }
     </Loaded>
@@ -69,17 +70,14 @@ function Upload({ members }: { members: MemberInfo[] }): VNode {
   const save = async (): Promise<string> => {
     await call(UPLOAD, { member, name: file!.name, settings }, file);
     setFile(undefined);
-    return "The readings are saved. Bills follow in a moment.";
+    return t("meters.saved");
   };
 
   return (
     <div class="columns">
-      <Card
-        title="Upload a meter file"
-        lead="Just as the utility sent it. You see how it was read before anything is saved."
-      >
+      <Card title={t("meters.title")} lead={t("meters.lead")}>
         <Select
-          label="Whose meter"
+          label={t("meters.whose")}
           options={members.map((each) => ({
             value: each.member,
             label: `${each.member}: ${nameOf(each)}`,
@@ -90,24 +88,27 @@ function Upload({ members }: { members: MemberInfo[] }): VNode {
         <label class="drop">
           <input type="file" onChange={(event) => choose(event.currentTarget)} />
           <Disc icon="upload" tone="good" />
-          <strong>{file?.name ?? "Choose a file, or drop it here"}</strong>
-          <span class="small muted">CSV, Excel, NEM12 or Green Button</span>
+          <strong>{file?.name ?? t("meters.choose")}</strong>
+          <span class="small muted">{t("meters.formats")}</span>
         </label>
         <MeterSettings settings={typed} onChange={setTyped} />
         <TaskProblem task={reader} />
         {file && !isCurrent && (
           <TaskButton task={reader} look="primary" work={() => preview(file)}>
-            {reader.step ? "Reading…" : "Read it again"}
+            {reader.step ? t("meters.reading") : t("meters.again")}
           </TaskButton>
         )}
       </Card>
       <div class="stack">
         {isCurrent && (
-          <Card title="How it was read" lead={`Format: ${read.reading.format}`}>
+          <Card
+            title={t("meters.preview")}
+            lead={t("meters.format", { format: read.reading.format })}
+          >
             <Reading reading={read.reading} />
             <TaskProblem task={saver} />
             <TaskButton task={saver} look="primary" work={save}>
-              Save for member {member}
+              {t("meters.saveFor", { member })}
             </TaskButton>
           </Card>
         )}

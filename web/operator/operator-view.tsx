@@ -3,6 +3,8 @@ import { Loaded, useResource } from "../service/resource.tsx";
 import { chooseWallet } from "../shell/account.tsx";
 import { useCommunity } from "../shell/community.ts";
 import { SignedIn } from "../shell/signed-in.tsx";
+import { t } from "../text/language.ts";
+import { rich } from "../text/rich.tsx";
 import { shortHash } from "../text/words.ts";
 import { Page } from "../ui/card.tsx";
 import { Empty } from "../ui/notice.tsx";
@@ -14,20 +16,20 @@ export function OperatorView(): VNode {
   const connected = useStore(connection);
   const choose = (
     <button type="button" class="button primary" onClick={chooseWallet}>
-      {connected ? "Switch wallet" : "Connect a wallet"}
+      {connected ? t("wallet.switch") : t("wallet.connect")}
     </button>
   );
   return (
-    <Page title="Operator" lead={`Running ${name}`}>
+    <Page title={t("view.operator")} lead={t("operator.lead", { name })}>
       {connected?.address === operator.toLowerCase() ? (
-        <SignedIn to="run the community">
+        <SignedIn title={t("signIn.forOperator")}>
           <LazyDesk />
         </SignedIn>
       ) : (
         <div class="panel">
-          <Empty icon="sliders" title="This is for the community's operator" action={choose}>
-            It opens for the wallet <span class="unbroken">{shortHash(operator)}</span>.
-            {demo && " In the demo, choose the wallet called Operator."}
+          <Empty icon="sliders" title={t("operator.only")} action={choose}>
+            {rich("operator.opensFor", { wallet: shortHash(operator) })}{" "}
+            {demo && t("demo.chooseOperator")}
           </Empty>
         </div>
       )}

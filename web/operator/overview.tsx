@@ -6,8 +6,9 @@ import { nameOf } from "../service/names.ts";
 import { Loaded, useResource } from "../service/resource.tsx";
 import { useLocale } from "../shell/community.ts";
 import { hrefOf } from "../shell/router.ts";
+import { t } from "../text/language.ts";
 import { dayOf, shortDay } from "../text/locale.ts";
-import { count, sentence } from "../text/words.ts";
+import { number, sentence } from "../text/words.ts";
 import { Card } from "../ui/card.tsx";
 import { Empty, Notice } from "../ui/notice.tsx";
 import { Table } from "../ui/table.tsx";
@@ -23,8 +24,8 @@ export function Overview(): VNode {
         <>
           <Applicants />
           {summary.problems.map(({ task, message, attempts }) => (
-            <Notice tone="warn" title={`Failed, and will be tried again: ${task}`}>
-              {sentence(message)} {sentence(count(attempts, "attempt"))}
+            <Notice tone="warn" title={t("operator.failed", { task })}>
+              {sentence(message)} {t("operator.attempts", { n: attempts })}
             </Notice>
           ))}
           <div class="trio">
@@ -50,44 +51,44 @@ function Applicants(): VNode | null {
   if (!waiting) return null;
   const review = (
     <a class="button compact" href={hrefOf({ view: "operator", tab: "members" })}>
-      Review
+      {t("applications.review")}
     </a>
   );
-  return <Notice tone="info" title={`${count(waiting, "request")} to join`} action={review} />;
+  return <Notice tone="info" title={t("applications.waiting", { n: waiting })} action={review} />;
 }
 
 function MissingReadings({ missing }: { missing: Summary["missingReadings"] }): VNode {
   if (missing.length === 0) {
     return (
-      <Card title="Missing readings">
-        <Empty icon="check" title="Every reading is in" />
+      <Card title={t("missing.title")}>
+        <Empty icon="check" title={t("missing.none")} />
       </Card>
     );
   }
   const period = (...dates: string[]): string =>
-    [...new Set(dates)].map((date) => shortDay(dayOf(date))).join(" to ");
+    [...new Set(dates)].map((date) => shortDay(dayOf(date))).join(" – ");
   const upload = (
     <a class="button compact" href={hrefOf({ view: "operator", tab: "meters" })}>
-      Upload
+      {t("missing.upload")}
     </a>
   );
   return (
-    <Card title="Missing readings" aside={upload}>
+    <Card title={t("missing.title")} aside={upload}>
       <Table
-        label="Members whose readings are missing"
+        label={t("missing.list")}
         rows={missing}
         firstRows={5}
         columns={[
           {
-            title: "Member",
+            title: t("common.member"),
             cell: (row) => (
               <>
                 {nameOf(row)} <small>{period(row.first, row.last)}</small>
               </>
             ),
           },
-          { title: "Days", numeric: true, cell: ({ days }) => days },
-          { title: "Readings", numeric: true, cell: ({ slots }) => slots.toLocaleString("en") },
+          { title: t("days.title"), numeric: true, cell: ({ days }) => days },
+          { title: t("missing.readings"), numeric: true, cell: ({ slots }) => number(slots) },
         ]}
       />
     </Card>
@@ -97,21 +98,22 @@ function MissingReadings({ missing }: { missing: Summary["missingReadings"] }): 
 function Debts({ debts }: { debts: Summary["debts"] }): VNode {
   const locale = useLocale();
   const total = sumMoney(debts.map(({ debt }) => parseMoney(debt)));
-  const lead = debts.length > 1 && `${count(debts.length, "member")} owe ${locale.money(total)}.`;
+  const lead =
+    debts.length > 1 && t("debts.total", { n: debts.length, amount: locale.money(total) });
   return (
-    <Card title="Debts" lead={lead}>
+    <Card title={t("debts.title")} lead={lead}>
       {debts.length === 0 ? (
-        <Empty icon="check" title="Nobody owes anything" />
+        <Empty icon="check" title={t("debts.none")} />
       ) : (
         <Table
-          label="Members in debt"
+          label={t("debts.list")}
           rows={debts}
           firstRows={5}
           columns={[
-            { title: "Member", cell: nameOf },
-            { title: "Owes", numeric: true, cell: ({ debt }) => locale.money(debt) },
+            { title: t("common.member"), cell: nameOf },
+            { title: t("debts.owes"), numeric: true, cell: ({ debt }) => locale.money(debt) },
             {
-              title: "Credit",
+              title: t("common.credit"),
               numeric: true,
               cell: ({ creditLimit }) => locale.money(creditLimit),
             },
@@ -131,12 +133,12 @@ function Warnings({ warnings }: { warnings: Summary["warnings"] }): VNode | null
     </>
   );
   return (
-    <Card title="Warnings">
+    <Card title={t("warnings.title")}>
       <Table
-        label="The service's warnings"
+        label={t("warnings.list")}
         rows={warnings}
         firstRows={3}
-        columns={[{ title: "Newest first", cell }]}
+        columns={[{ title: t("warnings.newest"), cell }]}
       />
     </Card>
   );

@@ -1,7 +1,8 @@
 import type { VNode } from "preact";
 import type { MeterReading } from "../../server/http/api/operator.ts";
-import { dayOf, shortDay, yearOf } from "../text/locale.ts";
-import { count, kwh, sentence } from "../text/words.ts";
+import { t } from "../text/language.ts";
+import { datedDay, dayOf } from "../text/locale.ts";
+import { kwh, number, sentence } from "../text/words.ts";
 import { Stat } from "../ui/figures.tsx";
 import { Badge, Notice } from "../ui/notice.tsx";
 import { Table } from "../ui/table.tsx";
@@ -11,9 +12,9 @@ export function Reading({ reading }: { reading: MeterReading }): VNode {
   return (
     <>
       <dl class="stats">
-        <Stat label="Drawn">{kwh(importWh)}</Stat>
-        <Stat label="Fed in">{kwh(exportWh)}</Stat>
-        <Stat label="Readings missing">{missing.toLocaleString("en")}</Stat>
+        <Stat label={t("energy.drawn")}>{kwh(importWh)}</Stat>
+        <Stat label={t("energy.fedIn")}>{kwh(exportWh)}</Stat>
+        <Stat label={t("meters.missing")}>{number(missing)}</Stat>
       </dl>
       {warnings.map((warning) => (
         <Notice tone="warn">{sentence(warning)}</Notice>
@@ -24,22 +25,24 @@ export function Reading({ reading }: { reading: MeterReading }): VNode {
         ))}
       </ul>
       <Table
-        label="The file's days"
+        label={t("meters.days")}
         rows={days}
         firstRows={7}
         columns={[
           {
-            title: "Day",
+            title: t("common.day"),
             cell: (row) => (
               <>
-                {shortDay(dayOf(row.day))} {yearOf(dayOf(row.day))}{" "}
-                {row.corrects && <Badge tone="info" label="Correction" />}
-                {row.missing > 0 && <small>{count(row.missing, "reading")} missing</small>}
+                {datedDay(dayOf(row.day))}{" "}
+                {row.corrects && <Badge tone="info" label={t("meters.correction")} />}
+                {row.missing > 0 && (
+                  <small>{t("common.readingsMissing", { n: row.missing })}</small>
+                )}
               </>
             ),
           },
-          { title: "Drawn", numeric: true, cell: (row) => kwh(row.importWh) },
-          { title: "Fed in", numeric: true, cell: (row) => kwh(row.exportWh) },
+          { title: t("energy.drawn"), numeric: true, cell: (row) => kwh(row.importWh) },
+          { title: t("energy.fedIn"), numeric: true, cell: (row) => kwh(row.exportWh) },
         ]}
       />
     </>

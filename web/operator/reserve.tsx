@@ -6,6 +6,7 @@ import { call } from "../service/client.ts";
 import { useResource } from "../service/resource.tsx";
 import { useCommunity, useLocale } from "../shell/community.ts";
 import { Faucet } from "../shell/faucet.tsx";
+import { t } from "../text/language.ts";
 import { AmountDialog } from "../ui/amount-dialog.tsx";
 import { Card } from "../ui/card.tsx";
 import { Stat } from "../ui/figures.tsx";
@@ -20,16 +21,16 @@ export function Reserve({
   const [dialog, setDialog] = useState<"fund" | "collect" | undefined>(undefined);
   const close = (): void => setDialog(undefined);
   return (
-    <Card title="Reserve" lead="The supplier's share, the fees and what you paid in, less debts.">
+    <Card title={t("reserve.title")} lead={t("reserve.lead")}>
       <dl class="stats">
-        <Stat label="In the reserve">{locale.money(reserve)}</Stat>
-        <Stat label="Free to collect">
+        <Stat label={t("reserve.held")}>{locale.money(reserve)}</Stat>
+        <Stat label={t("reserve.free")}>
           {collectable === null ? "–" : locale.money(collectable)}
         </Stat>
       </dl>
       <div class="pair">
         <button type="button" class="button" onClick={() => setDialog("fund")}>
-          Pay in
+          {t("reserve.fund")}
         </button>
         <button
           type="button"
@@ -37,18 +38,18 @@ export function Reserve({
           disabled={collectable === null}
           onClick={() => setDialog("collect")}
         >
-          Collect
+          {t("reserve.collect")}
         </button>
       </div>
       {dialog === "fund" && own && (
         <AmountDialog
-          title="Pay into the reserve"
-          submit="Pay in"
-          most={{ micros: parseMoney(own.tokens), label: "In your wallet" }}
+          title={t("reserve.fundTitle")}
+          submit={t("reserve.fund")}
+          most={{ micros: parseMoney(own.tokens), label: t("wallet.holds") }}
           onClose={close}
           move={async (wallet, micros) => {
             await wallet.fundReserve(micros);
-            return `${locale.money(micros)} paid into the reserve.`;
+            return t("reserve.funded", { amount: locale.money(micros) });
           }}
         >
           {demo && <Faucet address={operator} />}
@@ -56,13 +57,13 @@ export function Reserve({
       )}
       {dialog === "collect" && collectable !== null && (
         <AmountDialog
-          title="Collect from the reserve"
-          submit="Collect"
-          most={{ micros: parseMoney(collectable), label: "Free to collect" }}
+          title={t("reserve.collectTitle")}
+          submit={t("reserve.collect")}
+          most={{ micros: parseMoney(collectable), label: t("reserve.free") }}
           onClose={close}
           move={async (wallet, micros) => {
             await wallet.collect(micros);
-            return `${locale.money(micros)} is in your wallet.`;
+            return t("reserve.collected", { amount: locale.money(micros) });
           }}
         />
       )}

@@ -9,9 +9,9 @@ import { call } from "../service/client.ts";
 import { Loaded, useResource } from "../service/resource.tsx";
 import { useCommunity, useLocale } from "../shell/community.ts";
 import { PeriodFields } from "../statements/period.tsx";
+import { t } from "../text/language.ts";
 import { dayOf, shortDay } from "../text/locale.ts";
 import { ifValid, parsePeriod, parsePrice } from "../text/parse.ts";
-import { count } from "../text/words.ts";
 import { Card } from "../ui/card.tsx";
 import { DayPicker, useChosenDay } from "../ui/day-picker.tsx";
 import { TextField } from "../ui/fields.tsx";
@@ -36,8 +36,8 @@ export function Tariff(): VNode {
   return (
     <div class="columns wide-first">
       <Card
-        title="A day's tariff"
-        lead="Your wallet publishes exactly what the chart shows."
+        title={t("tariff.title")}
+        lead={t("tariff.lead")}
         aside={<DayPicker days={days} day={day} />}
       >
         <Loaded resource={resource}>{(draft) => <Editor key={day} draft={draft} />}</Loaded>
@@ -48,11 +48,9 @@ export function Tariff(): VNode {
 }
 
 function standingOf({ published, frozen, differs }: TariffDraft): string {
-  if (!published) return "Not published yet. These prices are from the community file.";
-  const source = differs
-    ? "with other prices than the community file's"
-    : "as the community file has it";
-  return `Published ${source}. ${frozen ? "It is final." : "It can be replaced until trading on it closes."}`;
+  if (!published) return t("tariff.unpublished");
+  const source = t(differs ? "tariff.differs" : "tariff.asFile");
+  return `${source} ${t(frozen ? "tariff.final" : "tariff.replaceable")}`;
 }
 
 function Editor({ draft }: { draft: TariffDraft }): VNode {
@@ -76,7 +74,7 @@ function Editor({ draft }: { draft: TariffDraft }): VNode {
     exportMicros: changed("exports", exports, draft.tariff.exportMicros),
   });
   const tariff = ifValid(edited) ?? draft.tariff;
-  const price = { unit: `${locale.symbol}/kWh`, placeholder: "As is", signed: true };
+  const price = { unit: `${locale.symbol}/kWh`, placeholder: t("tariff.asIs"), signed: true };
 
   return (
     <>
@@ -84,43 +82,43 @@ function Editor({ draft }: { draft: TariffDraft }): VNode {
       <PriceChart info={{ day: draft.day, tariff, books: [] }} />
       {!draft.frozen && (
         <Form
-          submit={`${draft.published ? "Replace" : "Publish"} the tariff`}
+          submit={t(draft.published ? "tariff.replace" : "tariff.publish")}
           work={async ({ wallet }) => {
             const typed = edited();
             await (await wallet()).publishTariff(typed, draft.rules);
-            return `The tariff of ${shortDay(day)} is published.`;
+            return t("tariff.published", { day: shortDay(day) });
           }}
         >
-          <h3>Change the prices, if you wish</h3>
+          <h3>{t("tariff.change")}</h3>
           <SlotRangeFields day={day} range={range} onChange={setRange} />
           <div class="pair">
             <TextField
               name="imports"
-              label="The supplier charges"
+              label={t("prices.charges")}
               {...price}
               value={imports}
               onChange={setImports}
             />
             <TextField
               name="exports"
-              label="The supplier pays"
+              label={t("prices.pays")}
               {...price}
               value={exports}
               onChange={setExports}
             />
           </div>
           <dl class="facts">
-            <Fact label="Sharing rule and market">
+            <Fact label={t("tariff.rules")}>
               {draft.rules.sharing}, {draft.rules.market}
             </Fact>
-            <Fact label="Fees per kWh">
-              {locale.price(tariff.sharingFeeMicros)} shared, {locale.price(tariff.tradeFeeMicros)}{" "}
-              traded
+            <Fact label={t("tariff.fees")}>
+              {t("tariff.feesAre", {
+                shared: locale.price(tariff.sharingFeeMicros),
+                traded: locale.price(tariff.tradeFeeMicros),
+              })}
             </Fact>
             {tariff.slopeMicros !== 0 && (
-              <Fact label="Added per kWh of grid load">
-                {locale.money(BigInt(tariff.slopeMicros), 6)}
-              </Fact>
+              <Fact label={t("tariff.slope")}>{locale.exactPrice(tariff.slopeMicros)}</Fact>
             )}
           </dl>
         </Form>
@@ -137,17 +135,14 @@ function FromFile({ today }: { today: number }): VNode {
     setResult(await call("POST /api/tariffs", {}, parsePeriod(period.from, period.to)));
   };
   return (
-    <Card
-      title="From the community file"
-      lead="The service publishes each day by itself. Use this to publish sooner, or after you have edited the file. It replaces your own changes."
-    >
-      <Form submit="Publish these days" work={publish}>
+    <Card title={t("tariff.fromFile")} lead={t("tariff.fromFileLead")}>
+      <Form submit={t("tariff.publishDays")} work={publish}>
         <PeriodFields period={period} onChange={(change) => setPeriod({ ...period, ...change })} />
       </Form>
       {result && (
         <Notice
           tone={result.skipped.length > 0 ? "info" : "good"}
-          title={`${count(result.published.length, "day")} published`}
+          title={t("tariff.daysPublished", { n: result.published.length })}
         >
           {result.skipped.map(({ day, reason }) => (
             <p>

@@ -3,6 +3,7 @@ import type { MeterUpload } from "../../server/http/api/operator.ts";
 import { call, listAll } from "../service/client.ts";
 import { Loaded, useResource } from "../service/resource.tsx";
 import { useLocale } from "../shell/community.ts";
+import { t } from "../text/language.ts";
 import { Card } from "../ui/card.tsx";
 import { Empty } from "../ui/notice.tsx";
 import { TaskButton, TaskProblem, useTask } from "../ui/task.tsx";
@@ -15,11 +16,11 @@ export function Uploads({ member, owner }: { member: number; owner: string }): V
     [member],
   );
   const takeBack = async ({ upload, name }: MeterUpload): Promise<string | undefined> => {
-    if (!confirm(`Take back ${name}? Its bills stand until other readings replace them.`)) {
+    if (!confirm(t("uploads.confirm", { name }))) {
       return undefined;
     }
     await call("DELETE /api/members/{member}/meter-files/{upload}", { member, upload });
-    return "The file is taken back.";
+    return t("uploads.takenBack");
   };
   const entry = (upload: MeterUpload): VNode => (
     <li key={upload.upload}>
@@ -28,20 +29,20 @@ export function Uploads({ member, owner }: { member: number; owner: string }): V
         <p class="small muted">{locale.moment(upload.uploadedAt)}</p>
       </div>
       <TaskButton task={task} look="compact" work={() => takeBack(upload)}>
-        Take back
+        {t("uploads.takeBack")}
       </TaskButton>
     </li>
   );
   return (
-    <Card title={`Uploaded for ${owner}`}>
+    <Card title={t("uploads.title", { owner })}>
       <TaskProblem task={task} />
       <Loaded resource={resource}>
         {(uploads) =>
           uploads.length > 0 ? (
             <ul class="list">{uploads.map(entry)}</ul>
           ) : (
-            <Empty icon="upload" title="Nothing uploaded yet">
-              A later file corrects an earlier one, and the bills follow by themselves.
+            <Empty icon="upload" title={t("uploads.none")}>
+              {t("uploads.noneText")}
             </Empty>
           )
         }

@@ -3,6 +3,7 @@ import type { Answer, Parsed } from "../../server/http/api/route.ts";
 import type { RouteName, Routes } from "../../server/http/api/routes.ts";
 import type { Failure, Page } from "../../server/http/api/values.ts";
 import { CommonwattError } from "../../server/core/errors.ts";
+import type { RefusalFacts } from "../../server/core/errors.ts";
 
 type ByLine = {
   [Name in RouteName as `${Routes[Name]["method"]} ${Routes[Name]["path"]}`]: Routes[Name];
@@ -26,13 +27,17 @@ const LARGEST_PAGE = 1000;
 /** The service said no, or with a status of 0, could not be reached. */
 export class ServiceError extends CommonwattError {
   readonly status: number;
-  /** Where a contract refused, the name of its error, as on a `Reverted`. */
-  readonly error: string | undefined;
+  readonly code: string;
+  /** The most exact name for it: a contract's error, as on a `Reverted`, or the service's reason. */
+  readonly error: string;
+  readonly facts: RefusalFacts | undefined;
 
-  constructor(status: number, message: string, error?: string) {
+  constructor(status: number, { code, message, reason, facts }: Failure["error"]) {
     super(message);
-    this.error = error;
     this.status = status;
+    this.code = code;
+    this.error = reason ?? code;
+    this.facts = facts;
   }
 }
 
@@ -60,12 +65,12 @@ export async function request<L extends Line>(
     body: isFile ? body : JSON.stringify(body),
   };
   const response = await fetch(urlOf(path, fields ?? {}), { method, ...content }).catch(() => {
-    throw new ServiceError(0, "the service cannot be reached. Check your connection");
+    throw new ServiceError(0, { code: "Unreachable", message: "the service cannot be reached" });
   });
   if (response.ok) return response;
   const failure = (await response.json().catch(() => ({}))) as Partial<Failure>;
-  const message = failure.error?.message ?? `the service answered with status ${response.status}`;
-  throw new ServiceError(response.status, message, failure.error?.code);
+  const message = `the service answered with status ${response.status}`;
+  throw new ServiceError(response.status, failure.error ?? { code: "unavailable", message });
 }
 
 export async function call<L extends Line>(

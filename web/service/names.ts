@@ -1,4 +1,5 @@
 import type { MemberInfo } from "../../server/http/api/members.ts";
+import { t } from "../text/language.ts";
 import { useStore } from "../ui/store.ts";
 import { connection } from "../wallet/connection.ts";
 import { listAll } from "./client.ts";
@@ -6,7 +7,7 @@ import { useResource } from "./resource.tsx";
 
 /** Only a member, the operator and auditors are told a name. Others see the number. */
 export function nameOf({ member, id, name }: Pick<MemberInfo, "member" | "id" | "name">): string {
-  return name ?? id ?? `Member ${member}`;
+  return name ?? id ?? t("common.memberNumber", { member });
 }
 
 export interface Directory {
@@ -23,7 +24,7 @@ export function useDirectory(): Directory {
     members,
     name(member) {
       const known = byNumber.get(member);
-      if (known && known.wallet.toLowerCase() === address) return "You";
+      if (known && known.wallet.toLowerCase() === address) return t("common.you");
       return nameOf(known ?? { member, id: null, name: null });
     },
   };

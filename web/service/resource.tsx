@@ -1,6 +1,7 @@
 import type { ComponentChildren, VNode } from "preact";
 import { useEffect, useRef, useState } from "preact/hooks";
 import { explain } from "../text/explain.ts";
+import { t } from "../text/language.ts";
 import { Notice, Skeleton } from "../ui/notice.tsx";
 import { useStore } from "../ui/store.ts";
 import { ServiceError } from "./client.ts";
@@ -59,11 +60,11 @@ export function Loaded<T>({ resource: { data, error }, children }: LoadedProps<T
   if (error === undefined) return <Skeleton />;
   const retry = (
     <button type="button" class="button compact" onClick={refresh}>
-      Try again
+      {t("common.retry")}
     </button>
   );
   return (
-    <Notice tone="bad" title="This could not be loaded" action={retry}>
+    <Notice tone="bad" title={t("shell.notLoaded")} action={retry}>
       {explain(error).text}
     </Notice>
   );

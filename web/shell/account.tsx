@@ -4,6 +4,7 @@ import type { DemoWallet } from "../../server/http/api/service.ts";
 import { call } from "../service/client.ts";
 import { useResource } from "../service/resource.tsx";
 import { useSession } from "../service/session.ts";
+import { t } from "../text/language.ts";
 import { shortHash } from "../text/words.ts";
 import { Dialog } from "../ui/dialog.tsx";
 import { Hash } from "../ui/figures.tsx";
@@ -33,7 +34,7 @@ function useDemoWallets(): DemoChoice[] {
   );
   return data.map((wallet) => ({
     id: `demo:${wallet.address}`,
-    name: wallet.label,
+    name: wallet.role === "operator" ? t("view.operator") : wallet.label,
     role: wallet.role,
     member: wallet.member,
     isDemo: true,
@@ -61,11 +62,11 @@ export function Account(): VNode {
         <Icon name="wallet" />
         {connected ? (
           <span class="account-name">
-            <span class="unseen">Wallet: </span>
+            <span class="unseen">{t("wallet.label")}: </span>
             {connected.wallet.isDemo ? connected.wallet.name : shortHash(connected.address)}
           </span>
         ) : (
-          "Connect"
+          t("wallet.connectShort")
         )}
       </button>
       {useStore(isChoosing) && <WalletDialog own={own} demo={demo} />}
@@ -74,8 +75,8 @@ export function Account(): VNode {
 }
 
 function describe({ role, member }: DemoChoice): string {
-  if (role === "operator") return "Runs it all";
-  return member === null ? "Can ask to join" : `Member ${member}`;
+  if (role === "operator") return t("demo.operator");
+  return member === null ? t("demo.guest") : t("common.memberNumber", { member });
 }
 
 function WalletDialog({ own, demo }: { own: WalletChoice[]; demo: DemoChoice[] }): VNode {
@@ -85,7 +86,7 @@ function WalletDialog({ own, demo }: { own: WalletChoice[]; demo: DemoChoice[] }
   const close = (): void => isChoosing.set(false);
   const choose = (choice: WalletChoice): void =>
     task.run(async ({ report, wallet }) => {
-      report(`Answer in ${choice.name}…`);
+      report(t("wallet.answerIn", { wallet: choice.name }));
       await connect(choice);
       if (choice.isDemo) await (await wallet()).signIn();
       close();
@@ -107,15 +108,15 @@ function WalletDialog({ own, demo }: { own: WalletChoice[]; demo: DemoChoice[] }
   );
 
   return (
-    <Dialog title={connected ? "Your wallet" : "Connect a wallet"} onClose={close}>
+    <Dialog title={connected ? t("wallet.yours") : t("wallet.connect")} onClose={close}>
       {connected && (
         <div class="heading">
           <div>
             <Hash value={connected.address} />
-            <p class="small">{session ? "Connected and signed in" : "Connected"}</p>
+            <p class="small">{session ? t("wallet.signedIn") : t("wallet.connected")}</p>
           </div>
           <button type="button" class="button compact" onClick={disconnect}>
-            Disconnect
+            {t("wallet.disconnect")}
           </button>
         </div>
       )}
@@ -129,23 +130,17 @@ function WalletDialog({ own, demo }: { own: WalletChoice[]; demo: DemoChoice[] }
             ) : (
               <Disc icon="wallet" />
             );
-            return button(choice, picture, "In this browser");
+            return button(choice, picture, t("wallet.inBrowser"));
           })}
         </ul>
       ) : (
-        <p class="small muted">
-          This browser has no wallet. On a phone, open this page inside your wallet app. On a
-          computer, add an Ethereum wallet to the browser.
-        </p>
+        <p class="small muted">{t("wallet.noneHere")}</p>
       )}
       {demo.length > 0 && (
         <>
           <div>
-            <h3>Demo wallets</h3>
-            <p class="small muted">
-              Be a home with a history, a guest who joins, or the operator. Every visitor shares
-              these wallets, and they sign without asking.
-            </p>
+            <h3>{t("demo.wallets")}</h3>
+            <p class="small muted">{t("demo.aboutWallets")}</p>
           </div>
           <ul class="choices">
             {demo.map((choice) => {

@@ -7,24 +7,28 @@ import { MemberView } from "../member/member-view.tsx";
 import { OperatorView } from "../operator/operator-view.tsx";
 import { call } from "../service/client.ts";
 import { Loaded, useResource } from "../service/resource.tsx";
+import { language, t } from "../text/language.ts";
 import { Locale } from "../text/locale.ts";
 import { Page } from "../ui/card.tsx";
 import { Icon } from "../ui/icon.tsx";
 import { Notice } from "../ui/notice.tsx";
+import { useStore } from "../ui/store.ts";
 import { Toasts } from "../ui/toast.tsx";
 import { Account } from "./account.tsx";
 import { DemoBar, OfflineNotice, WrongNetworkNotice } from "./banners.tsx";
 import { CommunityContext } from "./community.ts";
+import { LanguageSwitch } from "./language-switch.tsx";
 import { hrefOf, useRoute } from "./router.ts";
 
 const VIEWS = [
-  { name: "member", label: "Member", icon: "home", View: MemberView },
-  { name: "market", label: "Market", icon: "market", View: MarketView },
-  { name: "operator", label: "Operator", icon: "sliders", View: OperatorView },
-  { name: "audit", label: "Audit", icon: "shield", View: AuditView },
+  { name: "member", icon: "home", View: MemberView },
+  { name: "market", icon: "market", View: MarketView },
+  { name: "operator", icon: "sliders", View: OperatorView },
+  { name: "audit", icon: "shield", View: AuditView },
 ] as const;
 
 export function App(): VNode {
+  useStore(language);
   const resource = useResource(() => call("GET /api/community"));
   if (resource.data) return <Shell community={resource.data} />;
   return (
@@ -43,20 +47,21 @@ function Shell({ community }: { community: CommunityInfo }): VNode {
   const view = VIEWS.find((each) => each.name === route.view) ?? VIEWS[0];
   const main = useRef<HTMLElement>(null);
   const shown = useRef(view);
+  const title = `${t(`view.${view.name}`)} · ${name} · Commonwatt`;
 
   useEffect(() => {
-    document.title = `${view.label} · ${name} · Commonwatt`;
+    document.title = title;
     if (shown.current === view) return;
     shown.current = view;
     main.current!.focus({ preventScroll: true });
     scrollTo(0, 0);
-  }, [view, name]);
+  }, [view, title]);
 
   return (
     <CommunityContext value={{ community, locale }}>
       <header>
         <button type="button" class="skip button" onClick={() => main.current!.focus()}>
-          Skip to the content
+          {t("shell.skip")}
         </button>
         <div class="masthead">
           <div class="frame">
@@ -67,18 +72,21 @@ function Shell({ community }: { community: CommunityInfo }): VNode {
                 <small>Commonwatt</small>
               </span>
             </a>
-            <nav class="views" aria-label="Views">
+            <nav class="views" aria-label={t("shell.views")}>
               {VIEWS.map((each) => (
                 <a
                   href={hrefOf({ view: each.name })}
                   aria-current={each === view ? "page" : undefined}
                 >
                   <Icon name={each.icon} />
-                  {each.label}
+                  {t(`view.${each.name}`)}
                 </a>
               ))}
             </nav>
-            <Account />
+            <div class="tools">
+              <LanguageSwitch />
+              <Account />
+            </div>
           </div>
         </div>
         {community.demo && <DemoBar />}
@@ -89,8 +97,11 @@ function Shell({ community }: { community: CommunityInfo }): VNode {
         <Guarded key={view.name} View={view.View} />
       </main>
       <footer class="frame">
-        Times are those of {timezone.replaceAll("_", " ")}, and amounts are in {currency}
-        {community.token.isTestMoney && " (play money)"}.
+        {t("shell.footer", {
+          zone: timezone.replaceAll("_", " "),
+          currency,
+          play: community.token.isTestMoney,
+        })}
       </footer>
       <Toasts />
     </CommunityContext>
@@ -103,8 +114,8 @@ function Guarded({ View }: { View(): VNode }): VNode {
   if (!error) return <View />;
   const reload = (
     <button type="button" class="button compact" onClick={() => location.reload()}>
-      Reload
+      {t("shell.reload")}
     </button>
   );
-  return <Notice tone="bad" title="This page could not be shown" action={reload} />;
+  return <Notice tone="bad" title={t("shell.broken")} action={reload} />;
 }

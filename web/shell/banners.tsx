@@ -1,7 +1,9 @@
 import type { VNode } from "preact";
 import { call } from "../service/client.ts";
 import { isOffline } from "../service/live.ts";
+import { t } from "../text/language.ts";
 import { dayOf, longDay } from "../text/locale.ts";
+import { rich } from "../text/rich.tsx";
 import { Icon } from "../ui/icon.tsx";
 import { Notice } from "../ui/notice.tsx";
 import { useStore } from "../ui/store.ts";
@@ -15,18 +17,15 @@ export function DemoBar(): VNode {
   const task = useTask();
   const nextDay = async (): Promise<string> => {
     const { today } = await call("POST /api/demo/next-day", {}, { days: 1 });
-    return `It is now ${longDay(dayOf(today))}.`;
+    return t("demo.nowIs", { day: longDay(dayOf(today)) });
   };
   return (
     <div class="demo-bar">
       <div class="frame">
-        <p>
-          <strong>Demo</strong> with play money<span class="roomy"> and made-up homes</span>.{" "}
-          <span class="unbroken">It is {locale.moment(now)}.</span>
-        </p>
+        <p>{rich("demo.bar", { now: locale.moment(now) })}</p>
         <TaskButton task={task} work={nextDay} look="compact">
           {!task.step && <Icon name="next" />}
-          Next day
+          {t("demo.nextDay")}
         </TaskButton>
       </div>
       {task.error !== undefined && (
@@ -41,8 +40,8 @@ export function DemoBar(): VNode {
 export function OfflineNotice(): VNode | null {
   if (!useStore(isOffline)) return null;
   return (
-    <Notice tone="warn" title="The service is out of reach">
-      What you see may be out of date. The page will catch up by itself.
+    <Notice tone="warn" title={t("offline.title")}>
+      {t("offline.text")}
     </Notice>
   );
 }
@@ -58,16 +57,16 @@ export function WrongNetworkNotice(): VNode | null {
       look="compact"
       work={async ({ wallet }) => {
         await wallet();
-        return "Your wallet is on the right network.";
+        return t("network.right");
       }}
     >
-      Switch network
+      {t("network.switch")}
     </TaskButton>
   );
   return (
     <>
-      <Notice tone="warn" title="Your wallet is on another network" action={action}>
-        You can look around, but to sign anything it has to be on the one that {name} uses.
+      <Notice tone="warn" title={t("network.wrong")} action={action}>
+        {t("network.wrongText", { name })}
       </Notice>
       <TaskProblem task={task} />
     </>

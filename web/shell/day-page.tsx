@@ -2,8 +2,9 @@ import type { VNode } from "preact";
 import type { Day } from "../../server/core/calendar.ts";
 import { ascendingDays, useDays } from "../service/days.ts";
 import { Loaded } from "../service/resource.tsx";
+import { t } from "../text/language.ts";
 import { dayOf, longDay } from "../text/locale.ts";
-import { DAY_STATES } from "../text/terms.ts";
+import { dayState } from "../text/terms.ts";
 import { Page } from "../ui/card.tsx";
 import { DayPicker, useChosenDay } from "../ui/day-picker.tsx";
 import { Badge, Empty } from "../ui/notice.tsx";
@@ -28,8 +29,8 @@ export function DayPage({ title, Content }: DayPageProps): VNode {
         <Loaded resource={resource}>
           {() => (
             <div class="panel">
-              <Empty icon="clock" title="No days yet">
-                A day appears here when the operator publishes its tariff.
+              <Empty icon="clock" title={t("days.none")}>
+                {t("days.noneText")}
               </Empty>
             </div>
           )}
@@ -39,7 +40,7 @@ export function DayPage({ title, Content }: DayPageProps): VNode {
   }
   const lead = (
     <span class="row">
-      {longDay(day)} <Badge {...DAY_STATES[summary.state]} />
+      {longDay(day)} <Badge {...dayState(summary.state)} />
     </span>
   );
   return (

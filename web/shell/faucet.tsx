@@ -1,5 +1,6 @@
 import type { VNode } from "preact";
 import { call } from "../service/client.ts";
+import { t } from "../text/language.ts";
 import { Notice } from "../ui/notice.tsx";
 import { TaskButton, TaskProblem, useTask } from "../ui/task.tsx";
 
@@ -10,13 +11,13 @@ export function Faucet({ address }: { address: string }): VNode {
   };
   const action = (
     <TaskButton task={task} work={tap} look="compact">
-      Get play money
+      {t("demo.faucet")}
     </TaskButton>
   );
   return (
     <>
       <Notice tone="neutral" action={action}>
-        In the demo, money is free.
+        {t("demo.free")}
       </Notice>
       <TaskProblem task={task} />
     </>

@@ -4,6 +4,7 @@ import { call, request } from "../service/client.ts";
 import { nameOf } from "../service/names.ts";
 import { Loaded, useResource } from "../service/resource.tsx";
 import { useLocale } from "../shell/community.ts";
+import { t } from "../text/language.ts";
 import { Card } from "../ui/card.tsx";
 import { Fact } from "../ui/figures.tsx";
 import { Empty } from "../ui/notice.tsx";
@@ -20,17 +21,17 @@ export function AllStatements(): VNode {
   );
   return (
     <div class="columns wide-last">
-      <Card title="Summary">
+      <Card title={t("statements.summary")}>
         {fields}
         {resource.data && <Summary all={resource.data} />}
       </Card>
-      <Card title="Members' statements" lead="A total below zero is in the member's favour.">
+      <Card title={t("statements.all")} lead={t("statements.allLead")}>
         <Loaded resource={resource}>
           {(all) =>
             all?.members.length ? (
               <Each all={all} />
             ) : (
-              <Empty icon="receipt" title="No bills in this period" />
+              <Empty icon="receipt" title={t("statements.none")} />
             )
           }
         </Loaded>
@@ -45,19 +46,21 @@ function Summary({ all: { summary, from, to, vat } }: { all: Statements }): VNod
   return (
     <>
       <dl class="facts">
-        <Fact label="For the supplier">{locale.money(summary.supplier)}</Fact>
-        <Fact label="Community fees">{locale.money(summary.fees)}</Fact>
-        <Fact label={`VAT at ${vat.percent}%`}>{locale.money(summary.vat)}</Fact>
-        <Fact label="Total">
+        <Fact label={t("statements.supplier")}>{locale.money(summary.supplier)}</Fact>
+        <Fact label={t("item.fees")}>{locale.money(summary.fees)}</Fact>
+        <Fact label={t("statements.vat", { percent: vat.percent })}>
+          {locale.money(summary.vat)}
+        </Fact>
+        <Fact label={t("common.total")}>
           <strong>{locale.money(summary.total)}</strong>
         </Fact>
-        <Fact label="Of that, corrections before VAT">{locale.money(summary.corrected.bill)}</Fact>
-        <Fact label="Members saved">{locale.money(summary.period.saving)}</Fact>
+        <Fact label={t("statements.corrections")}>{locale.money(summary.corrected.bill)}</Fact>
+        <Fact label={t("statements.membersSaved")}>{locale.money(summary.period.saving)}</Fact>
       </dl>
       <Downloads
         task={task}
         name={`summary-${from}-${to}`}
-        label="The summary"
+        label={t("statements.theSummary")}
         fetchAs={(format) => request("GET /api/statements", { from, to, format })}
       />
       <TaskProblem task={task} />
@@ -72,28 +75,28 @@ function Each({ all: { members, from, to } }: { all: Statements }): VNode {
     <>
       <TaskProblem task={task} />
       <Table
-        label="Each member's statement"
+        label={t("statements.list")}
         rows={members}
         firstRows={20}
         namesIn={nameOf}
         columns={[
-          { title: "Member", cell: nameOf },
+          { title: t("common.member"), cell: nameOf },
           {
-            title: "Saved",
+            title: t("common.saved"),
             numeric: true,
             roomy: true,
             cell: ({ period }) => locale.money(period.saving),
           },
-          { title: "Total", numeric: true, cell: ({ total }) => locale.money(total) },
+          { title: t("common.total"), numeric: true, cell: ({ total }) => locale.money(total) },
           {
-            title: "Download",
+            title: t("statements.download"),
             numeric: true,
             untitled: true,
             cell: ({ member }) => (
               <Downloads
                 task={task}
                 name={`statement-${member}-${from}-${to}`}
-                label={`Member ${member}'s statement`}
+                label={t("statements.ofMember", { member })}
                 fetchAs={(format) =>
                   request("GET /api/members/{member}/statement", { member, from, to, format })
                 }

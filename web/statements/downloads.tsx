@@ -1,4 +1,5 @@
 import type { VNode } from "preact";
+import { t } from "../text/language.ts";
 import { Icon } from "../ui/icon.tsx";
 import { TaskButton } from "../ui/task.tsx";
 import type { Task } from "../ui/task.tsx";
@@ -27,7 +28,7 @@ export function Downloads({ task, name, label, fetchAs }: DownloadsProps): VNode
         <TaskButton
           task={task}
           look="compact"
-          label={`${label} as ${format.toUpperCase()}`}
+          label={t("statements.as", { label, format: format.toUpperCase() })}
           work={() => save(format)}
         >
           <Icon name="download" />

@@ -4,8 +4,8 @@ import { parseMoney } from "../../server/core/units.ts";
 import { call, request } from "../service/client.ts";
 import { Loaded, useResource } from "../service/resource.tsx";
 import { useLocale } from "../shell/community.ts";
+import { t } from "../text/language.ts";
 import { dayOf, shortDay } from "../text/locale.ts";
-import { count } from "../text/words.ts";
 import { Card } from "../ui/card.tsx";
 import { Fact } from "../ui/figures.tsx";
 import { Empty } from "../ui/notice.tsx";
@@ -19,7 +19,7 @@ const ROUTE = "GET /api/members/{member}/statement";
 export function MemberStatement({ member }: { member: number }): VNode {
   const { period, fields } = usePeriod();
   return (
-    <Card title="Statement" lead="For your records, with VAT and the transactions that prove it.">
+    <Card title={t("statements.title")} lead={t("statements.lead")}>
       {fields}
       {period && <Totals member={member} period={period} />}
     </Card>
@@ -38,13 +38,13 @@ function Totals({ member, period }: { member: number; period: Period }): VNode {
             <Downloads
               task={task}
               name={`statement-${period.from}-${period.to}`}
-              label="Your statement"
+              label={t("statements.yours")}
               fetchAs={(format) => request(ROUTE, { member, ...period, format })}
             />
             <TaskProblem task={task} />
           </>
         ) : (
-          <Empty icon="receipt" title="You have no bills in this period" />
+          <Empty icon="receipt" title={t("statements.noneOwn")} />
         )
       }
     </Loaded>
@@ -56,17 +56,23 @@ function Lines({ statement, vatPercent }: { statement: Statement; vatPercent: nu
   const total = parseMoney(statement.total);
   return (
     <dl class="facts">
-      <Fact label={`Bills for ${count(statement.days.length, "day")}`}>
+      <Fact label={t("statements.days", { n: statement.days.length })}>
         {locale.money(statement.period.bill)}
       </Fact>
       {statement.corrections.map(({ day, bill }) => (
-        <Fact label={`Correction of ${shortDay(dayOf(day))}`}>{locale.money(bill)}</Fact>
+        <Fact label={t("statements.correctionOf", { day: shortDay(dayOf(day)) })}>
+          {locale.money(bill)}
+        </Fact>
       ))}
-      {vatPercent > 0 && <Fact label={`VAT at ${vatPercent}%`}>{locale.money(statement.vat)}</Fact>}
-      <Fact label={total < 0n ? "Total, in your favour" : "Total"}>
+      {vatPercent > 0 && (
+        <Fact label={t("statements.vat", { percent: vatPercent })}>
+          {locale.money(statement.vat)}
+        </Fact>
+      )}
+      <Fact label={total < 0n ? t("statements.inFavour") : t("common.total")}>
         <strong>{locale.money(total < 0n ? -total : total)}</strong>
       </Fact>
-      <Fact label="Saved against the plain tariff">{locale.money(statement.period.saving)}</Fact>
+      <Fact label={t("statements.saved")}>{locale.money(statement.period.saving)}</Fact>
     </dl>
   );
 }

@@ -1,6 +1,7 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
 import { useCommunity } from "../shell/community.ts";
+import { t } from "../text/language.ts";
 import { FieldError, parsePeriod } from "../text/parse.ts";
 import { FieldProblem, TextField } from "../ui/fields.tsx";
 
@@ -51,8 +52,8 @@ export function PeriodFields({ period, onChange }: PeriodFieldsProps): VNode {
   );
   return (
     <div class="pair dates">
-      {field("from", "First day")}
-      {field("to", "Last day")}
+      {field("from", t("period.first"))}
+      {field("to", t("period.last"))}
     </div>
   );
 }

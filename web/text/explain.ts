@@ -1,5 +1,11 @@
 import { CommonwattError } from "../../server/core/errors.ts";
+import type { RefusalFacts } from "../../server/core/errors.ts";
+import { DEFAULT_LANGUAGE } from "../../server/core/language.ts";
+import type { MessageValues } from "../../server/core/language.ts";
+import { ServiceError } from "../service/client.ts";
 import { hasCode, WALLET_ERRORS } from "../wallet/errors.ts";
+import { language, t } from "./language.ts";
+import { dayOf, shortDay } from "./locale.ts";
 import type { Locale } from "./locale.ts";
 import { sentence } from "./words.ts";
 
@@ -9,59 +15,68 @@ interface Explanation {
   declined: boolean;
 }
 
-const WALLET_WORDS: [code: number, text: string][] = [
-  [WALLET_ERRORS.alreadyAsking, "Your wallet is already asking you something. Open it to answer."],
-  [WALLET_ERRORS.unauthorised, "Your wallet has not shared this account. Connect it again."],
-  [WALLET_ERRORS.unsupported, "Your wallet cannot do this. Try another one."],
-  [WALLET_ERRORS.disconnected, "Your wallet is offline. Check its connection and try again."],
-];
+/** What a `Reverted` and a `ServiceError` both have. */
+interface Refusal {
+  error?: unknown;
+  facts?: RefusalFacts | undefined;
+}
 
-/** What a member can do about a contract's refusal. */
-const ADVICE: Record<string, string> = {
-  GateClosed: "Choose a later day.",
-  MemberNotActive: "Ask your operator.",
-  OrderNotCovered: "Deposit more, or order less.",
-  WrongNonce: "Look at your orders before you try again.",
-};
+const WALLET_TROUBLES = ["alreadyAsking", "unauthorised", "unsupported", "disconnected"] as const;
 
-const UTC_TIME = /(\d{4}-\d\d-\d\d) (\d\d:\d\d) UTC/g;
-const AMOUNT = /-?\d+\.\d+/g;
-const QUOTING_MONEY = ["FeeAboveCap", "InsufficientFunds", "OrderNotCovered"];
+/** These codes say so little that the service's own words go with them, even untranslated. */
+const VAGUE_CODES = ["bad-request", "conflict"];
 
 /** Whatever a wallet, a contract or the service threw, in words for a member. */
 export function explain(error: unknown, locale?: Locale): Explanation {
-  if (hasCode(error, WALLET_ERRORS.rejected)) {
-    const text = "You declined in your wallet, so this was not done. Try again whenever you like.";
-    return { text, declined: true };
+  if (hasCode(error, WALLET_ERRORS.rejected)) return { text: t("wallet.rejected"), declined: true };
+  return { text: byName(Object(error) as Refusal, locale) ?? wordsFor(error), declined: false };
+}
+
+/** A refusal that has a message of its own, `error.<name>`. */
+function byName({ error, facts = {} }: Refusal, locale: Locale | undefined): string | undefined {
+  const key = `error.${String(error)}`;
+  if (!language.value.has(key)) return undefined;
+  try {
+    return t(key, locale && valuesOf(facts, locale));
+  } catch {
+    // The message names a figure that did not come with the refusal.
+    return undefined;
   }
-  const { error: refusal } = Object(error) as { error?: unknown };
-  const name = typeof refusal === "string" ? refusal : "";
-  const words = locale ? localised(wordsFor(error), name, locale) : wordsFor(error);
-  return { text: [words, ADVICE[name]].filter(Boolean).join(" "), declined: false };
 }
 
 /** The contracts know neither the community's time zone nor its currency. */
-function localised(words: string, refusal: string, locale: Locale): string {
-  if (QUOTING_MONEY.includes(refusal)) {
-    return words.replace(AMOUNT, (amount) => locale.money(amount, 6));
-  }
-  return words.replace(UTC_TIME, (_, date: string, time: string) =>
-    locale.moment(Date.parse(`${date}T${time}Z`) / 1000),
-  );
+function valuesOf({ amount, available, at, day }: RefusalFacts, locale: Locale): MessageValues {
+  return {
+    ...(amount && { amount: locale.money(amount), price: locale.exactPrice(amount) }),
+    ...(available && { available: locale.money(available) }),
+    ...(day && { day: shortDay(dayOf(day)) }),
+    at: at === undefined ? "none" : locale.moment(at),
+  };
 }
 
 function wordsFor(error: unknown): string {
   // Wallets throw plain objects as well as errors.
   const { shortMessage, message } = Object(error) as { shortMessage?: string; message?: string };
   const said = shortMessage ?? message ?? String(error);
-  if (/insufficient funds|enough funds/i.test(said)) {
-    return "Your wallet has too little of the network's coin to pay the transaction fee.";
-  }
+  if (/insufficient funds|enough funds/i.test(said)) return t("wallet.noCoin");
   // Chromium and Firefox say "imported module", and Safari "module script".
-  if (/imported module|module script/i.test(said)) {
-    return "Part of the app could not be loaded, perhaps because it was updated. Reload the page.";
-  }
-  if (error instanceof CommonwattError) return sentence(said);
-  const known = WALLET_WORDS.find(([code]) => hasCode(error, code));
-  return known?.[1] ?? sentence(`That did not work: ${said.slice(0, 200)}`);
+  if (/imported module|module script/i.test(said)) return t("shell.outdated");
+  if (error instanceof ServiceError) return byCode(error);
+  const isRefusal = typeof (Object(error) as Refusal).error === "string";
+  if (error instanceof CommonwattError && (!isRefusal || isEnglish())) return sentence(said);
+  const trouble = WALLET_TROUBLES.find((name) => hasCode(error, WALLET_ERRORS[name]));
+  if (trouble) return t(`wallet.${trouble}`);
+  return sentence(t("shell.failed", { cause: said.slice(0, 200) }));
+}
+
+/** The service says more in English than its code can in another language. */
+function byCode({ code, message }: ServiceError): string {
+  if (isEnglish()) return sentence(message);
+  const key = `refused.${code}`;
+  if (!language.value.has(key)) return sentence(t("shell.failed", { cause: message }));
+  return VAGUE_CODES.includes(code) ? `${t(key)} ${sentence(message)}` : t(key);
+}
+
+function isEnglish(): boolean {
+  return language.value.code === DEFAULT_LANGUAGE;
 }

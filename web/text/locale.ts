@@ -1,77 +1,93 @@
-import {
-  Calendar,
-  formatDay,
-  parseDay,
-  SECONDS_PER_DAY,
-  slotStart,
-} from "../../server/core/calendar.ts";
+import { Calendar, parseDay, SECONDS_PER_DAY, slotStart } from "../../server/core/calendar.ts";
 import type { Day, Instant } from "../../server/core/calendar.ts";
 import type { Profile } from "../../server/client/deployment.ts";
 import { formatMoney, parseMoney } from "../../server/core/units.ts";
 import type { Micros, PriceMicros } from "../../server/core/units.ts";
+import { perLocale, t } from "./language.ts";
 
-const LANGUAGE = "en-GB";
-const CLOCK = { hour: "2-digit", minute: "2-digit" } as const;
+const CLOCK = { hour: "2-digit", minute: "2-digit", hourCycle: "h23" } as const;
 const DATE = { weekday: "short", day: "numeric", month: "short" } as const;
-const SHORT_DAY = new Intl.DateTimeFormat(LANGUAGE, { ...DATE, timeZone: "UTC" });
-const LONG_DAY = new Intl.DateTimeFormat(LANGUAGE, { dateStyle: "full", timeZone: "UTC" });
-const AMOUNT = new Intl.NumberFormat(LANGUAGE, {
-  minimumFractionDigits: 2,
-  maximumFractionDigits: 6,
-});
 
-/** A community may count in a currency of its own, which is then shown by its name. */
-function symbolOf(currency: string): string {
-  if (!/^[A-Z]{3}$/.test(currency)) return currency;
-  const options = { style: "currency", currency, currencyDisplay: "narrowSymbol" } as const;
-  const parts = new Intl.NumberFormat(LANGUAGE, options).formatToParts(0);
-  return parts.find(({ type }) => type === "currency")!.value;
+/** Writes a day in the page's language. */
+export function dayFormat(options: Intl.DateTimeFormatOptions): (day: Day) => string {
+  const format = perLocale(
+    (locale) => new Intl.DateTimeFormat(locale, { ...options, timeZone: "UTC" }),
+  );
+  // Browsers disagree on a comma after an English weekday.
+  return (day) =>
+    format()
+      .format(day * SECONDS_PER_DAY * 1000)
+      .replace(/^(\p{L}+),(?= \d+ )/u, "$1");
 }
+
+/** Such as `Mon 2 Jun`. */
+export const shortDay = dayFormat(DATE);
+
+/** Such as `Mon 2 Jun 2025`. */
+export const datedDay = dayFormat({ ...DATE, year: "numeric" });
+
+/** Such as `Monday 2 June 2025`. */
+export const longDay = dayFormat({ dateStyle: "full" });
 
 /** Reads a date that the service wrote. */
 export function dayOf(date: string): Day {
   return parseDay(date)!;
 }
 
-/** Such as `Mon 2 Jun`. */
-export function shortDay(day: Day): string {
-  return SHORT_DAY.format(day * SECONDS_PER_DAY * 1000).replace(",", "");
-}
-
-export function yearOf(day: Day): string {
-  return formatDay(day).slice(0, 4);
-}
-
-/** Such as `Monday 2 June 2025`. */
-export function longDay(day: Day): string {
-  return LONG_DAY.format(day * SECONDS_PER_DAY * 1000).replace(",", "");
+/** A community may count in a currency of its own, which is then shown by its name. */
+function isOfficial(currency: string): boolean {
+  return /^[A-Z]{3}$/.test(currency);
 }
 
 /** Money and time as the community has them, wherever the reader's phone happens to be. */
 export class Locale {
   readonly calendar: Calendar;
-  /** The currency's sign, such as `€`. */
-  readonly symbol: string;
+  readonly #currency: string;
+  readonly #amount: () => Intl.NumberFormat;
   readonly #clock: Intl.DateTimeFormat;
-  readonly #edges = new Map<Day, string[]>();
+  readonly #starts = new Map<Day, string[]>();
 
   constructor({ timezone, currency, slotMinutes }: Profile) {
     this.calendar = new Calendar(timezone, slotMinutes);
-    this.#clock = new Intl.DateTimeFormat(LANGUAGE, { ...CLOCK, timeZone: timezone });
-    this.symbol = symbolOf(currency);
+    // Charts read these times back, so every language gets the same 24-hour clock.
+    this.#clock = new Intl.DateTimeFormat("en-GB", { ...CLOCK, timeZone: timezone });
+    this.#currency = currency;
+    const sign = isOfficial(currency)
+      ? ({ currency, currencyDisplay: "narrowSymbol" } as const)
+      : ({ currency: "EUR", currencyDisplay: "code" } as const);
+    const digits = { minimumFractionDigits: 2, maximumFractionDigits: 6 };
+    this.#amount = perLocale(
+      (locale) => new Intl.NumberFormat(locale, { style: "currency", ...sign, ...digits }),
+    );
   }
 
-  /** Takes the service's decimal strings too. Shows two decimals, or up to `places` if needed. */
-  money(amount: Micros | string, places = 2): string {
-    const decimal = formatMoney(typeof amount === "string" ? parseMoney(amount) : amount, places);
-    const digits = AMOUNT.format(decimal.replace("-", "") as `${number}`);
-    const gap = /\p{L}$/u.test(this.symbol) ? "\u00a0" : "";
-    return `${decimal.startsWith("-") ? "−" : ""}${this.symbol}${gap}${digits}`;
+  /** The currency's sign, such as `€`. */
+  get symbol(): string {
+    if (!isOfficial(this.#currency)) return this.#currency;
+    return this.#amount()
+      .formatToParts(0)
+      .find(({ type }) => type === "currency")!.value;
+  }
+
+  /** To the cent. Takes the service's decimal strings too. */
+  money(amount: Micros | string): string {
+    return this.#show(typeof amount === "string" ? parseMoney(amount) : amount, 2);
   }
 
   /** Per kWh, to a tenth of a cent. */
   price(micros: PriceMicros): string {
-    return this.money(BigInt(Math.round(micros)), 3);
+    return this.#show(BigInt(Math.round(micros)), 3);
+  }
+
+  /** Per kWh, with every digit that someone set. */
+  exactPrice(price: PriceMicros | string): string {
+    return this.#show(typeof price === "string" ? parseMoney(price) : BigInt(price), 6);
+  }
+
+  #show(micros: Micros, places: number): string {
+    const parts = this.#amount().formatToParts(formatMoney(micros, places) as `${number}`);
+    const own: Record<string, string> = { currency: this.symbol, minusSign: "−" };
+    return parts.map(({ type, value }) => own[type] ?? value).join("");
   }
 
   /** Such as `Mon 2 Jun, 12:00`. */
@@ -84,17 +100,17 @@ export class Locale {
    * back, the hour that comes twice is marked the second time.
    */
   slotEdges(day: Day): string[] {
-    if (!this.#edges.has(day)) {
+    if (!this.#starts.has(day)) {
       const span = this.calendar.span(day);
-      const starts = Array.from({ length: span.slots }, (_, slot) =>
-        this.#clock.format(slotStart(span, slot) * 1000),
-      );
-      const marked = starts.map((time, slot) =>
-        starts.indexOf(time) < slot ? `${time} (again)` : time,
-      );
-      this.#edges.set(day, [...marked, "24:00"]);
+      const start = (_: unknown, slot: number): string =>
+        this.#clock.format(slotStart(span, slot) * 1000);
+      this.#starts.set(day, Array.from({ length: span.slots }, start));
     }
-    return this.#edges.get(day)!;
+    const starts = this.#starts.get(day)!;
+    const marked = starts.map((time, slot) =>
+      starts.indexOf(time) < slot ? t("time.again", { time }) : time,
+    );
+    return [...marked, "24:00"];
   }
 
   /** Such as `12:00–13:30`, from the start of the first slot to the end of the last. */

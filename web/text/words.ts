@@ -1,26 +1,31 @@
 import type { Wh } from "../../server/core/units.ts";
+import { perLocale, t } from "./language.ts";
 
-const KWH = new Intl.NumberFormat("en", { maximumFractionDigits: 2 });
-const EXACT_KWH = new Intl.NumberFormat("en", { maximumFractionDigits: 3 });
+const numbers = (options: Intl.NumberFormatOptions): (() => Intl.NumberFormat) =>
+  perLocale((locale) => new Intl.NumberFormat(locale, options));
+
+const ROUNDED = numbers({ maximumFractionDigits: 2 });
+const EXACT = numbers({ maximumFractionDigits: 3 });
+const PERCENT = numbers({ style: "percent" });
+
+export function number(value: number): string {
+  return EXACT().format(value);
+}
 
 /** Under 1 kWh it shows every Wh, so that no trade reads as nothing. */
 export function kwh(wh: Wh): string {
-  return `${(Math.abs(wh) < 1000 ? EXACT_KWH : KWH).format(wh / 1000 + 0)}\u00a0kWh`;
+  return `${(Math.abs(wh) < 1000 ? EXACT : ROUNDED)().format(wh / 1000 + 0)}\u00a0kWh`;
 }
 
 export function percent(part: number, whole: number): string {
-  return `${whole === 0 ? 0 : Math.round((100 * part) / whole)}%`;
-}
-
-export function count(value: number, noun: string): string {
-  return `${value.toLocaleString("en")} ${value === 1 ? noun : `${noun}s`}`;
+  return PERCENT().format(whole === 0 ? 0 : part / whole);
 }
 
 export function duration(seconds: number): string {
   const minutes = Math.ceil(seconds / 60);
-  if (minutes < 60) return count(minutes, "minute");
+  if (minutes < 60) return t("time.minutes", { n: minutes });
   const hours = Math.round(minutes / 60);
-  return hours < 48 ? count(hours, "hour") : count(Math.round(hours / 24), "day");
+  return hours < 48 ? t("time.hours", { n: hours }) : t("time.days", { n: Math.round(hours / 24) });
 }
 
 export function shortHash(hex: string): string {

@@ -1,7 +1,9 @@
 import type { ComponentChildren, VNode } from "preact";
 import { useState } from "preact/hooks";
+import { formatMoney, parseMoney } from "../../server/core/units.ts";
 import type { Micros } from "../../server/core/units.ts";
 import { useCommunity, useLocale } from "../shell/community.ts";
+import { t } from "../text/language.ts";
 import { asTyped, FieldError, parseAmount } from "../text/parse.ts";
 import type { Actions } from "../wallet/actions.ts";
 import { Dialog } from "./dialog.tsx";
@@ -25,13 +27,21 @@ export function AmountDialog(props: AmountDialogProps): VNode {
   const { currency } = useCommunity();
   const locale = useLocale();
   const [amount, setAmount] = useState("");
-  const limit = `${most.label}: ${locale.money(most.micros, 6)}.`;
+  // People see cents, so the limit as it is shown stands for all of it, to the last millionth.
+  const all = parseMoney(formatMoney(most.micros, 2));
+  const limit = `${most.label}: ${locale.money(all)}.`;
+  const read = (): Micros => {
+    const typed = parseAmount("amount", amount, all === 0n && most.micros > 0n ? 0n : 1n);
+    if (typed === all) return most.micros;
+    if (typed > most.micros) throw new FieldError("amount", `${t("amount.tooMuch")} ${limit}`);
+    return typed;
+  };
   const hint = (
     <>
-      {most.label}: {locale.money(most.micros)}.{" "}
+      {limit}{" "}
       {most.micros > 0n && (
-        <button type="button" class="link" onClick={() => setAmount(asTyped(most.micros))}>
-          Use all
+        <button type="button" class="link" onClick={() => setAmount(asTyped(all))}>
+          {t("amount.all")}
         </button>
       )}
     </>
@@ -41,8 +51,7 @@ export function AmountDialog(props: AmountDialogProps): VNode {
       <Form
         submit={submit}
         work={async ({ wallet }) => {
-          const micros = parseAmount("amount", amount);
-          if (micros > most.micros) throw new FieldError("amount", `That is too much. ${limit}`);
+          const micros = read();
           const confirmation = await move(await wallet(), micros);
           onClose();
           return confirmation;
@@ -50,7 +59,7 @@ export function AmountDialog(props: AmountDialogProps): VNode {
       >
         <TextField
           name="amount"
-          label="Amount"
+          label={t("common.amount")}
           unit={currency}
           value={amount}
           onChange={setAmount}

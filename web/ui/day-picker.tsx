@@ -1,7 +1,8 @@
 import type { VNode } from "preact";
 import type { Day } from "../../server/core/calendar.ts";
 import { goTo, useRoute } from "../shell/router.ts";
-import { shortDay, yearOf } from "../text/locale.ts";
+import { t } from "../text/language.ts";
+import { datedDay } from "../text/locale.ts";
 import { Icon } from "./icon.tsx";
 
 /** The day in the page's address if it is one of these, or else the fallback. */
@@ -30,15 +31,16 @@ export function DayPicker({ days, day }: { days: readonly Day[]; day: Day }): VN
   );
   return (
     <div class="control stepper">
-      {step(-1, "Earlier day")}
-      <select aria-label="Day" onChange={(event) => choose(event.currentTarget.selectedIndex)}>
+      {step(-1, t("dayPicker.earlier"))}
+      <select
+        aria-label={t("common.day")}
+        onChange={(event) => choose(event.currentTarget.selectedIndex)}
+      >
         {days.map((each) => (
-          <option selected={each === day}>
-            {shortDay(each)} {yearOf(each)}
-          </option>
+          <option selected={each === day}>{datedDay(each)}</option>
         ))}
       </select>
-      {step(1, "Later day")}
+      {step(1, t("dayPicker.later"))}
     </div>
   );
 }

@@ -1,5 +1,6 @@
 import type { ComponentChildren, VNode } from "preact";
 import { useId, useLayoutEffect, useRef } from "preact/hooks";
+import { t } from "../text/language.ts";
 import { Icon } from "./icon.tsx";
 
 interface DialogProps {
@@ -23,7 +24,12 @@ export function Dialog({ title, onClose, children }: DialogProps): VNode {
       <div class="form">
         <div class="heading">
           <h2 id={id}>{title}</h2>
-          <button type="button" class="button quiet compact" aria-label="Close" onClick={onClose}>
+          <button
+            type="button"
+            class="button quiet compact"
+            aria-label={t("common.close")}
+            onClick={onClose}
+          >
             <Icon name="close" />
           </button>
         </div>

@@ -1,4 +1,5 @@
 import type { ComponentChildren, VNode } from "preact";
+import { t } from "../text/language.ts";
 import { shortHash } from "../text/words.ts";
 import { Icon } from "./icon.tsx";
 import { toast } from "./toast.tsx";
@@ -34,15 +35,15 @@ export function Hash({ value }: { value: string }): VNode {
   const copy = async (): Promise<void> => {
     try {
       await navigator.clipboard.writeText(value);
-      toast("Copied");
+      toast(t("copy.done"));
     } catch {
       // A page served over plain HTTP has no clipboard.
-      prompt("Copy this:", value);
+      prompt(t("copy.byHand"), value);
     }
   };
   return (
     <button type="button" class="hash" title={value} onClick={() => void copy()}>
-      <span class="unseen">Copy </span>
+      <span class="unseen">{t("copy.label")} </span>
       <code>{shortHash(value)}</code>
       <Icon name="copy" />
     </button>

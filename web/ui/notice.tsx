@@ -1,4 +1,5 @@
 import type { ComponentChildren, VNode } from "preact";
+import { t } from "../text/language.ts";
 import { Icon } from "./icon.tsx";
 import type { IconName } from "./icon.tsx";
 
@@ -64,7 +65,7 @@ export function Empty({ icon, title, action, children }: EmptyProps): VNode {
 export function Skeleton(): VNode {
   return (
     <div class="skeleton" role="status">
-      <span class="unseen">Loading…</span>
+      <span class="unseen">{t("common.loading")}</span>
       <i />
       <i />
       <i />

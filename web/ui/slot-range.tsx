@@ -1,6 +1,7 @@
 import type { VNode } from "preact";
 import type { Day } from "../../server/core/calendar.ts";
 import { useLocale } from "../shell/community.ts";
+import { t } from "../text/language.ts";
 import { Select } from "./fields.tsx";
 
 /** Slots `from` up to, but not including, `until`. */
@@ -27,9 +28,14 @@ export function SlotRangeFields({ day, range, onChange }: SlotRangeProps): VNode
   };
   return (
     <div class="pair">
-      <Select label="From" options={times.slice(0, -1)} value={from} onChange={startAt} />
       <Select
-        label="Until"
+        label={t("common.from")}
+        options={times.slice(0, -1)}
+        value={from}
+        onChange={startAt}
+      />
+      <Select
+        label={t("common.until")}
         options={times.slice(from + 1)}
         value={until}
         onChange={(end) => onChange({ from, until: end })}

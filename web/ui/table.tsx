@@ -1,5 +1,6 @@
 import type { ComponentChildren, VNode } from "preact";
 import { useState } from "preact/hooks";
+import { t } from "../text/language.ts";
 import { TextField } from "./fields.tsx";
 
 interface Column<Row> {
@@ -39,8 +40,8 @@ export function Table<Row>({ namesIn, ...table }: TableProps<Row>): VNode {
       <TextField
         type="search"
         name="find"
-        label="Find a member"
-        hint={found.length === 0 && "Nobody here matches that."}
+        label={t("table.find")}
+        hint={found.length === 0 && t("table.noMatch")}
         value={typed}
         onChange={setTyped}
       />
@@ -81,7 +82,7 @@ function Rows<Row>({ label, columns, rows, firstRows = 10 }: TableProps<Row>): V
       </div>
       {rows.length > shown && (
         <button type="button" class="button quiet compact" onClick={() => setShown(shown * 3)}>
-          Show more ({(rows.length - shown).toLocaleString("en")} left)
+          {t("table.more", { n: rows.length - shown })}
         </button>
       )}
     </>

@@ -5,6 +5,7 @@ import { CommonwattError } from "../../server/core/errors.ts";
 import { refresh } from "../service/live.ts";
 import { networkOf, useCommunity, useLocale } from "../shell/community.ts";
 import { explain } from "../text/explain.ts";
+import { t } from "../text/language.ts";
 import { FieldError } from "../text/parse.ts";
 import type { Actions } from "../wallet/actions.ts";
 import { connection } from "../wallet/connection.ts";
@@ -38,7 +39,7 @@ export function useTask(): Task {
 
   const wallet = async (): Promise<Actions> => {
     const connected = connection.value;
-    if (!connected) throw new CommonwattError("connect a wallet first");
+    if (!connected) throw new CommonwattError(t("wallet.connectFirst"));
     const [{ Actions }] = await Promise.all([
       import("../wallet/actions.ts"),
       joinNetwork(connected.wallet.provider, networkOf(community)),
@@ -50,7 +51,7 @@ export function useTask(): Task {
     if (running.current) return;
     running.current = true;
     setError(undefined);
-    report("One moment…");
+    report(t("task.wait"));
     try {
       const confirmation = await work({ report, wallet });
       if (confirmation) toast(confirmation);

@@ -7,11 +7,11 @@ import type { Rules } from "../../server/client/rules.ts";
 import { formatDay } from "../../server/core/calendar.ts";
 import { CommonwattError } from "../../server/core/errors.ts";
 import type { DayTariff } from "../../server/core/tariff.ts";
-import { showMoney } from "../../server/core/units.ts";
 import type { Micros } from "../../server/core/units.ts";
 import type { Application } from "../../server/http/api/members.ts";
 import { call } from "../service/client.ts";
 import { openSession } from "../service/session.ts";
+import { t } from "../text/language.ts";
 import type { Connection } from "./connection.ts";
 import { signInMessage } from "./sign-in-message.ts";
 import { Signer } from "./signer.ts";
@@ -101,7 +101,7 @@ export class Actions extends Signer {
   /** From the chain, so that the service cannot steer a deposit into another account. */
   async #member(): Promise<number> {
     const member = await this.client.read.numberOf(this.address);
-    if (!member) throw new CommonwattError("this wallet is not a member");
+    if (!member) throw new CommonwattError(t("error.NotAMember"));
     return member;
   }
 
@@ -115,9 +115,9 @@ export class Actions extends Signer {
     ]);
     const units = micros * unitsPerMicro;
     if (held < units) {
-      throw new CommonwattError(`your wallet holds only ${showMoney(held / unitsPerMicro)}`);
+      throw new CommonwattError(t("error.ERC20InsufficientBalance"));
     }
     if (allowed >= units) return;
-    await this.send(calls.approve(units), "Approve in your wallet…");
+    await this.send(calls.approve(units), t("wallet.approve"));
   }
 }

@@ -1,4 +1,5 @@
 import { CommonwattError } from "../../server/core/errors.ts";
+import { t } from "../text/language.ts";
 import { Store } from "../ui/store.ts";
 import type { WalletChoice } from "./discover.ts";
 
@@ -19,7 +20,7 @@ let stopListening = (): void => {};
 export async function connect(wallet: WalletChoice): Promise<void> {
   await adopt(wallet, await wallet.provider.request({ method: "eth_requestAccounts" }));
   if (connection.value?.wallet !== wallet) {
-    throw new CommonwattError("the wallet shared no account. Unlock it and try again");
+    throw new CommonwattError(t("wallet.noAccount"));
   }
 }
 

@@ -1,5 +1,6 @@
 // Finds the browser's wallets, by EIP-6963.
 import type { Rpc } from "../../server/client/rpc.ts";
+import { t } from "../text/language.ts";
 import { Store } from "../ui/store.ts";
 
 /** EIP-1193. */
@@ -31,7 +32,7 @@ export function discoverWallets(): void {
   // The browsers inside some phone wallets still announce nothing.
   const { ethereum } = window as { ethereum?: Provider };
   if (ethereum) {
-    browserWallets.set([{ id: UNANNOUNCED, name: "Browser wallet", provider: ethereum }]);
+    browserWallets.set([{ id: UNANNOUNCED, name: t("wallet.browser"), provider: ethereum }]);
   }
 
   addEventListener("eip6963:announceProvider", (event) => {

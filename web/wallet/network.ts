@@ -1,5 +1,6 @@
 import { toQuantity } from "../../server/client/rpc.ts";
 import { CommonwattError } from "../../server/core/errors.ts";
+import { t } from "../text/language.ts";
 import { updateConnection } from "./connection.ts";
 import type { Provider } from "./discover.ts";
 import { hasCode, WALLET_ERRORS } from "./errors.ts";
@@ -27,16 +28,14 @@ export async function joinNetwork(provider: Provider, network: Network): Promise
       await addNetwork(provider, network);
       if (!(await isThere())) await switchOver();
     }
-    if (!(await isThere())) throw new CommonwattError("your wallet is still on another network");
+    if (!(await isThere())) throw new CommonwattError(t("network.stillWrong"));
   }
   updateConnection({ chainId: network.chainId });
 }
 
 async function addNetwork(provider: Provider, { chainId, name, rpcUrl }: Network): Promise<void> {
   if (!rpcUrl) {
-    throw new CommonwattError(
-      `your wallet does not know network ${chainId}. Ask your operator for its settings, and add it in the wallet`,
-    );
+    throw new CommonwattError(t("network.unknown", { chainId }));
   }
   const nativeCurrency = { name: "Ether", symbol: "ETH", decimals: 18 };
   await provider.request({

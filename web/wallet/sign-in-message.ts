@@ -1,4 +1,5 @@
 import { CommonwattError } from "../../server/core/errors.ts";
+import { t } from "../text/language.ts";
 
 interface SignIn {
   site: { host: string; origin: string };
@@ -12,7 +13,7 @@ interface SignIn {
 /** Sign-In with Ethereum (EIP-4361). */
 export function signInMessage({ site, address, chainId, nonce }: SignIn): string {
   if (!/^[a-z\d]{8,128}$/i.test(nonce)) {
-    throw new CommonwattError("the service asked for a sign-in that this page will not sign");
+    throw new CommonwattError(t("signIn.suspect"));
   }
   return [
     `${site.host} wants you to sign in with your Ethereum account:`,

@@ -4,6 +4,7 @@ import type { Message } from "../../server/client/messages.ts";
 import { sleep } from "../../server/client/rpc.ts";
 import type { Call } from "../../server/client/rpc.ts";
 import { CommonwattError } from "../../server/core/errors.ts";
+import { t } from "../text/language.ts";
 import type { Connection } from "./connection.ts";
 import type { Provider } from "./discover.ts";
 
@@ -30,24 +31,21 @@ export class Signer {
   }
 
   signTyped(message: Message): Promise<string> {
-    return this.#ask("Sign in your wallet…", "eth_signTypedData_v4", [
-      this.address,
-      message.forWallet(),
-    ]);
+    return this.#ask(t("wallet.sign"), "eth_signTypedData_v4", [this.address, message.forWallet()]);
   }
 
   signText(text: string): Promise<string> {
     const params = [hexlify(toUtf8Bytes(text)), this.address];
-    return this.#ask("Sign in your wallet…", "personal_sign", params);
+    return this.#ask(t("wallet.sign"), "personal_sign", params);
   }
 
   /** Resolves once the transaction is in a block. */
-  async send({ to, data, explain }: Call, step = "Confirm in your wallet…"): Promise<void> {
+  async send({ to, data, explain }: Call, step = t("wallet.confirm")): Promise<void> {
     const params = [{ from: this.address, to, data }];
     // A trial run gives the contract's reason for a refusal before the wallet's owner is bothered.
-    await this.#ask("Checking…", "eth_call", [...params, "latest"], explain);
+    await this.#ask(t("wallet.checking"), "eth_call", [...params, "latest"], explain);
     const hash = await this.#ask(step, "eth_sendTransaction", params, explain);
-    this.#report("Waiting for the network…");
+    this.#report(t("wallet.waiting"));
     const deadline = Date.now() + PATIENCE_MS;
     for (let wait = FIRST_POLL_MS; Date.now() < deadline; wait *= 1.5) {
       const receipt = (await this.#provider.request({
@@ -55,12 +53,10 @@ export class Signer {
         params: [hash],
       })) as { status: string } | null;
       if (receipt && Number(receipt.status) === 1) return;
-      if (receipt) throw new CommonwattError("the network refused the transaction. Try again");
+      if (receipt) throw new CommonwattError(t("error.Failed"));
       await sleep(Math.min(wait, SLOWEST_POLL_MS));
     }
-    throw new CommonwattError(
-      "the transaction is still waiting. Look it up in your wallet before you try again",
-    );
+    throw new CommonwattError(t("wallet.stillWaiting"));
   }
 
   async #ask(
