@@ -22,8 +22,8 @@ import {
   launchChromium,
   newVisitor,
   serveDemo,
-} from "./browser.ts";
-import { InjectedWallet } from "./injected-wallet.ts";
+} from "../web/browser.ts";
+import { InjectedWallet } from "../web/injected-wallet.ts";
 
 const DAY = "2025-06-04";
 const MARKUP = '<img src=x onerror="document.title=1"><b>home-03</b>';
