@@ -28,6 +28,8 @@ export interface Amounts {
   items: Record<Item, { wh: Wh; amount: string }>;
   /** Posted on the chain, before VAT. */
   bill: string;
+  /** Where the member has their own supplier: an estimate of what that supplier bills besides. */
+  supplierBill?: string | undefined;
   gridOnly: string;
   saving: string;
 }

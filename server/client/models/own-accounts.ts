@@ -9,19 +9,24 @@ import { supplierBill } from "../../mechanisms/own-supply/supplier-bill.ts";
 import type { OwnTerms } from "../../mechanisms/own-supply/terms.ts";
 import { ownTotals } from "./own-supply.ts";
 
-export interface OwnAccount {
+export interface OwnTotals {
   importWh: Wh;
   exportWh: Wh;
   /** Slots without a reading. */
   missingSlots: number;
   /** Slots that are billed on a value which a later report will correct. */
   provisionalSlots: number;
-  shared: SharedEnergy;
   sharedInWh: Wh;
   sharedOutWh: Wh;
   /** An estimate. */
   supplierBillMicros: Micros;
   gridOnlyMicros: Micros;
+}
+
+export interface OwnAccount {
+  day: OwnDay;
+  shared: SharedEnergy;
+  totals: OwnTotals;
 }
 
 /** @param days All the members of the day, since the key depends on them all. */
@@ -30,16 +35,16 @@ export function ownAccounts(terms: OwnTerms, days: readonly OwnDay[]): OwnAccoun
     const day = days[member]!;
     const { importWh, exportWh, missingSlots: openSlots } = ownTotals(day);
     const missingSlots = netOf(day.flows).filter((net) => net === null).length;
-    return {
+    const totals = {
       importWh,
       exportWh,
       missingSlots,
       provisionalSlots: openSlots - missingSlots,
-      shared,
       sharedInWh: sum(shared.inWh),
       sharedOutWh: sum(shared.outWh),
       supplierBillMicros: supplierBill(day, shared),
       gridOnlyMicros: supplierBill(day),
     };
+    return { day, shared, totals };
   });
 }

@@ -6,9 +6,10 @@ import { MAX_PRICE_MICROS, MAX_SLOT_WH } from "../../core/units.ts";
 
 export const MAX_SLOTS = 300;
 
-const bySlot = <T extends z.ZodType>(value: T): z.ZodArray<T> => z.array(value).max(MAX_SLOTS);
+const bySlot = <T extends z.ZodType>(value: T): z.ZodReadonly<z.ZodArray<T>> =>
+  z.array(value).max(MAX_SLOTS).readonly();
 const price = z.int().min(-MAX_PRICE_MICROS).max(MAX_PRICE_MICROS);
-const slotPrices = z.union([price, bySlot(price).readonly()]);
+const slotPrices = z.union([price, bySlot(price)]);
 const wh = z.int().min(0).max(MAX_SLOT_WH);
 
 const flow = z.strictObject({

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { ownDaySchema } from "../../client/models/own-supply-formats.ts";
 import { FIXED_FEES, ITEM_KEYS } from "../../core/statement.ts";
 import type { DayLine, FixedFee, Statements } from "../../core/statement.ts";
 import { tariff } from "./days.ts";
@@ -11,6 +12,9 @@ const amounts = z.object({
     .record(z.enum(ITEM_KEYS), z.object({ wh, amount: money }))
     .describe("Their amounts add up to `bill`"),
   bill: money,
+  supplierBill: money
+    .optional()
+    .describe("An estimate of what the member's own supplier bills besides, where they have one"),
   gridOnly: money.describe("The same readings at the plain tariff"),
   saving: money,
 });
@@ -38,6 +42,11 @@ export const memberDay = z
     tradedWh: perSlot.describe("Bought ahead if positive, sold if negative"),
     sharedWh: perSlot.describe("From neighbours if positive, to them if negative, once settled"),
     gridWh: perSlot.describe("The rest, once settled: net = traded + shared + grid"),
+    own: ownDaySchema
+      .optional()
+      .describe(
+        "Where the member has their own supplier: their import, export and prices, once settled",
+      ),
     bill: bill.nullable(),
     ceiling: money.nullable().describe("The most that the bill could be, trades included"),
   })

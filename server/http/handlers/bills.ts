@@ -61,6 +61,7 @@ export function billHandlers(context: Context): Handlers<"bills" | "memberDay"> 
         gridWh: sharedWh.map((shared, slot) =>
           shared === null ? null : netWh[slot]! - tradedWh[slot]! - shared,
         ),
+        ...(settled?.own && { own: settled.own.day }),
         bill: bill ?? null,
         ceiling: line ? formatMoney(billsOf(record).get(number)!.ceilingMicros) : null,
       };

@@ -3,10 +3,10 @@ import type { Outlook } from "../../client/day-info.ts";
 import { evidenceName } from "../../client/records.ts";
 import { parseDay } from "../../core/calendar.ts";
 import { BadEvidence } from "../../core/errors.ts";
-import type { Wh } from "../../core/units.ts";
-import { evidenceOf, postedReadings } from "../../state/evidence/lookup.ts";
+import { evidenceOf } from "../../state/evidence/lookup.ts";
 import type { Context, Handlers } from "../context.ts";
 import { Refused } from "../failures.ts";
+import { communityFlows } from "../views/flows.ts";
 import { daysIn, findDay, mapPage, pageFrom } from "../views/lookup.ts";
 import { listedMembers } from "../views/members.ts";
 
@@ -27,27 +27,8 @@ export function dayHandlers(
       if (record.posted.size === 0) {
         throw new Refused("not-found", `${params.day} is not settled yet`);
       }
-      const { start, slotMinutes, slots } = record.tariff;
-      const importWh = new Array<Wh>(slots).fill(0);
-      const exportWh = [...importWh];
-      for (const { netWh } of (await postedReadings(record, evidence)).values()) {
-        netWh.forEach((net, slot) => {
-          if (net) (net > 0 ? importWh : exportWh)[slot]! += Math.abs(net);
-        });
-      }
-      const localWh = importWh.map((wh, slot) => Math.min(wh, exportWh[slot]!));
-      const beyondLocal = (wh: Wh, slot: number): Wh => wh - localWh[slot]!;
-      const [fromGridWh, toGridWh] = [importWh.map(beyondLocal), exportWh.map(beyondLocal)];
-      return {
-        day: params.day,
-        start,
-        slotMinutes,
-        importWh,
-        exportWh,
-        localWh,
-        fromGridWh,
-        toGridWh,
-      };
+      const { start, slotMinutes } = record.tariff;
+      return { day: params.day, start, slotMinutes, ...(await communityFlows(record, evidence)) };
     },
 
     async evidence({ params, response }) {

@@ -7,7 +7,7 @@ import { isMemberOn } from "../../core/community.ts";
 import type { Community } from "../../core/community.ts";
 import { rulesOf } from "../../oracle/publish-tariff.ts";
 import { PARALLEL_BILLER } from "../../workers/billing.ts";
-import { summariseBills, withoutSlots } from "./summary.ts";
+import { summariseBills } from "./summary.ts";
 import type { BillsSummary, MemberDay } from "./summary.ts";
 
 /** The bills that settling these days would give if nothing were traded ahead. Needs no chain. */
@@ -36,7 +36,7 @@ export async function previewBills(
         ...totalsOf(readings[at]!.netWh),
         gridOnlyMicros: ceilings[at]!,
         billMicros: bills[at]!,
-        ...(accounts && withoutSlots(accounts[at]!)),
+        ...accounts?.[at]!.totals,
       });
     });
     onProgress?.(index + 1, days.length);

@@ -19,7 +19,7 @@ import type { Oracle } from "../../oracle/oracle.ts";
 import type { EvidenceSource } from "../../state/evidence/formats.ts";
 import { postedReadings } from "../../state/evidence/lookup.ts";
 import { settledAccounts } from "../../state/evidence/own-accounts.ts";
-import { summariseBills, withoutSlots } from "./summary.ts";
+import { summariseBills } from "./summary.ts";
 import type { BillsSummary, MemberDay } from "./summary.ts";
 
 /** The JSON of `run`. */
@@ -132,7 +132,6 @@ async function memberDays(
     if (!bills.has(number) && !belongs) return [];
     const bill = bills.get(number) ?? emptyBill(record);
     const own = readings.get(number);
-    const account = settled?.get(number);
     return {
       id,
       day,
@@ -141,7 +140,7 @@ async function memberDays(
       missingSlots: bill.missingSlots,
       gridOnlyMicros: own ? plainBill(tariff, own.netWh) : bill.restCeilingMicros,
       billMicros: bill.totalMicros,
-      ...(account && withoutSlots(account)),
+      ...settled?.get(number)?.totals,
       // No reading is awaited for a day outside the membership.
       ...(member && !belongs && { missingSlots: 0 }),
     };

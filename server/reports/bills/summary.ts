@@ -1,4 +1,3 @@
-import type { OwnAccount } from "../../client/models/own-accounts.ts";
 import { formatDay } from "../../core/calendar.ts";
 import type { Day } from "../../core/calendar.ts";
 import { formatMoney, sum, sumMoney } from "../../core/units.ts";
@@ -98,9 +97,4 @@ function ownFigures(entries: readonly MemberDay[]): OwnFigures {
     saving: formatMoney(spared - supplierBill),
     provisionalSlots: sum(entries.map((entry) => entry.provisionalSlots ?? 0)),
   };
-}
-
-/** An account's part of a `MemberDay`. */
-export function withoutSlots({ shared, ...totals }: OwnAccount): Omit<OwnAccount, "shared"> {
-  return totals;
 }

@@ -12,13 +12,13 @@ export function asText(text: string | null): string | null {
   return text?.replace(/^(?=[\s=+\-@＝＋－＠])/u, "'") ?? null;
 }
 
-function amountCells({ importWh, exportWh, items }: Amounts): Row {
+function amountCells({ importWh, exportWh, items, supplierBill }: Amounts): Row {
   const cells: Row = { import_wh: importWh, export_wh: exportWh };
   for (const item of ITEM_KEYS) {
     if (item !== "fees") cells[`${snakeCase(item)}_wh`] = items[item].wh;
     cells[snakeCase(item)] = items[item].amount;
   }
-  return cells;
+  return supplierBill === undefined ? cells : { ...cells, supplier_estimate: supplierBill };
 }
 
 /** Every cell is quoted, so that no choice of separator can split a name into a formula. */

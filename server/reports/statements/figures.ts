@@ -9,6 +9,8 @@ export interface Figures {
   exportWh: Wh;
   items: Record<Item, { wh: Wh; micros: Micros }>;
   gridOnlyMicros: Micros;
+  /** Given where the member has their own supplier. */
+  supplierBillMicros?: Micros;
 }
 
 function byItem<T>(valueOf: (item: Item) => T): Record<Item, T> {
@@ -25,6 +27,10 @@ export function addFigures(total: Figures, more: Figures, sign: 1 | -1 = 1): Fig
   total.importWh += sign * more.importWh;
   total.exportWh += sign * more.exportWh;
   total.gridOnlyMicros += BigInt(sign) * more.gridOnlyMicros;
+  if (more.supplierBillMicros !== undefined) {
+    total.supplierBillMicros =
+      (total.supplierBillMicros ?? 0n) + BigInt(sign) * more.supplierBillMicros;
+  }
   for (const item of ITEM_KEYS) {
     total.items[item].wh += sign * more.items[item].wh;
     total.items[item].micros += BigInt(sign) * more.items[item].micros;
@@ -37,14 +43,15 @@ export function billOf({ items }: Figures, some: readonly Item[] = ITEM_KEYS): M
 }
 
 export function amountsOf(figures: Figures): Amounts {
-  const { importWh, exportWh, items, gridOnlyMicros } = figures;
+  const { importWh, exportWh, items, gridOnlyMicros, supplierBillMicros } = figures;
   const bill = billOf(figures);
   return {
     importWh,
     exportWh,
     items: byItem((item) => ({ wh: items[item].wh, amount: formatMoney(items[item].micros) })),
     bill: formatMoney(bill),
+    ...(supplierBillMicros !== undefined && { supplierBill: formatMoney(supplierBillMicros) }),
     gridOnly: formatMoney(gridOnlyMicros),
-    saving: formatMoney(gridOnlyMicros - bill),
+    saving: formatMoney(gridOnlyMicros - bill - (supplierBillMicros ?? 0n)),
   };
 }

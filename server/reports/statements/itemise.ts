@@ -7,10 +7,13 @@
 import { billsOf } from "../../client/bills.ts";
 import type { Bill } from "../../client/bills.ts";
 import type { Line } from "../../client/lines.ts";
+import type { OwnAccount } from "../../client/models/own-accounts.ts";
+import { ownTermsOf } from "../../client/models/own-supply.ts";
 import { netOfTrades } from "../../client/readings.ts";
 import type { DayRecord } from "../../client/records.ts";
 import { parseRules } from "../../client/rules.ts";
 import { billingTariff, positionsOf } from "../../client/trades.ts";
+import { netOf } from "../../core/own-supply.ts";
 import type { DayTariff, NetReadings } from "../../core/tariff.ts";
 import { plainBill, supplierNanos } from "../../core/tariff.ts";
 import type { Nanos, Wh } from "../../core/units.ts";
@@ -21,8 +24,10 @@ import { neighbourWh } from "../../mechanisms/sharing/bill-day.ts";
 import type { EvidenceSource } from "../../state/evidence/formats.ts";
 import { parseReadingsEvidence } from "../../state/evidence/formats.ts";
 import { evidenceOf } from "../../state/evidence/lookup.ts";
+import { settledAccounts } from "../../state/evidence/own-accounts.ts";
 import { addFigures, noFigures } from "./figures.ts";
 import type { Figures } from "./figures.ts";
+import { itemiseOwnDay } from "./itemise-own.ts";
 
 /** A bill, with its amounts split into a statement's items. */
 export interface Standing extends Bill {
@@ -33,6 +38,8 @@ export interface SettledEnergy {
   netWh: NetReadings;
   /** In each slot, from neighbours if positive, and to them if negative. */
   neighbourWh: Wh[];
+  /** Given where members have their own suppliers. */
+  own?: OwnAccount;
 }
 
 interface SettledDay extends SettledEnergy {
@@ -69,7 +76,13 @@ export async function standingsAt(
       const energy = energies.get(revision)!.get(member)!;
       addFigures(
         figures,
-        itemiseLine({ ...energy, tariff, line, position: positions.get(member) }),
+        energy.own
+          ? itemiseOwnDay(
+              ownTermsOf({ tariff, rules: parseRules(record.rules) }),
+              energy.own,
+              line.billMicros,
+            )
+          : itemiseLine({ ...energy, tariff, line, position: positions.get(member) }),
       );
     }
     standings.set(member, { ...bill, figures });
@@ -83,6 +96,10 @@ export async function settledEnergy(
   revision: number,
   evidence: EvidenceSource,
 ): Promise<Map<MemberNumber, SettledEnergy>> {
+  if (parseRules(record.rules).own) {
+    const accounts = await settledAccounts(record, revision, evidence);
+    return new Map([...accounts].map(([member, account]) => [member, energyOf(account)]));
+  }
   const { header } = record.settlements.find((each) => each.header.revision === revision)!;
   const readings = parseReadingsEvidence(await evidenceOf(header, evidence));
   const positions = positionsOf(record);
@@ -91,6 +108,15 @@ export async function settledEnergy(
   return new Map(
     readings.map(({ member, netWh }, index) => [member, { netWh, neighbourWh: flows[index]! }]),
   );
+}
+
+function energyOf(own: OwnAccount): SettledEnergy {
+  const { inWh, outWh } = own.shared;
+  return {
+    own,
+    netWh: netOf(own.day.flows),
+    neighbourWh: inWh.map((wh, slot) => wh - outWh[slot]!),
+  };
 }
 
 function itemiseTrades(position: Position): Figures {

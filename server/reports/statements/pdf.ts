@@ -62,9 +62,10 @@ function comparison({ currency }: Statements, { period, charges }: Totals): stri
   return `On the plain tariff these days come to ${showMoney(plain)} ${currency} before VAT. In the community they come to ${money(charges.energy)}${beside}: ${outcome}.`;
 }
 
-function dayCells(line: DayLine): string[] {
+function dayCells(line: DayLine, hasSupplier: boolean): string[] {
   const [bill, saving] = [toCents(parseMoney(line.bill)), toCents(parseMoney(line.saving))];
-  return [bill, plainCents(line, bill, saving), saving].map(showMoney);
+  const supplier = hasSupplier ? [supplierCents(line)] : [];
+  return [bill, ...supplier, plainCents(line, bill, saving), saving].map(showMoney);
 }
 
 function addProof(sheet: Sheet, { chain }: Statements): void {
@@ -73,9 +74,10 @@ function addProof(sheet: Sheet, { chain }: Statements): void {
   );
 }
 
-function remark({ revision, missing }: DayLine): string {
+function remark({ revision, missing, supplierBill }: DayLine): string {
   if (revision === 0) return "no readings";
-  if (missing > 0) return `${missing} missing`;
+  if (missing > 0)
+    return supplierBill === undefined ? `${missing} missing` : `${missing} not final`;
   return revision > 1 ? `revision ${revision}` : "";
 }
 
@@ -99,7 +101,9 @@ export function statementPdf(
   const gaps = provisionalDays(statement);
   if (gaps > 0) {
     sheet.note(
-      `Provisional: readings are missing on ${gaps} of these days. Apart from trades made ahead, those slots are not billed until a correction brings them in.`,
+      period.supplierBill === undefined
+        ? `Provisional: readings are missing on ${gaps} of these days. Apart from trades made ahead, those slots are not billed until a correction brings them in.`
+        : `Provisional: on ${gaps} of these days, readings are missing or are not yet final. A correction will follow.`,
     );
   }
   if (parseMoney(statement.correctedLater) !== 0n) {
@@ -108,14 +112,26 @@ export function statementPdf(
     );
   }
 
+  const hasSupplier = period.supplierBill !== undefined;
   sheet.heading("Day by day");
   sheet.table(
-    [left("Day", 1), ...right("In kWh", "Out kWh", "Bill", "Plain tariff", "Saving", "")],
+    [
+      left("Day", 1),
+      ...right(
+        "In kWh",
+        "Out kWh",
+        "Bill",
+        ...(hasSupplier ? ["Supplier, about"] : []),
+        "Plain tariff",
+        "Saving",
+        "",
+      ),
+    ],
     days.map((line) => ({
       cells: [
         line.day,
         ...[line.importWh, line.exportWh].map(showKwh),
-        ...dayCells(line),
+        ...dayCells(line, hasSupplier),
         remark(line),
       ],
     })),
@@ -136,8 +152,11 @@ export function summaryPdf(all: Statements, fonts: Fonts): Promise<PrintedSheet>
   addCharges(sheet, all, summary);
   const { energy, corrections, lines } = summary.charges;
   const fees = totalOf(lines.filter(({ item }) => item === "fees").map(({ net }) => net));
+  const settled = totalOf([energy, corrections]);
   sheet.lead(
-    `Of the amount settled on the chain, ${showMoney(totalOf([energy, corrections]) - fees)} ${currency} is the supplier's and ${showMoney(fees)} is fees.`,
+    summary.period.supplierBill === undefined
+      ? `Of the amount settled on the chain, ${showMoney(settled - fees)} ${currency} is the supplier's and ${showMoney(fees)} is fees.`
+      : `Members pay their own suppliers, so the ${showMoney(settled)} ${currency} settled on the chain is the community's own.`,
   );
   sheet.lead(comparison(all, summary));
 

@@ -129,6 +129,8 @@ function postedBetween(record: DayRecord, after: number, upTo: number): boolean 
 function summarise(all: Account, members: readonly Statement[]): Statements["summary"] {
   const both = (items?: ["fees"]): Micros =>
     billOf(all.period, items) + billOf(all.corrected, items);
+  // Where members have their own suppliers, the community pays none.
+  const kept = all.period.supplierBillMicros === undefined ? both(["fees"]) : both();
   const vatMicros = totalOf(members.map(({ vat }) => vat));
   return {
     period: amountsOf(all.period),
@@ -137,7 +139,7 @@ function summarise(all: Account, members: readonly Statement[]): Statements["sum
     vat: formatMoney(vatMicros),
     total: formatMoney(both() + vatMicros),
     charges: joinCharges(members.map(({ charges }) => charges)),
-    supplier: formatMoney(both() - both(["fees"])),
-    fees: formatMoney(both(["fees"])),
+    supplier: formatMoney(both() - kept),
+    fees: formatMoney(kept),
   };
 }
