@@ -10,6 +10,9 @@ import { supplyConflict } from "../community/supply-conflict.ts";
 import { simulateBatteries } from "../community/simulate-batteries.ts";
 import { BATTERY_STRATEGIES } from "../mechanisms/batteries/strategies.ts";
 import { RULE_NAMES } from "../mechanisms/own-supply/rules.ts";
+import { refuseAssumedTariff } from "../community/open-values.ts";
+import type { AllocationCheck } from "../reports/allocation/check.ts";
+import { checkAndWrite } from "./print-allocation.ts";
 import { printWarnings, progressReporter } from "./output.ts";
 import { addPeriodOptions, chooseDays } from "./period-options.ts";
 import type { PeriodFlags } from "./period-options.ts";
@@ -19,6 +22,7 @@ export interface BillingFlags extends PeriodFlags {
   allocation?: Allocation;
   market?: string;
   batteries?: string;
+  differences?: string;
   json?: boolean;
 }
 
@@ -27,6 +31,8 @@ export interface Billing {
   community: Community;
   days: Day[];
   simulation: { strategy: string; metered: Community } | undefined;
+  /** Given where there are reports. */
+  check?: AllocationCheck | undefined;
 }
 
 export function addBillingOptions(command: Command): Command {
@@ -47,18 +53,22 @@ export function addBillingOptions(command: Command): Command {
         ...BATTERY_STRATEGIES.keys(),
       ]),
     )
+    .option("--differences <file>", "write where the reports' allocation is off the key, as CSV")
     .option("--json", "print one JSON value instead of a table");
 }
 
 export async function prepareBilling(written: Community, flags: BillingFlags): Promise<Billing> {
   printWarnings(written.warnings);
   const metered = withChoices(written, flags);
+  refuseAssumedTariff(metered.assumedTariff, metered.sharing, metered.ownSupply?.allocation);
   const days = chooseDays(metered, flags);
+  const check = checkAndWrite(metered, days, flags.differences);
   const strategy = flags.batteries;
-  if (strategy === undefined) return { community: metered, days, simulation: undefined };
+  if (strategy === undefined) return { community: metered, days, check, simulation: undefined };
   return {
     community: await simulateBatteries(metered, strategy, days, progressReporter("Simulated day")),
     days,
+    check,
     simulation: { strategy, metered },
   };
 }

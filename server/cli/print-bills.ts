@@ -4,6 +4,7 @@ import type { BillsSummary } from "../reports/bills/summary.ts";
 import type { Billing } from "./billing-options.ts";
 import { print, printJson, printTable, printWarnings } from "./output.ts";
 import { printOwnBills } from "./print-own-bills.ts";
+import { allocationJson, printAllocation } from "./print-allocation.ts";
 
 function moneyCells(amounts: BillsSummary["total"]): string[] {
   const [bill, gridOnly] = [parseMoney(amounts.bill), parseMoney(amounts.gridOnly)];
@@ -29,7 +30,7 @@ function provisionalNote({ provisional, members }: BillsSummary): string {
 /** Prints bills as a table, or as JSON. Either way it says what is provisional. */
 export function printBills(
   summary: BillsSummary & { sharing?: string; allocation?: string },
-  { community, simulation }: Billing,
+  { community, simulation, check }: Billing,
   json = false,
 ): void {
   const { name, currency } = community;
@@ -43,6 +44,7 @@ export function printBills(
       sharing,
       allocation,
       simulation: simulation?.strategy ?? null,
+      ...allocationJson(check),
     });
   }
   const period =
@@ -61,6 +63,7 @@ export function printBills(
   if (summary.total.supplierBill === undefined) printWholeBills(summary);
   else printOwnBills(summary, currency);
   if (note) print(`Provisional: ${note}`);
+  printAllocation(check);
 }
 
 function printWholeBills({ members, total }: BillsSummary): void {

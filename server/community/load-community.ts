@@ -3,16 +3,18 @@ import { join, resolve } from "node:path";
 import { Calendar } from "../core/calendar.ts";
 import type { Day } from "../core/calendar.ts";
 import type { Community, Member } from "../core/community.ts";
-import { InputError } from "../core/errors.ts";
+import { formatPlace, InputError } from "../core/errors.ts";
 import { toPriceMicros } from "../core/units.ts";
 import { openFile } from "../meters/source-file.ts";
 import { loadInvoicing } from "./load-invoicing.ts";
 import { checkByMarket, loadMember } from "./load-member.ts";
 import { defaultPrices, loadOwnSupply, loadOwnTerms } from "./load-own-supply.ts";
+import { loadReports } from "./load-reports.ts";
 import { loadTariff } from "./load-tariff.ts";
 import { loadWeather } from "./load-weather.ts";
 import { PLAIN_READER } from "./meter-sources.ts";
 import type { MeterReader } from "./meter-sources.ts";
+import { ASSUMED_TARIFF_WARNING, refuseAssumedTariff, refuseOpenValues } from "./open-values.ts";
 import { checkTypedPrices } from "./price-slips.ts";
 import { communitySchema } from "./schema.ts";
 import type { CommunityKeys } from "./schema.ts";
@@ -35,6 +37,7 @@ export async function loadCommunity(path: string): Promise<Community> {
 
 export async function openCommunityFile(path: string): Promise<CommunityFile> {
   const file = new SettingsFile(await openFile(locate(resolve(path))));
+  refuseOpenValues(file);
   return { file, keys: file.check(communitySchema, file.content) };
 }
 
@@ -55,10 +58,16 @@ export async function communityOf(
   const ownSupply = await loadOwnSupply(context, keys);
   const defaults = ownSupply && defaultPrices(tariffOn, ownSupply);
   const weatherOn = await loadWeather(file, keys.weather, calendar, warnings);
+  const assumedTariff = keys.tariff.assumed ? file.placeOf(["tariff", "assumed"]) : undefined;
+  if (assumedTariff) warnings.push(`${formatPlace(assumedTariff)}: ${ASSUMED_TARIFF_WARNING}`);
+  refuseAssumedTariff(assumedTariff, keys.sharing, keys.allocation);
+  const reported = await loadReports(file, keys, calendar, reader);
+  warnings.push(...(reported?.warnings ?? []));
   const members: Member[] = [];
   const ends: Day[] = [];
   for (const [index, memberKeys] of keys.members.entries()) {
-    const loaded = await loadMember(file, ["members", index], memberKeys, calendar, reader);
+    const points = reported?.members.get(memberKeys.id);
+    const loaded = await loadMember(file, ["members", index], memberKeys, calendar, reader, points);
     const terms =
       defaults && (await loadOwnTerms(context, ["members", index], memberKeys, defaults));
     members.push({ ...loaded.member, ...terms });
@@ -76,6 +85,8 @@ export async function communityOf(
     ...(ownSupply && { ownSupply }),
     market,
     marketSettings,
+    reports: reported?.reports,
+    assumedTariff,
     gates: [...new Set(keys.gates)],
     quorum,
     withdrawalNoticeHours,

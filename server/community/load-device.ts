@@ -20,6 +20,10 @@ export interface Device extends Pick<Community, "calendar" | "weatherOn" | "warn
 export async function loadDevice(path: string): Promise<Device> {
   const file = new SettingsFile(await openFile(resolve(path)));
   const keys = file.check(deviceSchema, file.content);
+  if (keys.points) {
+    const cause = "a device reads its own `meter`, and not the grid operator's reports";
+    throw file.error(["points"], cause);
+  }
   const calendar = new Calendar(keys.timezone, keys.slotMinutes);
 
   const { member, warnings } = await loadMember(file, [], keys, calendar);

@@ -4,6 +4,7 @@ import type { DayReadings, Member } from "../core/community.ts";
 import { kwhToWh, toMicros, toPriceMicros } from "../core/units.ts";
 import { MARKETS } from "../mechanisms/markets/markets.ts";
 import { noReadings } from "../meters/readings.ts";
+import type { MemberPoints } from "./load-reports.ts";
 import { wholeSpan } from "./load-tariff.ts";
 import { PLAIN_READER } from "./meter-sources.ts";
 import type { MeterReader, MeterSource } from "./meter-sources.ts";
@@ -35,6 +36,7 @@ export async function loadMember(
   keys: MemberKeys,
   calendar: Calendar,
   reader: MeterReader = PLAIN_READER,
+  reported?: MemberPoints,
 ): Promise<LoadedMember> {
   const { id, name, address, orchestrator, location, battery, grid, joined, left, limits } = keys;
   if (joined !== undefined && left !== undefined && left < joined) {
@@ -47,7 +49,7 @@ export async function loadMember(
     "preferences",
   );
   const sources = sourcesOf(file, [...path, "meter"], keys.meter);
-  const readings = await reader.read(sources, calendar, id);
+  const readings = reported?.readings ?? (await reader.read(sources, calendar, id));
   const days = readings.days.filter((day) => isMemberOn(keys, day));
   for (const day of days) wholeSpan(file, calendar, day);
 
@@ -64,6 +66,7 @@ export async function loadMember(
     ...(keys.capacityKw !== undefined && { capacityKw: keys.capacityKw }),
     ...(keys.highestPrice && { highestPriceMicros: toPriceMicros(keys.highestPrice) }),
     preferences,
+    ...(reported && { points: reported.points }),
     meterFiles: sources.map((source) => source.path),
     meterSettings: sources.map((source) => source.settings),
     readingsOn(day): DayReadings {

@@ -1,6 +1,8 @@
 // From the meter files that a member names to their readings.
 import type { Calendar } from "../core/calendar.ts";
 import type { Place } from "../core/errors.ts";
+import type { EdaReport } from "../meters/eda/eda-report.ts";
+import { readEda } from "../meters/eda/read-eda.ts";
 import { readMeter } from "../meters/read-meter.ts";
 import { toReadings } from "../meters/readings.ts";
 import type { Readings } from "../meters/readings.ts";
@@ -20,14 +22,27 @@ export interface MeterSource {
 
 export type OpenSource = MeterSource & SourceFile;
 
+export type ReportSource = Pick<MeterSource, "path" | "namedAt">;
+
 export interface MeterReader {
   /** @param owner Whose files these are. What is read for an owner replaces what was before. */
   read(sources: readonly MeterSource[], calendar: Calendar, owner: string): Promise<Readings>;
+  /** All of a community's reports from its grid operator. */
+  readReports(sources: readonly ReportSource[], timezone: string): Promise<EdaReport[]>;
+  /** A folder of further reports, which need not exist. */
+  readonly uploadedReports?: string;
 }
 
 /** Parses every file, every time. */
 export const PLAIN_READER: MeterReader = {
   read: async (sources, calendar) => readingsOf(await openSources(sources), calendar),
+  async readReports(sources, timezone) {
+    const reports: EdaReport[] = [];
+    for (const { path, namedAt } of sources) {
+      reports.push(readEda(await openFile(path, namedAt), timezone));
+    }
+    return reports;
+  },
 };
 
 export async function openSources(sources: readonly MeterSource[]): Promise<OpenSource[]> {

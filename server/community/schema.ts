@@ -136,6 +136,7 @@ export const communitySchema = z.strictObject({
     export: prices,
     network: prices.optional(),
     slope: price.min(0).default(0),
+    assumed: z.boolean().optional(),
   }),
   supply: oneOf(["shared", "own"] as const).default("shared"),
   allocation: oneOf(ALLOCATIONS).optional(),

@@ -21,6 +21,7 @@ const TEXT_KEYS = new Set([
   "orchestrator",
   "auditors",
   "meterId",
+  "points",
   "sheet",
   "taxId",
   "iban",

@@ -1,5 +1,7 @@
 import type { Calendar, Day } from "./calendar.ts";
 import { InputError } from "./errors.ts";
+import type { Place } from "./errors.ts";
+import type { GridReports, MemberPoint } from "./points.ts";
 import type { Flows, OwnSupply, SupplierPrices } from "./own-supply.ts";
 import type { Invoicing, MoneyKind } from "./invoicing.ts";
 import type { DayTariff, NetReadings } from "./tariff.ts";
@@ -69,6 +71,8 @@ export interface Member {
   meterFiles: readonly string[];
   /** How each of them is read, as the community file has it. */
   meterSettings?: readonly object[];
+  /** Their metering points in the grid operator's reports, within their membership. */
+  points?: readonly MemberPoint[];
   /** Their fraction of the generation, under the keys `static` and `rounds`. */
   share?: number;
   /** Their own supplier's prices. Where one is not given, the published tariff's applies. */
@@ -89,6 +93,10 @@ export interface Community {
   sharing: string;
   /** Given where members keep their own suppliers. */
   ownSupply?: OwnSupply | undefined;
+  /** Given where the file lists reports. */
+  reports?: GridReports | undefined;
+  /** Where the file says that its tariff is only assumed, if it does. */
+  assumedTariff?: Place | undefined;
   /** A market's name, or `none`. */
   market: string;
   /** Public settings by market name, as written, each checked against that market's `settings`. */

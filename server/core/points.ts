@@ -1,5 +1,5 @@
 // Metering points, by which a grid operator's reports know a community's members.
-import type { Day } from "./calendar.ts";
+import type { Day, Instant } from "./calendar.ts";
 
 export type PointDirection = "consumption" | "generation";
 
@@ -29,6 +29,8 @@ export interface GridReports {
   /** The files and folders that the community file names, and the reports found there. */
   paths: readonly string[];
   intervalMinutes: number;
+  /** Whether any report spans the interval that starts then. */
+  covers(start: Instant): boolean;
   /** Every point of the reports, whether a member has it or not. */
   pointsOn(day: Day): readonly PointDay[];
 }

@@ -2,6 +2,8 @@ import { SECONDS_PER_HOUR } from "../core/calendar.ts";
 import type { Channel } from "./channel.ts";
 import { chooseChannels } from "./choose.ts";
 import { toDirections } from "./directions.ts";
+import { edaChannels } from "./eda/channels.ts";
+import { isEda, readEdaGrid, readEdaWorkbook } from "./eda/read-eda.ts";
 import { readContent } from "./files/open.ts";
 import type { Content } from "./files/open.ts";
 import { eiep13Grid, isEiep13 } from "./formats/eiep13.ts";
@@ -24,6 +26,7 @@ function channelsOf(
   if (content.kind === "xml") return ["green-button", greenButtonChannels(content.text, report)];
   const { kind, grid } = content;
   if (isNem12(grid)) return ["nem12", nem12Channels(grid, report, settings.timezone)];
+  if (isEda(grid)) return ["eda", edaChannels(readEdaGrid(grid, settings.timezone, report))];
   if (isEiep13(grid)) {
     const table = findTable(eiep13Grid(grid), report);
     return ["eiep13", tableChannels(table, { dateOrder: "dmy", ...settings }, report)];
@@ -39,8 +42,7 @@ function hasOnlyTotals({ series }: Measured): boolean {
 
 /** Reads a meter file in any format, or throws an `InputError` that names the line and the cause. */
 export function readMeter(file: SourceFile, settings: MeterSettings): MeterFile {
-  const measure = (content: Content, report: Report): Measured => {
-    const [format, channels] = channelsOf(content, settings, report);
+  const measure = ([format, channels]: ReturnType<typeof channelsOf>, report: Report): Measured => {
     const { chosen, labels, meterId } = chooseChannels(channels, settings, report);
     const directions = toDirections(chosen, labels, report);
     const series = Object.fromEntries(Object.entries(directions).filter(([, given]) => given));
@@ -48,7 +50,12 @@ export function readMeter(file: SourceFile, settings: MeterSettings): MeterFile 
     return { format, meterId, series };
   };
   const whole = new Report(file.name, "meter");
-  const read = readContent(file.bytes, settings.sheet, whole, measure, hasOnlyTotals);
+  const readPart = (content: Content, report: Report): Measured =>
+    measure(channelsOf(content, settings, report), report);
+  const eda = settings.sheet ? undefined : readEdaWorkbook(file, settings.timezone, whole);
+  const read = eda
+    ? measure(["eda", edaChannels(eda)], whole)
+    : readContent(file.bytes, settings.sheet, whole, readPart, hasOnlyTotals);
   const { notes, warnings, doubts } = whole;
   return { name: file.name, ...read, notes, warnings, doubts };
 }

@@ -30,7 +30,7 @@ export interface SourceFile {
 /** A meter file, read and checked, still in its own intervals. */
 export interface MeterFile {
   name: string;
-  format: "nem12" | "green-button" | "eiep13" | "csv" | "xlsx";
+  format: "nem12" | "green-button" | "eiep13" | "eda" | "csv" | "xlsx";
   /** The metering point's id, or else the meter's number, where the file clearly gives one. */
   meterId?: string | undefined;
   series: Partial<Record<Direction, Series>>;

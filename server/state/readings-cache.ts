@@ -3,14 +3,21 @@
 import { createHash } from "node:crypto";
 import { closeSync, openSync, readFileSync, readSync, statSync } from "node:fs";
 import { openSources, readingsOf } from "../community/meter-sources.ts";
-import type { MeterReader, MeterSource, OpenSource } from "../community/meter-sources.ts";
+import type {
+  MeterReader,
+  MeterSource,
+  OpenSource,
+  ReportSource,
+} from "../community/meter-sources.ts";
 import type { Calendar, Day } from "../core/calendar.ts";
 import type { DayReadings } from "../core/community.ts";
 import { InputError } from "../core/errors.ts";
 import { Cache, digestOf } from "../disk/cache.ts";
+import type { EdaReport } from "../meters/eda/eda-report.ts";
 import { noReadings } from "../meters/readings.ts";
 import type { Readings } from "../meters/readings.ts";
 import { MAX_FILE_BYTES } from "../meters/source-file.ts";
+import { ReportsCache } from "./reports-cache.ts";
 import { statePaths } from "./state-folder.ts";
 
 const FOLDER = "readings";
@@ -24,13 +31,17 @@ type Page = Map<Day, string>;
 const pageOf = (day: Day): number => Math.floor(day / PAGE_DAYS);
 
 export class ReadingsCache implements MeterReader {
+  readonly uploadedReports: string;
   readonly #cache: Cache;
+  readonly #reports: ReportsCache;
   /** By owner. */
   readonly #latest = new Map<string, PagedReadings>();
   #keptBefore: string[] = [];
 
   constructor(stateFolder: string) {
     this.#cache = new Cache(statePaths(stateFolder).cache);
+    this.#reports = new ReportsCache(this.#cache, FOLDER);
+    this.uploadedReports = statePaths(stateFolder).reports;
   }
 
   /** Writes nothing, so the folder need not be locked, or even exist. */
@@ -46,9 +57,14 @@ export class ReadingsCache implements MeterReader {
     return paged.readings;
   }
 
+  readReports(sources: readonly ReportSource[], timezone: string): Promise<EdaReport[]> {
+    return this.#reports.read(sources, timezone);
+  }
+
   /** Moves what has been parsed from memory to the disk. Call it with the folder locked. */
   save(): void {
     for (const paged of this.#latest.values()) paged.save();
+    this.#reports.save();
   }
 
   /**
@@ -56,7 +72,7 @@ export class ReadingsCache implements MeterReader {
    * the one in use. The one before it keeps its readings, since a step may still be at work on them.
    */
   prune(): void {
-    const keys = [...this.#latest.values()].map(({ key }) => key);
+    const keys = [...this.#latest.values()].map(({ key }) => key).concat(this.#reports.keys);
     this.#cache.prune(FOLDER, new Set([...keys, ...this.#keptBefore]));
     this.#keptBefore = keys;
   }

@@ -19,6 +19,8 @@ export interface StatePaths {
   pending: string;
   roster: string;
   secret: string;
+  /** The grid operator's reports that were uploaded to the service. */
+  reports: string;
   /** Only what can be worked out again. */
   cache: string;
 }
@@ -32,6 +34,7 @@ export function statePaths(folder: string): StatePaths {
     pending: join(folder, "pending"),
     roster: join(folder, "roster.json"),
     secret: join(folder, "development.key"),
+    reports: join(folder, "uploads", "reports"),
     cache: join(folder, "cache"),
   };
 }

@@ -1,6 +1,10 @@
 import { InvalidArgumentError, Option } from "commander";
 import type { Command } from "commander";
+import { listSome } from "../../core/errors.ts";
 import { CHOICES } from "../../core/meter-choices.ts";
+import { choose } from "../../meters/advice.ts";
+import { findEda } from "../../meters/eda/read-eda.ts";
+import { Report } from "../../meters/report.ts";
 import { meterSettings } from "../../meters/settings.ts";
 import type { MeterSettings } from "../../meters/settings.ts";
 import { openFile } from "../../meters/source-file.ts";
@@ -8,6 +12,7 @@ import { summariseMeter } from "../../meters/summary.ts";
 import type { MeterSummary } from "../../meters/summary.ts";
 import { formatWall, Zone } from "../../meters/zone.ts";
 import { print, printJson, printTable, printWarnings } from "../output.ts";
+import { printReport } from "../print-report.ts";
 
 /** Each flag is the community file's key of the same name, and is checked by the same schema. */
 const SETTINGS: [flag: string, help: string][] = [
@@ -80,7 +85,15 @@ export function define(command: Command): void {
     .option("--json", "print one JSON value")
     .addHelpText("after", "\nExample:\n  commonwatt meter download.csv --timezone Europe/Vienna")
     .action(async (path: string, { json, ...settings }: MeterSettings & { json?: boolean }) => {
-      const summary = summariseMeter(await openFile(path), settings);
+      const file = await openFile(path);
+      const report = settings.meterId ? undefined : findEda(file, settings.timezone);
+      if (report && report.points.length > 1) {
+        if (!json) printReport(report, settings.timezone);
+        const ids = report.points.map(({ id }) => id);
+        const cause = `this is a grid operator's report of ${ids.length} points, and not one meter's file: ${listSome(ids)}. "commonwatt init FOLDER --from" makes a community of it. One point can be read as a meter`;
+        throw new Report(path, "meter").ask(cause, choose("meterId", ids));
+      }
+      const summary = summariseMeter(file, settings);
       if (json) printJson(summary);
       else printSummary(summary, settings.timezone);
     });

@@ -1,7 +1,7 @@
 // A report as a meter file, of which one point is read.
 import type { Channel } from "../channel.ts";
 import type { Series } from "../series.ts";
-import { QUALITY } from "./eda-report.ts";
+import { isInPeriod, QUALITY } from "./eda-report.ts";
 import type { EdaPoint, EdaReport } from "./eda-report.ts";
 
 export function edaChannels(report: EdaReport): Channel[] {
@@ -9,6 +9,7 @@ export function edaChannels(report: EdaReport): Channel[] {
     label: `${point.id} ${point.direction}`,
     aliases: [point.id],
     meterIds: [point.id],
+    meterNumber: point.id,
     flow: point.direction === "consumption" ? "import" : "export",
     share: undefined,
     rank: 0,
@@ -19,7 +20,6 @@ export function edaChannels(report: EdaReport): Channel[] {
 
 /** Without the blanks outside the point's period, which are not missing. */
 function seriesOf(point: EdaPoint, { start: first, intervalSeconds, lines }: EdaReport): Series {
-  const from = Math.max(point.activeFrom, point.dataFrom);
   return [...point.meteredWh]
     .map((wh, at) => ({
       start: first + at * intervalSeconds,
@@ -28,5 +28,5 @@ function seriesOf(point: EdaPoint, { start: first, intervalSeconds, lines }: Eda
       estimated: !Number.isNaN(wh) && point.quality[at] !== QUALITY.measured,
       line: lines[at]!,
     }))
-    .filter(({ start, value }) => value !== null || (start >= from && start < point.activeUntil));
+    .filter(({ start, value }) => value !== null || isInPeriod(point, start));
 }

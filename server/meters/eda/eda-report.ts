@@ -45,3 +45,8 @@ export interface EdaReport {
 export function keyOfPoint({ id, direction }: Pick<EdaPoint, "id" | "direction">): string {
   return `${id} ${direction}`;
 }
+
+/** Whether, by its own report, a point should have a value for the interval that starts then. */
+export function isInPeriod(point: EdaPoint, start: Instant): boolean {
+  return start >= Math.max(point.activeFrom, point.dataFrom) && start < point.activeUntil;
+}

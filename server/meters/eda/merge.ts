@@ -24,6 +24,8 @@ export interface ReportedPoint {
 
 export interface MergedReports {
   intervalMinutes: number;
+  /** Whether any report spans the interval that starts then. */
+  covers: (start: Instant) => boolean;
   points: ReportedPoint[];
   warnings: string[];
 }
@@ -40,9 +42,11 @@ export function mergeReports(listed: readonly EdaReport[], calendar: Calendar): 
   const intervalSeconds = listed[0]?.intervalSeconds ?? calendar.slotMinutes * 60;
   for (const report of listed) checkInterval(report, intervalSeconds, calendar);
   const { reports, warnings } = orderReports(listed);
+  const covers = (at: Instant): boolean =>
+    reports.some(({ start, end }) => at >= start && at < end);
   const all = reports.flatMap((report) => report.points.map((point) => ({ report, point })));
   const points = [...Map.groupBy(all, ({ point }) => keyOfPoint(point)).values()].map((layers) => {
-    const isAbsent = absenceOf(layers, reports);
+    const isAbsent = absenceOf(layers, covers);
     const last = layers.at(-1)!;
     const unshared = layers.find(({ point }) => !point.sharedWh);
     return {
@@ -57,6 +61,7 @@ export function mergeReports(listed: readonly EdaReport[], calendar: Calendar): 
   });
   return {
     intervalMinutes: intervalSeconds / 60,
+    covers,
     points,
     warnings: [...listed.flatMap((report) => report.warnings), ...warnings],
   };
@@ -81,7 +86,7 @@ function checkInterval(report: EdaReport, usual: number, { slotMinutes }: Calend
  * A point is absent outside its active period, and wherever a report is silent before its first
  * data. Once it has had data, a blank is missing, even if the next report's data begin later.
  */
-function absenceOf(layers: readonly Layer[], reports: readonly EdaReport[]): Absence {
+function absenceOf(layers: readonly Layer[], covers: MergedReports["covers"]): Absence {
   const activeFrom = Math.min(...layers.map(({ point }) => point.activeFrom));
   const dataFrom = Math.min(
     ...layers.map(({ report, point }) => {
@@ -93,8 +98,7 @@ function absenceOf(layers: readonly Layer[], reports: readonly EdaReport[]): Abs
   // Older reports cut the active period off where they end themselves.
   const hasLeft = point.activeUntil < report.end - report.intervalSeconds;
   const activeUntil = hasLeft ? point.activeUntil : Infinity;
-  const isReported: Absence = (at) => reports.some(({ start, end }) => at >= start && at < end);
-  return (at) => at < activeFrom || at >= activeUntil || (at < dataFrom && isReported(at));
+  return (at) => at < activeFrom || at >= activeUntil || (at < dataFrom && covers(at));
 }
 
 function daysWithValues(layers: readonly Layer[], calendar: Calendar): Day[] {

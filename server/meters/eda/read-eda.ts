@@ -1,10 +1,13 @@
 import { listSome } from "../../core/errors.ts";
+import { parseCsv } from "../files/csv.ts";
 import type { Grid, Row } from "../files/csv.ts";
 import { readContent } from "../files/open.ts";
 import { creationTimeOf, streamSheet } from "../files/xlsx.ts";
+import { isZip } from "../files/zip.ts";
 import { Report } from "../report.ts";
 import type { SourceFile } from "../series.ts";
 import { checkSize } from "../source-file.ts";
+import { decodeText } from "../text.ts";
 import { Zone } from "../zone.ts";
 import type { EdaReport } from "./eda-report.ts";
 import { bare, isEdaHeader, pointRowOf, readHeader } from "./header.ts";
@@ -20,6 +23,7 @@ const MAX_HEADER_ROWS = 50;
 /** Points times intervals: a month of 2,000 points, or a year of 170. */
 const MAX_VALUES = 6_000_000;
 
+const POINT_ROW = /metering[ _]?point[ _]?id/i;
 const SUMS = /summe|^total/;
 
 /** Reads a report, or throws an `InputError` that names the line and the cause. */
@@ -38,6 +42,27 @@ export function readEda(file: SourceFile, timezone: string): EdaReport {
   return { ...read, name: file.name, created, notes: whole.notes, warnings: whole.warnings };
 }
 
+/** As `readEda`, but a file that is no report gives undefined, and is not read to its end. */
+export function findEda(file: SourceFile, timezone: string): EdaReport | undefined {
+  const report = new Report(file.name, "other");
+  checkSize(file.name, file.bytes.length);
+  if (!isZip(file.bytes)) {
+    const isLikely = POINT_ROW.test(decodeText(file));
+    return isLikely && isEda(parseCsv(decodeText(file), report))
+      ? readEda(file, timezone)
+      : undefined;
+  }
+  const rows =
+    streamSheet(file.bytes, isDataSheet, report) ?? streamSheet(file.bytes, () => true, report);
+  const header: Row[] = [];
+  for (const row of rows ?? []) if (header.push(row) === MAX_HEADER_ROWS) break;
+  return isEdaHeader(header) ? readEda(file, timezone) : undefined;
+}
+
+function isDataSheet(name: string): boolean {
+  return bare(name) === SHEET;
+}
+
 /** A workbook as the portal gives it, read row by row. Undefined for any other file. */
 export function readEdaWorkbook(
   { bytes }: SourceFile,
@@ -45,7 +70,7 @@ export function readEdaWorkbook(
   report: Report,
 ): EdaReport | undefined {
   checkSize(report.file, bytes.length);
-  const rows = streamSheet(bytes, (name) => bare(name) === SHEET, report);
+  const rows = streamSheet(bytes, isDataSheet, report);
   return rows && readRows(rows, Zone.named(timezone), report);
 }
 
