@@ -1,13 +1,13 @@
 import { existsSync } from "node:fs";
-import { mkdir, writeFile } from "node:fs/promises";
-import { dirname, join } from "node:path";
+import { join } from "node:path";
 import { Calendar, daysBetween, parseDay } from "../core/calendar.ts";
 import type { Day, SlotMinutes } from "../core/calendar.ts";
-import { InputError, messageOf } from "../core/errors.ts";
+import { InputError } from "../core/errors.ts";
 import { seededRandom } from "../mechanisms/random.ts";
 import type { Random } from "../mechanisms/random.ts";
 import { exampleHousehold, exampleReadings, exampleSlots } from "./example-profiles.ts";
 import type { ExampleSlot } from "./example-profiles.ts";
+import { writeNew } from "./write-new.ts";
 
 export interface ExampleOptions {
   members?: number;
@@ -81,15 +81,6 @@ export function homeSeed(seed: number, index: number): number {
 
 function meterPath(id: string): string {
   return `meters/${id}.csv`;
-}
-
-async function writeNew(file: string, text: string): Promise<void> {
-  try {
-    await mkdir(dirname(file), { recursive: true });
-    await writeFile(file, text, { flag: "wx" });
-  } catch (error) {
-    throw new InputError(`cannot write this file: ${messageOf(error)}`, { file });
-  }
 }
 
 function formatTime({ start, hour }: ExampleSlot): string {

@@ -21,7 +21,7 @@ import type { CommunityKeys } from "./schema.ts";
 import { SettingsFile } from "./settings-file.ts";
 import { supplyConflict } from "./supply-conflict.ts";
 
-const FILE_NAMES = ["community.yaml", "community.yml", "community.json"];
+export const COMMUNITY_FILE_NAMES = ["community.yaml", "community.yml", "community.json"];
 const DEFAULT_MAX_QUORUM = 5;
 
 /** A community file that has been read and checked, unlike the files that it names. */
@@ -109,7 +109,7 @@ export async function communityOf(
 
 function locate(path: string): string {
   if (!existsSync(path) || !statSync(path).isDirectory()) return path;
-  const found = FILE_NAMES.map((name) => join(path, name)).find(existsSync);
+  const found = COMMUNITY_FILE_NAMES.map((name) => join(path, name)).find(existsSync);
   if (found) return found;
   const cause = "this folder has no community.yaml. `commonwatt init` writes one to start from";
   throw new InputError(cause, { file: path });
