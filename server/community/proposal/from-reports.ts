@@ -38,7 +38,7 @@ export function membersOfReports(
   );
   assume(
     members.filter(({ name }) => !name),
-    "Each point without a name is a member of its own. Before the first run, list one household's points under one member, and choose ids to keep",
+    "Each point without a name is a member of its own. Join one household's points and choose ids before the first run",
   );
   const givesShared = points.every(({ lacksSharedIn }) => !lacksSharedIn);
   return { members, slotMinutes, assumptions, warnings, givesShared };

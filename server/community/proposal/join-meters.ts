@@ -51,7 +51,8 @@ export function joinMeters(meters: readonly Meter[]): Connection[] {
     const isOne = groups.every((group, at) =>
       groups.slice(0, at).every((other) => group.every((a) => other.every((b) => fit(a, b)))),
     );
-    if (isOne) return [{ meters: inOrder(groups.flat()), stem, isGuessed: groups.length > 1 }];
+    if (isOne && (groups.length === 1 || sidesMeet(groups.flat())))
+      return [{ meters: inOrder(groups.flat()), stem, isGuessed: groups.length > 1 }];
     return groups.map((group) => ({ meters: inOrder(group), stem: "", isGuessed: false }));
   });
 }
@@ -73,6 +74,19 @@ export function sidesOf({ series }: MeterFile): [Series | undefined, Series | un
   return [series.import ?? series.load, series.export ?? series.generation];
 }
 
+/** A slot needs both directions, so joining two that never meet in time would leave no reading. */
+function sidesMeet(meters: readonly Meter[]): boolean {
+  const [drawn, fed] = [0, 1].map((side) =>
+    meters.map((meter) => sidesOf(meter)[side]).filter((series) => series !== undefined),
+  ) as [Series[], Series[]];
+  if (drawn.length === 0 || fed.length === 0) return true;
+  return drawn.some((one) => fed.some((other) => overlap(one, other)));
+}
+
+function overlap(a: Series, b: Series): boolean {
+  return b[0]!.start < a.at(-1)!.end && b.at(-1)!.end > a[0]!.start;
+}
+
 /** Import and export may have a number each, as in Austria. One direction has only one. */
 function fit(a: Meter, b: Meter): boolean {
   const hasTwoNumbers = Boolean(a.meterId && b.meterId);
@@ -85,7 +99,7 @@ function fit(a: Meter, b: Meter): boolean {
 
 function agree(a: Series, b: Series): boolean {
   const [from, to] = [a[0]!.start, a.at(-1)!.end];
-  if (b[0]!.start >= to || b.at(-1)!.end <= from) return true;
+  if (!overlap(a, b)) return true;
   const inBoth = b.filter(({ start, end, value }) => value && end > from && start < to);
   return records(a, b).changed.length <= MAX_CORRECTED_SHARE * inBoth.length;
 }
