@@ -40,12 +40,12 @@ export async function gatherAttestations(
     const answer = await orchestrator.attest(call);
     if (answer === null) return;
     const readings = saltedReadingsSchema.safeParse(answer.readings).data;
+    const member = orchestrator.isHosted ? undefined : listed.get(number);
+    const objection = member && readings && model.objection?.(readings, member, record.day);
+    if (objection) throw new CommonwattError(objection);
     if (readings?.member !== number || !model.fits(readings)) {
       throw new CommonwattError("its readings are not this member's day");
     }
-    const member = orchestrator.isHosted ? undefined : listed.get(number);
-    const objection = member && model.objection?.(readings, member, record.day);
-    if (objection) throw new CommonwattError(objection);
     const attested = attestedFor(model, readings);
     let signature = CARRIED_OVER;
     if (!attestsAs(attested, record.posted.get(number))) {

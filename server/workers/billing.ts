@@ -38,7 +38,10 @@ export async function billDayInParallel(
 }
 
 /** The Shapley values of a large day take long enough to hold up a service. */
-async function billOwnDayInBackground(terms: OwnTerms, days: readonly OwnDay[]): Promise<DayBills> {
+export async function billOwnDayInBackground(
+  terms: OwnTerms,
+  days: readonly OwnDay[],
+): Promise<DayBills> {
   return terms.sharing === "shapley" && days.length >= FEWEST_MEMBERS
     ? inThread("billOwnDay", terms, days)
     : billOwnDay(terms, days);
