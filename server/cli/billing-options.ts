@@ -1,14 +1,15 @@
 // What `bills` and `run` share: from the command line to the community and days to bill.
 import { Option } from "commander";
 import type { Command } from "commander";
+import { daysBetween } from "../core/calendar.ts";
 import type { Day } from "../core/calendar.ts";
 import type { Community } from "../core/community.ts";
 import { InputError } from "../core/errors.ts";
 import { ALLOCATIONS } from "../core/own-supply.ts";
 import type { Allocation } from "../core/own-supply.ts";
 import { supplyConflict } from "../community/supply-conflict.ts";
-import { simulateBatteries } from "../community/simulate-batteries.ts";
-import { BATTERY_STRATEGIES } from "../mechanisms/batteries/strategies.ts";
+import { simulateBatteries, SIMULATIONS } from "../community/simulate-batteries.ts";
+import type { Simulation } from "../community/simulate-batteries.ts";
 import { RULE_NAMES } from "../mechanisms/own-supply/rules.ts";
 import { refuseAssumedTariff } from "../community/open-values.ts";
 import type { AllocationCheck } from "../reports/allocation/check.ts";
@@ -30,7 +31,7 @@ export interface Billing {
   /** With the flags' rules, and with the batteries' action if that is simulated. */
   community: Community;
   days: Day[];
-  simulation: { strategy: string; metered: Community } | undefined;
+  simulation: (Simulation & { strategy: string; metered: Community }) | undefined;
   /** Given where there are reports. */
   check?: AllocationCheck | undefined;
 }
@@ -50,14 +51,19 @@ export function addBillingOptions(command: Command): Command {
     )
     .addOption(
       new Option("--batteries <strategy>", "simulate the members' batteries").choices([
-        ...BATTERY_STRATEGIES.keys(),
+        ...SIMULATIONS.keys(),
       ]),
     )
     .option("--differences <file>", "write where the reports' allocation is off the key, as CSV")
     .option("--json", "print one JSON value instead of a table");
 }
 
-export async function prepareBilling(written: Community, flags: BillingFlags): Promise<Billing> {
+/** @param simulatedSince The first day of a simulation that these days carry on. */
+export async function prepareBilling(
+  written: Community,
+  flags: BillingFlags,
+  simulatedSince = Infinity,
+): Promise<Billing> {
   printWarnings(written.warnings);
   const metered = withChoices(written, flags);
   refuseAssumedTariff(metered.assumedTariff, metered.sharing, metered.ownSupply?.allocation);
@@ -65,12 +71,14 @@ export async function prepareBilling(written: Community, flags: BillingFlags): P
   const check = checkAndWrite(metered, days, flags.differences);
   const strategy = flags.batteries;
   if (strategy === undefined) return { community: metered, days, check, simulation: undefined };
-  return {
-    community: await simulateBatteries(metered, strategy, days, progressReporter("Simulated day")),
-    days,
-    check,
-    simulation: { strategy, metered },
-  };
+  const all = [...daysBetween(simulatedSince, (days[0] ?? 0) - 1), ...days];
+  const simulated = await simulateBatteries(
+    metered,
+    strategy,
+    all,
+    progressReporter("Simulated day"),
+  );
+  return { community: simulated.community, days, simulation: { ...simulated, strategy, metered } };
 }
 
 function withChoices(written: Community, flags: BillingFlags): Community {

@@ -1,6 +1,7 @@
 // From a day's rules and its members' readings to what is signed and billed. Previews, meter keys, the
 // oracle, signers and the audit all go through here, so that they cannot disagree.
 import type { Attested } from "./lines.ts";
+import { controlledModel } from "./models/controlled.ts";
 import type { DayModel, DayTerms } from "./models/model.ts";
 import { ownSupplyModel } from "./models/own-supply.ts";
 import { sharedSupplyModel } from "./models/shared-supply.ts";
@@ -11,7 +12,7 @@ import { parseRules } from "./rules.ts";
 import { billingTariff, positionsOf } from "./trades.ts";
 
 export function modelUnder(terms: DayTerms): DayModel {
-  return terms.rules.own ? ownSupplyModel(terms) : sharedSupplyModel(terms);
+  return controlledModel(terms, terms.rules.own ? ownSupplyModel(terms) : sharedSupplyModel(terms));
 }
 
 /** @param positions Spares working out everyone's, for a caller that needs only some members'. */

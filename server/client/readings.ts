@@ -2,6 +2,7 @@
 import { id as hashText } from "ethers";
 import { z } from "zod";
 import type { Attested } from "./lines.ts";
+import type { ControlRecord } from "../core/control.ts";
 import type { NetReadings } from "../core/tariff.ts";
 import { MAX_SLOT_WH, sum } from "../core/units.ts";
 import type { MemberNumber } from "../mechanisms/markets/market.ts";
@@ -14,6 +15,12 @@ export const saltedReadingsSchema = z.strictObject({
   salt: z.string().regex(/^0x[0-9a-f]{64}$/),
   netWh: z.array(z.int().min(-MAX_SLOT_WH).max(MAX_SLOT_WH).nullable()).max(MAX_SLOTS),
   own: ownDaySchema.optional(),
+  control: z
+    .strictObject({
+      differenceWh: z.array(z.int().min(-MAX_SLOT_WH).max(MAX_SLOT_WH)).max(MAX_SLOTS),
+      priceMicros: z.array(z.int32().nullable()).max(MAX_SLOTS),
+    })
+    .optional(),
 });
 
 /** What a meter key states of its member's day. A day's rules may ask for more than `netWh`. */
@@ -21,6 +28,8 @@ export interface StatedDay {
   netWh: NetReadings;
   /** Where members have their own suppliers. */
   own?: OwnDay | undefined;
+  /** Where control is coordinated, and made a difference to this member. */
+  control?: ControlRecord | undefined;
 }
 
 export interface MemberReadings extends StatedDay {

@@ -13,6 +13,7 @@ const rulesSchema = z.object({
   market: z.string().refine((name) => name === NO_MARKET || MARKETS.has(name)),
   settings: z.unknown(),
   own: ownRulesSchema.optional(),
+  control: z.literal("coordinated").optional(),
 });
 
 /** How a day is traded and shared. It is published as JSON with the day's tariff. */
@@ -23,6 +24,8 @@ export interface Rules {
   settings: unknown;
   /** Given where members have their own suppliers. */
   own?: OwnRules | undefined;
+  /** Given where members may state what control did, and are billed for it. */
+  control?: "coordinated" | undefined;
 }
 
 export const TRADING = ["closed", "open", "auction"] as const;
@@ -48,7 +51,8 @@ export function parseRules(text: string): Rules {
   }
 }
 
-function canSettle({ sharing, market, own }: Rules): boolean {
+function canSettle({ sharing, market, own, control }: Rules): boolean {
+  if (own && control) return false;
   if (!own) return SHARING_RULES.get(sharing)?.settles ?? false;
   const isPriced = own.prices !== undefined;
   return OWN_RULES.has(sharing) && market === NO_MARKET && isPriced === (sharing === FIXED_PRICE);

@@ -85,6 +85,8 @@ export async function communityOf(
     ...(ownSupply && { ownSupply }),
     market,
     marketSettings,
+    control: keys.control,
+    importLimitKw: keys.importLimitKw,
     reports: reported?.reports,
     assumedTariff,
     gates: [...new Set(keys.gates)],

@@ -5,6 +5,7 @@ import { kwhToWh, toMicros, toPriceMicros } from "../core/units.ts";
 import { MARKETS } from "../mechanisms/markets/markets.ts";
 import { noReadings } from "../meters/readings.ts";
 import type { MemberPoints } from "./load-reports.ts";
+import { deferrableOf } from "./control-schema.ts";
 import { wholeSpan } from "./load-tariff.ts";
 import { PLAIN_READER } from "./meter-sources.ts";
 import type { MeterReader, MeterSource } from "./meter-sources.ts";
@@ -57,6 +58,14 @@ export async function loadMember(
   const member: Member = {
     id,
     ...Object.fromEntries(Object.entries(optional).filter(([, value]) => value !== undefined)),
+    ...(keys.deferrable && {
+      deferrable: deferrableOf(
+        file,
+        [...path, "deferrable"],
+        keys.deferrable,
+        calendar.slotMinutes,
+      ),
+    }),
     limits: {
       maxSlotWh: kwhToWh(limits.maxSlotKwh),
       maxBidMicros: toPriceMicros(limits.maxBid),

@@ -15,6 +15,7 @@ import {
   timezone,
 } from "../meters/settings.ts";
 import { band } from "./bands.ts";
+import { controlKeys, equipmentKeys } from "./control-schema.ts";
 import { customerKeys, invoicingKeys } from "./invoicing-schema.ts";
 
 const MAX_PRICE = MAX_PRICE_MICROS / 1e6;
@@ -25,7 +26,6 @@ const text = z.string().trim().min(1, "must not be empty").max(200);
 const path = z.string().trim().min(1, "must not be empty");
 const price = z.number().min(-MAX_PRICE).max(MAX_PRICE);
 const fee = z.number().min(0).max(MAX_FEE);
-const efficiency = z.number().gt(0).max(1);
 
 const day = z
   .string()
@@ -86,14 +86,7 @@ const memberKeys = {
   location: z
     .strictObject({ x: z.number().min(-1e8).max(1e8), y: z.number().min(-1e8).max(1e8) })
     .optional(),
-  battery: z
-    .strictObject({
-      capacityKwh: z.number().min(0).max(1e6),
-      powerKw: z.number().min(0).max(1e6),
-      chargeEfficiency: efficiency.default(0.95),
-      dischargeEfficiency: efficiency.default(0.95),
-    })
-    .optional(),
+  ...equipmentKeys,
   grid: z.boolean().optional(),
   joined: day.optional(),
   left: day.optional(),
@@ -154,6 +147,7 @@ export const communitySchema = z.strictObject({
   sharing: oneOf(RULE_NAMES).default("shapley"),
   market: oneOf([NO_MARKET, ...MARKETS.keys()]).default(NO_MARKET),
   markets: byMarket.nullish(),
+  ...controlKeys,
   gates: z.array(oneOf(GATES)).min(1, "needs at least one gate").default(["day-ahead"]),
   quorum: z.int().min(1).max(MAX_QUORUM).optional(),
   highestPrice: price.positive().optional(),

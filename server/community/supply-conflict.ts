@@ -5,7 +5,7 @@ import { FIXED_PRICE, OWN_RULES } from "../mechanisms/own-supply/rules.ts";
 
 /** A choice that does not go with a community's kind of supply, or with what its file gives. */
 export interface Conflict {
-  key: "sharing" | "market" | "allocation";
+  key: "sharing" | "market" | "allocation" | "control";
   cause: string;
 }
 
@@ -14,6 +14,7 @@ export function supplyConflict({
   ownSupply,
   sharing,
   market,
+  control,
   members,
 }: Community): Conflict | undefined {
   if (!ownSupply) {
@@ -24,6 +25,11 @@ export function supplyConflict({
   if (market !== NO_MARKET) {
     const cause = `there is no market under \`supply: own\`: the key decides who receives what, so a trade in the ${market} market could not be delivered`;
     return { key: "market", cause };
+  }
+  if (control === "coordinated") {
+    const cause =
+      "coordinated control pays batteries out of one supplier's bill for everyone, and under `supply: own` there is no such bill";
+    return { key: "control", cause };
   }
   if (!OWN_RULES.has(sharing)) {
     const cause = `${sharing} needs one supplier for everyone. Under \`supply: own\`, choose from ${[...OWN_RULES.keys()].join(", ")}`;

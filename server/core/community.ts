@@ -4,6 +4,7 @@ import type { Place } from "./errors.ts";
 import type { GridReports, MemberPoint } from "./points.ts";
 import type { Flows, OwnSupply, SupplierPrices } from "./own-supply.ts";
 import type { Invoicing, MoneyKind } from "./invoicing.ts";
+import type { Control, ControlledDay, DeferrableLoad } from "./control.ts";
 import type { DayTariff, NetReadings } from "./tariff.ts";
 import type { Micros, PriceMicros, Wh } from "./units.ts";
 
@@ -18,7 +19,14 @@ export interface Battery {
   powerKw: number;
   chargeEfficiency: number;
   dischargeEfficiency: number;
+  /** The owner's reserve: it is never discharged below this. */
+  reserveKwh?: number | undefined;
+  /** The cost of wear, for each kWh that it delivers. */
+  wearPerKwh?: number | undefined;
 }
+
+/** What a member's controller steers. */
+export type Equipment = Pick<Member, "battery" | "deferrable">;
 
 /** What a member lets their orchestrator order, per slot and gate. */
 export interface TradingLimits {
@@ -34,6 +42,8 @@ export interface DayReadings {
   estimatedSlots: number;
   /** Where the meter file gives generation apart from load. */
   generationWh?: NetReadings;
+  /** What the member's controller did. `netWh` already shows its effect. */
+  control?: ControlledDay;
   /** Where the files say more than `netWh` does. Read it with `flowsOf`. */
   flows?: Flows;
 }
@@ -54,6 +64,7 @@ export interface Member {
   orchestrator?: string;
   location?: Location;
   battery?: Battery;
+  deferrable?: readonly DeferrableLoad[];
   /** Marks the account through which the grid itself buys, in markets that have such a stage. */
   isGrid?: boolean;
   /** First and last day of membership, inclusive. */
@@ -101,6 +112,10 @@ export interface Community {
   market: string;
   /** Public settings by market name, as written, each checked against that market's `settings`. */
   marketSettings: Readonly<Record<string, unknown>>;
+  /** Whether batteries and loads are coordinated, and billed for it. Not by default. */
+  control?: Control;
+  /** The most that control lets the community draw. */
+  importLimitKw?: number | undefined;
   /** The gates at which orchestrators order. */
   gates: readonly Gate[];
   /** How many orchestrators must sign a result. */
@@ -139,4 +154,18 @@ export function inputsOn(member: Member, day: Day): unknown {
     if (error instanceof InputError) return [readings, member.share];
     throw error;
   }
+}
+
+/** The member, with what their controller recorded beside what their meter read. */
+export function withControl(
+  member: Member,
+  recordOn: (day: Day) => ControlledDay | undefined,
+): Member {
+  return {
+    ...member,
+    readingsOn(day): DayReadings {
+      const [readings, control] = [member.readingsOn(day), recordOn(day)];
+      return control ? { ...readings, control } : readings;
+    },
+  };
 }

@@ -14,7 +14,13 @@ export function rulesOf(community: Community, day: Day): Rules {
     networkMicros: ownSupply.networkOn(day),
     ...(sharing === FIXED_PRICE && { prices: ownSupply.pricesOn!(day) }),
   };
-  return { sharing, market, settings: marketSettings[market] ?? {}, ...(own && { own }) };
+  return {
+    sharing,
+    market,
+    settings: marketSettings[market] ?? {},
+    ...(own && { own }),
+    ...(community.control === "coordinated" && { control: community.control }),
+  };
 }
 
 /** Refuses a sharing rule that the contracts would not let settle. */

@@ -1,7 +1,7 @@
 import { lastDayBefore } from "../client/gates.ts";
 import type { BookId } from "../client/gates.ts";
 import type { Calendar, Day } from "../core/calendar.ts";
-import type { DayWeather, Member } from "../core/community.ts";
+import type { DayReadings, DayWeather, Member } from "../core/community.ts";
 import type { NetReadings } from "../core/tariff.ts";
 import type { Wh } from "../core/units.ts";
 import { createForecaster } from "../mechanisms/forecast/forecaster.ts";
@@ -27,6 +27,13 @@ interface HouseholdSource {
   beforeBattery?: Member | undefined;
 }
 
+function withoutDraws({ netWh, control }: DayReadings): NetReadings {
+  if (!control) return netWh;
+  return netWh.map((net, slot) =>
+    net === null ? null : net - control.batteryWh[slot]! - control.loadsWh[slot]!,
+  );
+}
+
 export function householdOf({
   calendar,
   member,
@@ -41,6 +48,18 @@ export function householdOf({
     weatherOn,
     readingsOn: (day) => metered.readingsOn(day).netWh,
   });
+  const uncontrolled = createForecaster({
+    calendar,
+    weatherOn,
+    readingsOn: (day) => withoutDraws(member.readingsOn(day)),
+  });
+  /** The home without its battery and loads, and their plan on top, where one was made in time. */
+  const planned = (book: BookId): Wh[] | undefined => {
+    if (book.gate !== "day-ahead") return undefined;
+    const planWh = member.readingsOn(book.day - 1).control?.nextPlanWh;
+    const homeWh = planWh && uncontrolled.forecast(book.day, lastDayBefore(book));
+    return homeWh?.map((wh, slot) => wh + (planWh![slot] ?? 0));
+  };
   const generation = createForecaster({
     calendar,
     weatherOn,
@@ -53,7 +72,7 @@ export function householdOf({
     member,
     steersBattery: beforeBattery !== undefined,
     forecast(book) {
-      const netWh = net.forecast(book.day, lastDayBefore(book));
+      const netWh = planned(book) ?? net.forecast(book.day, lastDayBefore(book));
       if (!netWh || !needsGeneration) return netWh && { netWh };
       const generationWh = generation.forecast(book.day, lastDayBefore(book));
       return { netWh, generationWh: generationWh?.map((wh) => Math.max(wh, 0)) };

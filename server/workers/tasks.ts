@@ -5,7 +5,7 @@ const TASKS = {
   billOwnDay: () => import("../mechanisms/own-supply/bill-own-day.ts"),
   clearByName: () => import("../mechanisms/markets/clear-by-name.ts"),
   replayAuctions: () => import("../mechanisms/markets/auction/turns.ts"),
-  scheduleBatteries: () => import("../mechanisms/batteries/strategies.ts"),
+  runDay: () => import("../mechanisms/batteries/strategies.ts"),
   splitSlots: () => import("../mechanisms/sharing/rules.ts"),
 };
 

@@ -131,7 +131,7 @@ describe("commonwatt compare", () => {
   it("prints one JSON value, and then writes no report unless asked", async () => {
     const cwd = scratchFolder();
     const { stdout } = await commonwatt(["compare", workedExample(), "--json"], { cwd });
-    expect(JSON.parse(stdout).rows).to.have.length(15);
+    expect(JSON.parse(stdout).rows).to.have.length(16);
     expect(existsSync(join(cwd, "compare.html"))).to.be.false;
   });
 

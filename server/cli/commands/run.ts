@@ -9,6 +9,7 @@ import { openOracle } from "../../oracle/open-oracle.ts";
 import type { Listener } from "../../service/devices/listen.ts";
 import { requireSettling } from "../../oracle/publish-tariff.ts";
 import { runDays } from "../../oracle/run-days.ts";
+import { firstEvidenceDay } from "../../state/evidence/first-day.ts";
 import type { StateFolder } from "../../state/state-folder.ts";
 import { readBillsBack } from "../../reports/bills/read-back.ts";
 import type { RunSummary } from "../../reports/bills/read-back.ts";
@@ -58,7 +59,11 @@ async function run(path: string, flags: Flags): Promise<void> {
     state,
     readings,
   } = await loadStoredCommunity(path, flags.state, ...variants);
-  const billing = await prepareBilling(await applyServiceRecords(written, state, readings), flags);
+  const billing = await prepareBilling(
+    await applyServiceRecords(written, state, readings),
+    flags,
+    firstEvidenceDay(state),
+  );
   const { community, simulation } = billing;
   requireSettling(community);
   printWarnings(marketWarnings(community));

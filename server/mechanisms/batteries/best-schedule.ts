@@ -38,17 +38,24 @@ function stepsOf(limits: Limits, slot: number, tiers: readonly Tier[]): Step[] {
 }
 
 /**
- * The action in each slot that costs least, for a battery that starts empty. Each slot's tiers rise
+ * The action in each slot that costs least, for a battery that starts at `storedWh`. Each slot's tiers rise
  * in `toWh`, to infinity. Exact where their prices rise too and none is negative.
  */
-export function bestSchedule(limits: Limits, tiersBySlot: readonly (readonly Tier[])[]): number[] {
+export function bestSchedule(
+  limits: Limits,
+  tiersBySlot: readonly (readonly Tier[])[],
+  storedWh = 0,
+): number[] {
   const fullDischarge = limits.slotWh / limits.dischargeEfficiency;
   const stored = tiersBySlot.map(() => -fullDischarge);
+  // What is there at the start has no price, and is taken before any step.
+  let heldWh = storedWh;
   let open: Step[] = [];
   tiersBySlot.forEach((tiers, slot) => {
     const merged = open.concat(stepsOf(limits, slot, tiers)).sort((a, b) => a.price - b.price);
-    let owed = fullDischarge;
-    let room = limits.capacityWh;
+    let owed = Math.max(0, fullDischarge - heldWh);
+    heldWh = Math.max(0, heldWh - fullDischarge);
+    let room = Math.max(0, limits.capacityWh - heldWh);
     open = [];
     for (const step of merged) {
       const taken = Math.min(step.storedWh, owed);

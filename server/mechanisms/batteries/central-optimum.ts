@@ -1,6 +1,6 @@
 // The schedules that make the community's cost least, as a linear program in kWh:
 //
-//   minimise Σ over slots of base·X + pooled·max(X, 0) + own·D
+//   minimise Σ over slots of base·X + pooled·max(X, 0) + own·D + wear·discharge
 //   where    level′ = level + chargeEfficiency·charge − discharge/dischargeEfficiency.
 //
 // That is exact while no price is negative and exports earn no more than imports cost. Beyond that
@@ -17,7 +17,7 @@ import type { SlotPrices } from "./slot-prices.ts";
 const WH_PER_KWH = 1000;
 
 /** In millionths per kWh. It settles ties in favour of leaving a battery alone. */
-const WEAR_MICROS = 0.01;
+const TIE_MICROS = 0.01;
 
 /** One battery's variables in one slot. */
 interface Action {
@@ -43,28 +43,32 @@ function priceDeficit(
 function addBattery(
   program: LinearProgram,
   limits: Limits,
-  netWh: Home["netWh"],
+  { netWh, storedWh = 0 }: Home,
   prices: readonly SlotPrices[],
 ): Action[] {
   let before: Term[] = [];
   return prices.map(({ base, own }, slot) => {
     // Where exports earn more than imports cost, the home keeps the price of its metered direction.
     const price = own < 0 && netWh[slot]! > 0 ? base + own : base;
-    const charge = program.variable(WEAR_MICROS + price, limits.slotWh / WH_PER_KWH);
-    const discharge = program.variable(WEAR_MICROS - price, limits.slotWh / WH_PER_KWH);
+    const charge = program.variable(TIE_MICROS + price, limits.slotWh / WH_PER_KWH);
+    const discharge = program.variable(
+      TIE_MICROS + limits.wearMicros - price,
+      limits.slotWh / WH_PER_KWH,
+    );
     const level = program.variable(0, limits.capacityWh / WH_PER_KWH);
     const flows: Term[] = [
       [charge, limits.chargeEfficiency],
       [discharge, -1 / limits.dischargeEfficiency],
     ];
-    program.constrain([...before, ...flows, [level, -1]], 0, 0);
+    const given = slot === 0 ? -storedWh / WH_PER_KWH : 0;
+    program.constrain([...before, ...flows, [level, -1]], given, given);
     before = [[level, 1]];
     priceDeficit(program, own, netWh[slot]!, [{ charge, discharge }]);
     return { charge, discharge };
   });
 }
 
-function storedWh(values: Float64Array, limits: Limits, { charge, discharge }: Action): number {
+function gainWh(values: Float64Array, limits: Limits, { charge, discharge }: Action): number {
   const kwh =
     values[charge]! * limits.chargeEfficiency - values[discharge]! / limits.dischargeEfficiency;
   return kwh * WH_PER_KWH;
@@ -77,9 +81,9 @@ export async function centralOptimum(
 ): Promise<number[][]> {
   const prices = slotPricesOf(tariff);
   const program = new LinearProgram();
-  const byHome = homes.map(({ netWh, battery }) => {
-    const limits = battery && limitsOf(battery, tariff);
-    return limits && { limits, actions: addBattery(program, limits, netWh, prices) };
+  const byHome = homes.map((home) => {
+    const limits = home.battery && limitsOf(home.battery, tariff);
+    return limits && { limits, actions: addBattery(program, limits, home, prices) };
   });
   const batteries = byHome.filter((battery) => battery !== undefined);
   if (batteries.length === 0) return homes.map(() => []);
@@ -96,7 +100,7 @@ export async function centralOptimum(
   });
   for (const { limits, actions } of batteries) {
     for (const action of negative.map((slot) => actions[slot]!)) {
-      program.holdAtZero(storedWh(values, limits, action) < 0 ? action.charge : action.discharge);
+      program.holdAtZero(gainWh(values, limits, action) < 0 ? action.charge : action.discharge);
     }
   }
   if (negative.length > 0) values = await program.solve();
@@ -104,6 +108,6 @@ export async function centralOptimum(
   return byHome.map((battery) => {
     if (!battery) return [];
     const { limits, actions } = battery;
-    return actions.map((action) => meteredFor(limits, storedWh(values, limits, action)));
+    return actions.map((action) => meteredFor(limits, gainWh(values, limits, action)));
   });
 }

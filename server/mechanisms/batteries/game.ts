@@ -38,6 +38,7 @@ interface Pool {
 interface Owner {
   netWh: Home["netWh"];
   limits: Limits;
+  storedWh: number;
   schedule: Schedule;
   pools: Pool[];
 }
@@ -74,7 +75,8 @@ function tiersOf(owner: Owner, slot: number, { base, pooled, own }: SlotPrices):
 /** Lets an owner change to their best schedule. Says whether they did. */
 function takeTurn(owner: Owner, prices: readonly SlotPrices[], leastGain: number): boolean {
   const tiers = prices.map((slotPrices, slot) => tiersOf(owner, slot, slotPrices));
-  const best = follow(owner.limits, bestSchedule(owner.limits, tiers));
+  const { limits, storedWh } = owner;
+  const best = follow(limits, bestSchedule(limits, tiers, storedWh), storedWh);
   if (costOf(owner.schedule, tiers) - costOf(best, tiers) <= leastGain) return false;
   best.forEach((wh, slot) => {
     for (const pool of owner.pools) pool.netWh[slot]! += wh - owner.schedule[slot]!;
@@ -99,10 +101,10 @@ export function playBatteryGame(
   const schedules = homes.map(({ netWh }) => netWh.map(() => 0));
   const owners = new Map<number, Owner>();
   for (const member of order) {
-    const { netWh, battery } = homes[member]!;
+    const { netWh, battery, storedWh = 0 } = homes[member]!;
     if (!battery) continue;
     const limits = limitsOf(battery, tariff);
-    owners.set(member, { netWh, limits, schedule: schedules[member]!, pools: [] });
+    owners.set(member, { netWh, limits, storedWh, schedule: schedules[member]!, pools: [] });
   }
   for (const coalition of owners.size > 0 ? coalitionsOf(order) : []) {
     const pool = poolOf(coalition, homes, tariff.slots);

@@ -33,6 +33,6 @@ export function clockMinutesOf(span: DaySpan, slot: number): number {
   return elapsed < changesAt ? elapsed : elapsed + jump;
 }
 
-function minutesOf(time: string): number {
+export function minutesOf(time: string): number {
   return Number(time.slice(0, 2)) * 60 + Number(time.slice(3));
 }

@@ -5,6 +5,7 @@ import { totalsOf } from "../../client/readings.ts";
 import type { Day } from "../../core/calendar.ts";
 import { isMemberOn } from "../../core/community.ts";
 import type { Community } from "../../core/community.ts";
+import { plainBill } from "../../core/tariff.ts";
 import { rulesOf } from "../../oracle/publish-tariff.ts";
 import { PARALLEL_BILLER } from "../../workers/billing.ts";
 import { summariseBills } from "./summary.ts";
@@ -34,7 +35,9 @@ export async function previewBills(
         id,
         day,
         ...totalsOf(readings[at]!.netWh),
-        gridOnlyMicros: ceilings[at]!,
+        gridOnlyMicros: readings[at]!.control
+          ? plainBill(terms.tariff, readings[at]!.netWh)
+          : ceilings[at]!,
         billMicros: bills[at]!,
         ...accounts?.[at]!.totals,
       });

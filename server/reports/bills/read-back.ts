@@ -122,9 +122,10 @@ async function memberDays(
   const { day } = record;
   const bills = billsOf(record);
   const tariff = billingTariff(record);
-  // Without trades, the ceiling is the plain tariff. With them, it takes the readings to know that.
-  const readings = await postedReadings(record, evidence, positionsOf(record).keys());
-  const { own: isOwn } = parseRules(record.rules);
+  // Without trades or control, the ceiling is the plain tariff. Otherwise that takes the readings.
+  const { own: isOwn, control } = parseRules(record.rules);
+  const unknown = control ? record.posted : positionsOf(record);
+  const readings = await postedReadings(record, evidence, unknown.keys());
   const revision = record.settlements.at(-1)?.header.revision;
   const settled = isOwn && revision ? await settledAccounts(record, revision, evidence) : undefined;
   return accounts.flatMap(({ number, id, member }) => {

@@ -6,14 +6,14 @@ import { isMemberOn } from "../../core/community.ts";
 import type { Community, DayReadings } from "../../core/community.ts";
 import { sum } from "../../core/units.ts";
 import type { Wh } from "../../core/units.ts";
-import { homeOn } from "../../community/simulate-batteries.ts";
-import { BATTERY_STRATEGIES } from "../../mechanisms/batteries/strategies.ts";
+import { simulateDays, SIMULATIONS } from "../../community/simulate-batteries.ts";
 import { MARKETS } from "../../mechanisms/markets/markets.ts";
 import { SHARING_RULES } from "../../mechanisms/sharing/rules.ts";
 import { householdOf } from "../../orchestrator/household.ts";
 import { inThread } from "../../workers/pool.ts";
 import { figuresOf } from "./comparison.ts";
 import type { Comparison, Row } from "./comparison.ts";
+import { recommend } from "./recommend.ts";
 import { forecastsFor } from "./trade-day.ts";
 import { batteryTrial, marketTrial, sharingTrial } from "./trials.ts";
 import type { DayInputs } from "./trials.ts";
@@ -21,18 +21,25 @@ import type { DayInputs } from "./trials.ts";
 /** Other threads schedule the batteries this many days ahead, while this one trades. */
 const DAYS_AHEAD = 4;
 
-function startBatteries(community: Community, day: Day): DayInputs["batteries"] {
-  if (!community.members.some(({ battery }) => battery)) return new Map();
-  const tariff = community.tariffOn(day);
-  const homes = community.members.map((member) => homeOn(member, day));
-  return new Map(
-    [...BATTERY_STRATEGIES.keys()].map((strategy) => {
-      const planned = inThread("scheduleBatteries", strategy, tariff, homes);
-      // A failure is reported when its day comes, and is not an unhandled one until then.
-      planned.catch(() => undefined);
-      return [strategy, planned];
-    }),
-  );
+/** Gives what starts the next of these days, under every strategy. */
+function batterySimulations(
+  community: Community,
+  days: readonly Day[],
+): () => DayInputs["batteries"] {
+  const isEquipped = community.members.some(({ battery, deferrable }) => battery ?? deferrable);
+  const simulations = [...(isEquipped ? SIMULATIONS.keys() : [])].map((strategy) => ({
+    strategy,
+    simulated: simulateDays(community, strategy, days, (...day) => inThread("runDay", ...day)),
+  }));
+  return () =>
+    new Map(
+      simulations.map(({ strategy, simulated }) => {
+        const planned = simulated.next().then(({ value }) => value ?? undefined);
+        // A failure is reported when its day comes, and is not an unhandled one until then.
+        planned.catch(() => undefined);
+        return [strategy, planned];
+      }),
+    );
 }
 
 /** The load where the meter gives generation apart from it, and otherwise the import. */
@@ -42,26 +49,31 @@ function usedWhOf({ netWh, generationWh }: DayReadings): Wh {
   );
 }
 
-/** What every sharing rule, market and battery strategy would have meant on these days. */
+/**
+ * What every sharing rule, market and battery strategy would have meant on these days.
+ *
+ * @param judged The battery strategy that the recommendation is to judge.
+ */
 export async function compareMechanisms(
   community: Community,
   days: readonly Day[],
   onProgress?: (daysDone: number, days: number) => void,
+  judged?: string,
 ): Promise<Comparison> {
   const { members, calendar, weatherOn, name, currency, sharing } = community;
   const households = members.map((member) => householdOf({ calendar, member, weatherOn }));
   const trials = [
     ...[...SHARING_RULES.keys()].map((rule) => sharingTrial(community, rule)),
     ...[...MARKETS.keys()].map((market) => marketTrial(community, market)),
-    ...[...BATTERY_STRATEGIES.keys()].map((strategy) => batteryTrial(community, strategy)),
+    ...[...SIMULATIONS.keys()].map((strategy) => batteryTrial(community, strategy)),
   ];
 
   let usedWh = 0;
   let missing = 0;
-  const started = days.slice(0, DAYS_AHEAD).map((day) => startBatteries(community, day));
+  const startBatteries = batterySimulations(community, days);
+  const started = days.slice(0, DAYS_AHEAD).map(startBatteries);
   for (const [index, day] of days.entries()) {
-    const later = days[index + DAYS_AHEAD];
-    if (later !== undefined) started.push(startBatteries(community, later));
+    if (index + DAYS_AHEAD < days.length) started.push(startBatteries());
     const readings = members.map((member) => member.readingsOn(day));
     const inputs: DayInputs = {
       day,
@@ -89,5 +101,6 @@ export async function compareMechanisms(
     return { ...heading, applies: true, ...found, ...figuresOf(tally, shapley, ids, usedWh) };
   });
   const period = { days: days.length, from: formatDay(days[0]!), to: formatDay(days.at(-1)!) };
-  return { version: 1, name, currency, ...period, sharing, missing, rows };
+  const recommendation = recommend({ rows, sharing, currency }, judged);
+  return { version: 1, recommendation, name, currency, ...period, sharing, missing, rows };
 }

@@ -4,7 +4,7 @@ import { fairnessIndex } from "../../mechanisms/sharing/fairness.ts";
 import type { Tally } from "./tally.ts";
 
 /** A smaller loss would show as 0.00. */
-const LEAST_LOSS_MICROS = 5000n;
+export const LEAST_LOSS_MICROS = 5000n;
 
 /** A saving is the plain tariff on the metered readings, less the bill. */
 interface Amounts {
@@ -32,6 +32,8 @@ export interface Heading {
   summary: string;
   /** Whether orders or battery action were made up, on top of the readings. */
   simulated: boolean;
+  /** Whether it knows readings before they are made, as nothing real can. */
+  hindsight: boolean;
 }
 
 export type FilledRow = Heading & { applies: true; notes: string[] } & Figures;
@@ -40,6 +42,8 @@ export type Row = FilledRow | (Heading & { applies: false; reason: string });
 /** The JSON of `compare`. Money has six places, and is positive when the member pays. */
 export interface Comparison {
   version: 1;
+  /** What to do, in one sentence. */
+  recommendation: string;
   name: string;
   currency: string;
   days: number;

@@ -33,6 +33,7 @@ const TERMS = {
   "Self-sufficiency":
     "The share of the energy used that was not bought from the supplier. Use is the load, or the import where a meter does not show generation.",
   Simulated: "Not what happened: orders or battery action were computed on top of the readings.",
+  Hindsight: "Planned with readings that were not yet made. A yardstick, and not a choice.",
 };
 
 const cents = (amount: string): number => Number(Number(amount).toFixed(2));
@@ -44,7 +45,8 @@ function headlines({ rows, sharing, currency }: Comparison, groups: readonly Gro
   const share = plain > 0 ? ` (${percent(Number(own.total.saving) / plain)})` : "";
   const [best] = groups
     .find(({ kind }) => kind === "batteries")!
-    .filled.toSorted((a, b) => Number(b.total.saving) - Number(a.total.saving));
+    .filled.filter(({ hindsight }) => !hindsight)
+    .toSorted((a, b) => Number(b.total.saving) - Number(a.total.saving));
   return highlights([
     {
       label: `Cost to ${own.members.length} members on the plain tariff`,
@@ -52,7 +54,10 @@ function headlines({ rows, sharing, currency }: Comparison, groups: readonly Gro
     },
     { label: `Saved by the ${sharing} rule${share}`, value: amount(own.total.saving) },
     best
-      ? { label: "Saved with batteries too, at best (simulated)", value: amount(best.total.saving) }
+      ? {
+          label: "Saved with batteries too, without hindsight (simulated)",
+          value: amount(best.total.saving),
+        }
       : { label: "Members worse off by sharing", value: String(own.worseOff.length) },
   ]);
 }
@@ -63,8 +68,9 @@ function savingBars(groups: readonly Group[], currency: string): Content {
     `What the community saves against the plain tariff, in ${currency}`,
     shown.map(({ title, filled }) => ({
       heading: title,
-      bars: filled.map(({ name, total: { saving } }) => {
-        return { label: name, value: cents(saving), text: money(saving) };
+      bars: filled.map(({ name, hindsight, total: { saving } }) => {
+        const label = hindsight ? `${name} (hindsight)` : name;
+        return { label, value: cents(saving), text: money(saving) };
       }),
     })),
   );
@@ -121,6 +127,7 @@ export function renderComparison(comparison: Comparison): string {
     title: `${name}: ways to share our electricity`,
     subtitle: `What each would have meant from ${periodOf(comparison)}, in ${currency}`,
     body: [
+      markup`<p><b>${comparison.recommendation}</b></p>\n`,
       headlines(comparison, groups),
       gaps && markup`<p>${gaps}</p>\n`,
       section(

@@ -38,12 +38,13 @@ export function groupsOf({ rows, sharing }: Comparison): Group[] {
     group(
       "batteries",
       "Batteries (simulated)",
-      `Battery action is added to the readings, and shared by ${sharing}. Batteries start each day empty, and lose what they hold at midnight. The game, the equilibrium and the optimum know the day in advance, so real ones would save less.`,
+      `Battery action is added to the readings, and shared by ${sharing}. Batteries start empty, and keep their charge over midnight. Rows marked hindsight know readings in advance, which no real battery can.`,
     ),
   ];
 }
 
-function labelOf({ name, simulated }: Heading): string {
+function labelOf({ name, simulated, hindsight }: Heading): string {
+  if (hindsight) return `${name} (simulated, hindsight)`;
   return simulated ? `${name} (simulated)` : name;
 }
 

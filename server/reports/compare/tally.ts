@@ -1,12 +1,17 @@
+import { modelUnder } from "../../client/day-model.ts";
 import { netOfTrades } from "../../client/readings.ts";
+import type { Rules } from "../../client/rules.ts";
+import type { ControlRecord } from "../../core/control.ts";
 import { plainBill } from "../../core/tariff.ts";
 import type { DayTariff, NetReadings } from "../../core/tariff.ts";
 import { sum } from "../../core/units.ts";
 import type { Micros, Wh } from "../../core/units.ts";
+import { isNetted } from "../../mechanisms/control/bill-control.ts";
 import type { MemberNumber } from "../../mechanisms/markets/market.ts";
+import { NO_MARKET } from "../../mechanisms/markets/markets.ts";
 import type { Position } from "../../mechanisms/markets/trades.ts";
 import { slotsOf } from "../../mechanisms/sharing/slots.ts";
-import { billDayInParallel } from "../../workers/billing.ts";
+import { PARALLEL_BILLER } from "../../workers/billing.ts";
 
 const MINUTES_PER_HOUR = 60;
 
@@ -16,6 +21,8 @@ export interface Outcome {
   metered: readonly NetReadings[];
   /** Where batteries changed what the meters would have read. */
   simulated?: readonly NetReadings[];
+  /** Where they were coordinated. */
+  control?: readonly (ControlRecord | undefined)[];
   positions?: ReadonlyMap<MemberNumber, Position>;
 }
 
@@ -37,16 +44,34 @@ export class Tally {
     this.gridOnly = [...this.bills];
   }
 
-  async add({ tariff, metered, simulated = metered, positions }: Outcome): Promise<void> {
-    const rests = simulated.map((netWh, at) => netOfTrades(netWh, positions?.get(at + 1)));
-    const { bills, sharedWh } = await billDayInParallel(this.#rule, tariff, rests);
+  async add({
+    tariff,
+    metered,
+    simulated = metered,
+    control,
+    positions = new Map(),
+  }: Outcome): Promise<void> {
+    const rules: Rules = { sharing: this.#rule, market: NO_MARKET, settings: {} };
+    if (control?.some(Boolean)) rules.control = "coordinated";
+    const readings = simulated.map((netWh, at) => ({
+      member: at + 1,
+      netWh,
+      control: control?.[at],
+    }));
+    const { bills } = await modelUnder({ tariff, rules, positions }).bill(
+      readings,
+      PARALLEL_BILLER,
+    );
     bills.forEach((bill, at) => {
-      const position = positions?.get(at + 1);
+      const position = positions.get(at + 1);
       this.bills[at]! += bill + (position?.costMicros ?? 0n);
       this.gridOnly[at]! += plainBill(tariff, metered[at]!);
       this.tradedWh += position?.boughtWh ?? 0;
     });
-    this.supplierWh += sum(slotsOf(tariff, rests).map((slot) => slot.deficitWh)) - sharedWh;
+    const rests = simulated.map((netWh, at) => netOfTrades(netWh, positions.get(at + 1)));
+    for (const { index, deficitWh, sharedWh } of slotsOf(tariff, rests)) {
+      this.supplierWh += deficitWh - (isNetted(this.#rule, tariff, index) ? sharedWh : 0);
+    }
     const peakWh = Math.max(...slotsOf(tariff, simulated).map((slot) => sum(slot.netWh)));
     this.peakImportW = Math.max(this.peakImportW, (peakWh * MINUTES_PER_HOUR) / tariff.slotMinutes);
   }

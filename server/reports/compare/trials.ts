@@ -3,9 +3,8 @@ import type { Day } from "../../core/calendar.ts";
 import type { Community } from "../../core/community.ts";
 import { CommonwattError } from "../../core/errors.ts";
 import type { DayTariff, NetReadings } from "../../core/tariff.ts";
-import { withSchedule } from "../../community/simulate-batteries.ts";
-import type { Schedule } from "../../mechanisms/batteries/battery.ts";
-import { batteryStrategy } from "../../mechanisms/batteries/strategies.ts";
+import { SIMULATIONS, withSchedule } from "../../community/simulate-batteries.ts";
+import type { SimulatedDay } from "../../community/simulate-batteries.ts";
 import { sharingRule } from "../../mechanisms/sharing/rules.ts";
 import type { Heading } from "./comparison.ts";
 import { Tally } from "./tally.ts";
@@ -19,7 +18,7 @@ export interface DayInputs {
   metered: NetReadings[];
   forecasts: Forecasts;
   /** By strategy. Empty where nobody has a battery. */
-  batteries: ReadonlyMap<string, Promise<Schedule[]>>;
+  batteries: ReadonlyMap<string, Promise<SimulatedDay | undefined>>;
 }
 
 export interface Trial {
@@ -45,7 +44,7 @@ export function sharingTrial(community: Community, name: string): Trial {
     ? []
     : ["For comparison only: it can bill more than the plain tariff, which the contracts refuse."];
   return {
-    heading: { kind: "sharing", name, summary, simulated: false },
+    heading: { kind: "sharing", name, summary, simulated: false, hindsight: false },
     tally,
     add: (inputs) => tally.add(inputs),
     verdict: () => ({ notes }),
@@ -57,7 +56,13 @@ export function marketTrial(community: Community, name: string): Trial {
   const days = { all: 0, unforecast: 0, unagreed: 0, repriced: 0 };
   const { reason, notes } = marketCaveats(community, name);
   return {
-    heading: { kind: "market", name, summary: marketSummary(name), simulated: true },
+    heading: {
+      kind: "market",
+      name,
+      summary: marketSummary(name),
+      simulated: true,
+      hindsight: false,
+    },
     tally,
     async add({ day, tariff, metered, forecasts }) {
       if (reason) return;
@@ -97,19 +102,24 @@ export function batteryTrial({ sharing, members }: Community, name: string): Tri
   const shapley = sharing === "shapley" ? tally : new Tally("shapley", members.length);
   let reason: string | undefined;
   return {
-    heading: { kind: "batteries", name, summary: batteryStrategy(name).summary, simulated: true },
+    heading: { kind: "batteries", name, ...SIMULATIONS.get(name)!, simulated: true },
     tally,
     shapley,
     async add({ tariff, metered, batteries }) {
-      const schedules = await batteries.get(name)?.catch((error: unknown) => {
+      const draws = await batteries.get(name)?.catch((error: unknown) => {
         if (!(error instanceof CommonwattError)) throw error;
         reason ??= `It failed: ${error.message}.`;
       });
-      if (!schedules) reason ??= "No member has a battery in the community file.";
+      if (!draws) reason ??= "No member has a battery in the community file.";
       else if (!reason) {
-        const simulated = metered.map((netWh, at) => withSchedule(netWh, schedules[at]!));
+        const idle = await batteries.get("idle");
+        const loaded = metered.map((netWh, at) => withSchedule(netWh, draws[at]!.loadsWh));
+        const simulated = loaded.map((netWh, at) => withSchedule(netWh, draws[at]!.batteryWh));
+        // Deferrable loads come on top of the readings, so the plain tariff has them too.
+        const plain = metered.map((netWh, at) => withSchedule(netWh, idle![at]!.loadsWh));
+        const control = draws.map((each) => ("differenceWh" in each ? each : undefined));
         for (const each of new Set([tally, shapley])) {
-          await each.add({ tariff, metered, simulated });
+          await each.add({ tariff, metered: plain, simulated, control });
         }
       }
     },

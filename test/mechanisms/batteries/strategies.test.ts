@@ -202,7 +202,8 @@ describe("battery strategies", () => {
     ];
     const member = { battery, readingsOn: (day) => ({ netWh: metered[day], estimatedSlots: 0 }) };
     const community = { members: [member], tariffOn: () => flatTariff({ slots: 3 }) };
-    const [simulated] = (await simulateBatteries(community, "self-consumption", [0, 1])).members;
+    const [simulated] = (await simulateBatteries(community, "self-consumption", [0, 1])).community
+      .members;
     expect([0, 1, 2].map((day) => simulated.readingsOn(day).netWh)).to.deep.equal([
       [0, 0, 100],
       metered[1],
