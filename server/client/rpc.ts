@@ -1,4 +1,11 @@
 // What the client's callers need beside it: an endpoint to give it, and a way to send its calls.
 export type { Call } from "../network/call.ts";
-export { httpRpc, requestNumber, RpcUnreachable, sleep, toQuantity } from "../network/rpc.ts";
+export {
+  blockAt,
+  httpRpc,
+  requestNumber,
+  RpcUnreachable,
+  sleep,
+  toQuantity,
+} from "../network/rpc.ts";
 export type { Rpc } from "../network/rpc.ts";

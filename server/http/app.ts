@@ -7,10 +7,12 @@ import type { Context, Handlers } from "./context.ts";
 import { answerFailures, Refused } from "./failures.ts";
 import { limitAll, ownHostsOnly, ownPagesOnly, securityHeaders } from "./guards.ts";
 import type { Limits, Site } from "./guards.ts";
+import { accountHandlers } from "./handlers/account.ts";
 import { applicationHandlers } from "./handlers/applications.ts";
 import { billHandlers } from "./handlers/bills.ts";
 import { dayHandlers } from "./handlers/days.ts";
 import { demoHandlers } from "./handlers/demo.ts";
+import { forecastHandlers } from "./handlers/forecast.ts";
 import { marketHandlers } from "./handlers/market.ts";
 import { memberHandlers } from "./handlers/members.ts";
 import { meterFileHandlers } from "./handlers/meter-files.ts";
@@ -49,6 +51,8 @@ export function createApp(context: Context, options: AppOptions): Express {
     ...marketHandlers(context),
     ...dayHandlers(context),
     ...billHandlers(context),
+    ...accountHandlers(context),
+    ...forecastHandlers(context),
     ...statementHandlers(context),
     ...overviewHandlers(context),
     ...tariffHandlers(context),

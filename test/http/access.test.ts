@@ -56,7 +56,11 @@ describe("who may see and do what", () => {
   it("shows a member's readings, bills and statement to them, auditors and the operator", async () => {
     const expected = [401, 403, 403, 200, 200, 200];
     expect(await statuses("memberDay", { member: 1, day: DAY })).to.eql(expected);
-    expect(await statuses("bills", { member: 1 })).to.eql(expected);
+    for (const name of ["bills", "billedDays", "entries"]) {
+      expect(await statuses(name, { member: 1 }), name).to.eql(expected);
+    }
+    expect(await statuses("usage", { member: 1, ...period })).to.eql(expected);
+    expect(await statuses("forecast", { member: 1, day: "2025-06-04" })).to.eql(expected);
     expect(await statuses("statement", { member: 1, ...period, format: "csv" })).to.eql(expected);
     const { members, summary } = await small.ok("statement", { member: 2, ...period });
     expect([members.map(({ id }) => id), summary.bill]).to.eql([["small"], "0.266667"]);

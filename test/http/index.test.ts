@@ -177,6 +177,6 @@ describe("the service on another network", () => {
     provider.isDown = false;
     await service.pass();
     await api.ok("placeOrder", order);
-    expect([(await api.ok("health")).status, await ordered()]).to.eql(["ok", [222, 333]]);
+    expect([(await api.ok("health")).failing, await ordered()]).to.eql([[], [222, 333]]);
   });
 });

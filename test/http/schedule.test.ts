@@ -57,7 +57,11 @@ describe("the service on a clock", () => {
       "2025-06-11": "scheduled",
       "2025-06-12": "scheduled",
     });
-    expect(await api.ok("health")).to.include({ status: "ok", catchingUp: false, now });
+    expect(await api.ok("health")).to.include({
+      readingsOverdueSince: "2019-03-06",
+      catchingUp: false,
+      now,
+    });
     expect(await billsOn("2019-03-05")).to.eql(WORKED_BILLS);
 
     // Of the 4 kWh drawn, 2 came from the seller, so each buyer had half of theirs from a neighbour.
@@ -120,9 +124,9 @@ describe("the service on a clock", () => {
     folder = workedExample({ tariff: { import: "prices.csv", export: 0.1 } });
     writeFileSync(join(folder, "prices.csv"), `time,price\n${prices("2025-06-02")}`);
     await start("2025-06-05T08:00+02:00");
-    expect([await states(), (await api.ok("health")).status]).to.eql([
+    expect([await states(), (await api.ok("health")).failing]).to.eql([
       { "2025-06-02": "settled" },
-      "ok",
+      [],
     ]);
     expect((await operator.ok("overview")).warnings[0].message).to.include(
       "2025-06-05 has no tariff",

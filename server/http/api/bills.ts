@@ -19,14 +19,22 @@ const amounts = z.object({
   saving: money,
 });
 
-export const bill: z.ZodType<DayLine> = amounts
+const bill = amounts
   .extend({
     day: date,
     revision: z.int().describe("Zero where the member's readings are not settled"),
     missing: z.int().describe("Slots without a reading. While there are any, it is provisional"),
     transactions: z.array(hash),
   })
-  .meta({ id: "Bill" });
+  .meta({ id: "Bill" }) satisfies z.ZodType<DayLine>;
+
+export const ownBill = bill
+  .extend({
+    neighboursAwaited: z
+      .int()
+      .describe("Other members whose readings are missing. While there are any, it is provisional"),
+  })
+  .meta({ id: "OwnBill" });
 
 const perSlot = z.array(wh.nullable()).readonly();
 
@@ -47,7 +55,7 @@ export const memberDay = z
       .describe(
         "Where the member has their own supplier: their import, export and prices, once settled",
       ),
-    bill: bill.nullable(),
+    bill: ownBill.nullable(),
     ceiling: money.nullable().describe("The most that the bill could be, trades included"),
   })
   .meta({ id: "MemberDay" });
@@ -109,4 +117,5 @@ export const statements: z.ZodType<Statements> = z
   })
   .meta({ id: "Statements" });
 
+export type OwnBill = z.infer<typeof ownBill>;
 export type MemberDay = z.infer<typeof memberDay>;

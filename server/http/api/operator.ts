@@ -12,6 +12,9 @@ export const overview = z
     missingReadings: z.array(
       z.object({ ...named, days: z.int(), slots: z.int(), first: date, last: date }),
     ),
+    blankDays: z
+      .array(z.object({ first: date, last: date }))
+      .describe("Past days without any reading that are not on the chain, newest first"),
     orchestrators: z.array(
       z.object({
         ...named,

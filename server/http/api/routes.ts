@@ -1,6 +1,7 @@
 // Every route of the service. Requests are checked against this table, and OpenAPI is made from it.
 import { z } from "zod";
-import { bill, memberDay, statements } from "./bills.ts";
+import { billedDay, entry, forecast, usage } from "./account.ts";
+import { memberDay, ownBill, statements } from "./bills.ts";
 import { day, daySummary, flows, postedBill } from "./days.ts";
 import { newCancellation, newOrder, order, trade } from "./market.ts";
 import { application, member, newApplication, transfer, wallet } from "./members.ts";
@@ -135,7 +136,7 @@ export const ROUTES = {
     access: "self",
     params: ofMember,
     query: inPeriod,
-    response: pageOf(bill),
+    response: pageOf(ownBill),
   },
   memberDay: {
     method: "GET",
@@ -144,6 +145,42 @@ export const ROUTES = {
     access: "self",
     params: ofMember.extend({ day: date }),
     response: memberDay,
+  },
+  billedDays: {
+    method: "GET",
+    path: "/api/members/{member}/days",
+    summary: "The days for which a member has a bill, newest first",
+    access: "self",
+    params: ofMember,
+    query: inPeriod,
+    response: pageOf(billedDay),
+  },
+  usage: {
+    method: "GET",
+    path: "/api/members/{member}/usage",
+    summary: "A member's energy, cost and saving for up to a year, by day or month, newest first",
+    access: "self",
+    params: ofMember,
+    query: z.strictObject({ from: date, to: date, by: z.enum(["day", "month"]).default("day") }),
+    response: z.object({ total: usage.nullable(), items: z.array(usage) }),
+  },
+  entries: {
+    method: "GET",
+    path: "/api/members/{member}/entries",
+    summary: "A member's payments and bills in one list, newest first",
+    access: "self",
+    params: ofMember,
+    query: paged.extend({ bills: z.enum(["true", "false"]).default("true") }),
+    response: pageOf(entry),
+  },
+  forecast: {
+    method: "GET",
+    path: "/api/members/{member}/forecasts/{day}",
+    summary:
+      "What a member is likely to draw and feed in on a day that has a tariff and is not over",
+    access: "self",
+    params: ofMember.extend({ day: date }),
+    response: forecast,
   },
   statement: {
     method: "GET",

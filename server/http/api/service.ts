@@ -6,12 +6,15 @@ export const health = z
   .object({
     status: z
       .enum(["ok", "degraded"])
-      .describe("`degraded` while something has failed and is waiting to be tried again"),
+      .describe("`degraded` while something has failed, or while readings are overdue"),
     now: instant.describe("The chain's clock"),
     block: z.int(),
     catchingUp: z.boolean().describe("Whether the oracle is working through days of the past"),
     stepsDue: z.int(),
     lastSettled: date.nullable(),
+    readingsOverdueSince: date
+      .nullable()
+      .describe("Set if nobody has a reading from this day on, and it was before yesterday"),
     failing: z.array(z.string()).describe("What has failed. The operator's overview says why"),
   })
   .meta({ id: "Health" });

@@ -2,19 +2,25 @@ import { billsOf } from "../../client/bills.ts";
 import { describeTariff } from "../../client/day-info.ts";
 import { billingTariff, positionsOf } from "../../client/trades.ts";
 import { endOf } from "../../core/calendar.ts";
-import type { DayReadings } from "../../core/community.ts";
-import type { DayLine } from "../../core/statement.ts";
-import type { NetReadings } from "../../core/tariff.ts";
+import type { Day } from "../../core/calendar.ts";
 import { formatMoney } from "../../core/units.ts";
+import type { MemberNumber } from "../../mechanisms/markets/market.ts";
 import { settledEnergy } from "../../reports/statements/itemise.ts";
+import type { OwnBill } from "../api/bills.ts";
 import type { Context, Handlers } from "../context.ts";
 import { BillCache } from "../views/bills.ts";
 import { daysIn, findDay, findMember, pageFrom } from "../views/lookup.ts";
 import { listedMembers } from "../views/members.ts";
+import { neighboursAwaited, ownUse } from "../views/readings.ts";
 
 export function billHandlers(context: Context): Handlers<"bills" | "memberDay"> {
   const { evidence } = context.oracle;
   const cache = new BillCache(context.client, evidence);
+  const billOf = async (day: Day, member: MemberNumber): Promise<OwnBill | undefined> => {
+    const summary = context.client.history.days.summary(day)!;
+    const bill = await cache.billOf(day, member);
+    return bill && { ...bill, neighboursAwaited: neighboursAwaited(context, summary, member) };
+  };
   return {
     async bills({ params, query }) {
       const { number } = findMember(context, params.member);
@@ -22,9 +28,9 @@ export function billHandlers(context: Context): Handlers<"bills" | "memberDay"> 
         daysIn(context, query).filter(({ billed }) => billed.includes(number)),
         query,
       );
-      const items: DayLine[] = [];
+      const items: OwnBill[] = [];
       for (const { day } of page.items) {
-        const bill = await cache.billOf(day, number);
+        const bill = await billOf(day, number);
         if (bill) items.push(bill);
       }
       return { ...page, items };
@@ -43,7 +49,7 @@ export function billHandlers(context: Context): Handlers<"bills" | "memberDay"> 
       const line = record.posted.get(number);
       const [settled, bill] = await Promise.all([
         line && settledEnergy(record, line.revision, evidence).then((all) => all.get(number)),
-        cache.billOf(record.day, number),
+        billOf(record.day, number),
       ]);
       const netWh = settled?.netWh ?? metered?.netWh ?? unknown;
       const tradedWh = positionsOf(record).get(number)?.netWh ?? unknown.map(() => 0);
@@ -67,13 +73,4 @@ export function billHandlers(context: Context): Handlers<"bills" | "memberDay"> 
       };
     },
   };
-}
-
-/** Generation less what was fed in. */
-function ownUse(netWh: NetReadings, metered: DayReadings | undefined): NetReadings | null {
-  const used = metered?.generationWh?.map((generated, slot) => {
-    const net = netWh[slot] ?? null;
-    return generated === null || net === null ? null : Math.max(generated + Math.min(net, 0), 0);
-  });
-  return used ?? null;
 }

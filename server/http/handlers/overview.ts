@@ -1,8 +1,7 @@
 import type { MemberRecord } from "../../client/records.ts";
-import { missingSlots } from "../../client/summary.ts";
 import type { DaySummary } from "../../client/summary.ts";
 import { endOf, formatDay } from "../../core/calendar.ts";
-import { isMemberOn } from "../../core/community.ts";
+import type { Day } from "../../core/calendar.ts";
 import { formatMoney, sum } from "../../core/units.ts";
 import type { MemberNumber } from "../../mechanisms/markets/market.ts";
 import { REACH_CHAIN } from "../../service/scheduler.ts";
@@ -10,6 +9,7 @@ import type { Overview } from "../api/operator.ts";
 import type { Context, Handlers } from "../context.ts";
 import { daysIn } from "../views/lookup.ts";
 import { listedMembers } from "../views/members.ts";
+import { isBlank, pastDays, slotsAwaited } from "../views/readings.ts";
 
 type Named = Pick<Overview["debts"][number], "member" | "id" | "name">;
 
@@ -22,6 +22,7 @@ export function overviewHandlers(context: Context): Handlers<"overview"> {
       const collectable = isReachable ? await client.read.collectable().catch(() => null) : null;
       const members = [...client.history.members.values()];
       const past = daysIn(context, {}).filter(({ tariff }) => endOf(tariff) <= context.now());
+      const days = pastDays(context);
       return {
         reserve: formatMoney(client.history.reserveMicros),
         collectable: collectable === null ? null : formatMoney(collectable),
@@ -33,7 +34,10 @@ export function overviewHandlers(context: Context): Handlers<"overview"> {
             debt: formatMoney(-balanceMicros),
             creditLimit: formatMoney(creditLimitMicros),
           })),
-        missingReadings: gapsIn(context, past),
+        missingReadings: gapsIn(context, days),
+        blankDays: stretchesOf(
+          days.filter((day) => !client.history.days.has(day) && isBlank(context, day)),
+        ),
         orchestrators: orchestratorsOf(context, members, past),
         problems: failures.problems,
         warnings: failures.warnings,
@@ -47,23 +51,31 @@ function nameOf(context: Context, member: MemberNumber): Named {
   return { member, id, name };
 }
 
-/** @param past Newest first. */
-function gapsIn(context: Context, past: readonly DaySummary[]): Overview["missingReadings"] {
+function gapsIn(context: Context, days: readonly Day[]): Overview["missingReadings"] {
   return [...listedMembers(context)].flatMap(([number, member]) => {
-    const gaps = past.filter(
-      (summary) => isMemberOn(member, summary.day) && missingSlots(summary, number) > 0,
-    );
+    const slots = days.map((day) => slotsAwaited(context, day, number, member));
+    const gaps = days.filter((_, index) => slots[index]! > 0);
     if (gaps.length === 0) return [];
     return {
       ...nameOf(context, number),
       days: gaps.length,
-      slots: sum(gaps.map((summary) => missingSlots(summary, number))),
-      first: formatDay(gaps.at(-1)!.day),
-      last: formatDay(gaps[0]!.day),
+      slots: sum(slots),
+      first: formatDay(gaps[0]!),
+      last: formatDay(gaps.at(-1)!),
     };
   });
 }
 
+/** Ascending days as runs without a break, the latest first. */
+function stretchesOf(days: readonly Day[]): Overview["blankDays"] {
+  const firsts = days.filter((day, index) => days[index - 1] !== day - 1);
+  const lasts = days.filter((day, index) => days[index + 1] !== day + 1);
+  return firsts
+    .map((first, index) => ({ first: formatDay(first), last: formatDay(lasts[index]!) }))
+    .reverse();
+}
+
+/** @param past Newest first. */
 function orchestratorsOf(
   context: Context,
   members: readonly MemberRecord[],

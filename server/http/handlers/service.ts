@@ -1,8 +1,10 @@
+import { formatDay } from "../../core/calendar.ts";
 import { sessionOf } from "../access.ts";
 import type { Context, Handlers } from "../context.ts";
 import { describeApi } from "../openapi.ts";
 import { routesOf } from "../router.ts";
 import { describeCommunity, lastSettled } from "../views/community.ts";
+import { overdueSince } from "../views/readings.ts";
 
 type Names =
   | "health"
@@ -21,13 +23,15 @@ export function serviceHandlers(context: Context): Handlers<Names> {
   return {
     health() {
       const failing = failures.problems.map(({ task }) => task);
+      const overdue = overdueSince(context);
       return {
-        status: failing.length === 0 ? "ok" : "degraded",
+        status: failing.length === 0 && overdue === undefined ? "ok" : "degraded",
         now: context.now(),
         block: client.head!.number,
         catchingUp: clock.isBehind || scheduler.stepsDue > 0,
         stepsDue: scheduler.stepsDue,
         lastSettled: lastSettled(context),
+        readingsOverdueSince: overdue === undefined ? null : formatDay(overdue),
         failing,
       };
     },
