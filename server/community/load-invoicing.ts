@@ -59,6 +59,6 @@ function termsOf({ vat, invoices }: CommunityKeys, member: Partial<MemberKeys>):
     vat: { charges, credits },
     memberFee: formatMoney(toMicros(member.memberFee ?? invoices.memberFee)),
     pointFee: formatMoney(toMicros(invoices.pointFee)),
-    points: 1,
+    points: member.points?.length ?? 1,
   };
 }

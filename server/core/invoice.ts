@@ -139,3 +139,20 @@ export interface Finding {
   members: string[];
   days: string[];
 }
+
+/** `inherited`: closed by the first release, which issued no invoices. */
+export const MONTH_STATUSES = ["open", "inherited", "invoiced"] as const;
+
+export interface MonthStatus {
+  month: Month;
+  status: (typeof MONTH_STATUSES)[number];
+}
+
+/** What came of a bank statement, or of a payment entered by hand. */
+export interface Booked {
+  payments: Payment[];
+  unmatched: UnmatchedEntry[];
+  /** How many entries had been dealt with before. */
+  known: number;
+  warnings: string[];
+}

@@ -13,6 +13,8 @@ import { billHandlers } from "./handlers/bills.ts";
 import { dayHandlers } from "./handlers/days.ts";
 import { demoHandlers } from "./handlers/demo.ts";
 import { forecastHandlers } from "./handlers/forecast.ts";
+import { departureHandlers } from "./handlers/departures.ts";
+import { invoiceHandlers } from "./handlers/invoices.ts";
 import { marketHandlers } from "./handlers/market.ts";
 import { memberHandlers } from "./handlers/members.ts";
 import { meterFileHandlers } from "./handlers/meter-files.ts";
@@ -54,6 +56,8 @@ export function createApp(context: Context, options: AppOptions): Express {
     ...accountHandlers(context),
     ...forecastHandlers(context),
     ...statementHandlers(context),
+    ...invoiceHandlers(context),
+    ...departureHandlers(context),
     ...overviewHandlers(context),
     ...tariffHandlers(context),
     ...meterFileHandlers(context),

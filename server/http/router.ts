@@ -22,6 +22,7 @@ const COSTLY: RouteName[] = [
   "signIn",
   "apply",
   "statement",
+  "invoice",
   "demoFaucet",
   "demoNextDay",
 ];

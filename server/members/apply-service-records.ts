@@ -1,6 +1,6 @@
 import { openSources, parseSources, PLAIN_READER } from "../community/meter-sources.ts";
 import type { MeterReader, MeterSource } from "../community/meter-sources.ts";
-import type { Calendar } from "../core/calendar.ts";
+import type { Calendar, Day } from "../core/calendar.ts";
 import { isMemberOn } from "../core/community.ts";
 import type { Community, Member } from "../core/community.ts";
 import { InputError } from "../core/errors.ts";
@@ -8,6 +8,7 @@ import { MAX_PRICE_MICROS, MAX_SLOT_WH } from "../core/units.ts";
 import { noReadings } from "../meters/readings.ts";
 import type { Readings } from "../meters/readings.ts";
 import type { MeterFile } from "../meters/series.ts";
+import { readDepartures } from "../state/departures.ts";
 import { serviceRecordsPath, readServiceRecords, uploadPath } from "../state/service-records.ts";
 import type { Joiner, ServiceRecords, Upload } from "../state/service-records.ts";
 
@@ -64,7 +65,18 @@ export async function applyServiceRecords(
       };
     }
   }
+  for (const { id, left } of readDepartures(folder)) {
+    const member = members.get(movedTo.get(id) ?? id);
+    if (member && member.left === undefined)
+      members.set(member.id, leaving(member, left, calendar));
+  }
   return { ...community, members: [...members.values()], period };
+}
+
+function leaving(member: Member, left: Day, calendar: Calendar): Member {
+  const readingsOn: Member["readingsOn"] = (day) =>
+    day <= left ? member.readingsOn(day) : noReadings(calendar, day);
+  return { ...member, left, readingsOn };
 }
 
 export async function metersOf(

@@ -3,6 +3,7 @@ import { z } from "zod";
 import { billedDay, entry, forecast, usage } from "./account.ts";
 import { memberDay, ownBill, statements } from "./bills.ts";
 import { day, daySummary, flows, postedBill } from "./days.ts";
+import { INVOICE_ROUTES } from "./invoice-routes.ts";
 import { newCancellation, newOrder, order, trade } from "./market.ts";
 import { application, member, newApplication, transfer, wallet } from "./members.ts";
 import { meterReading, meterUpload, overview, publication, tariffDraft } from "./operator.ts";
@@ -319,6 +320,8 @@ export const ROUTES = {
     response: statements,
     media: STATEMENT_MEDIA,
   },
+
+  ...INVOICE_ROUTES,
 
   overview: {
     method: "GET",
