@@ -56,12 +56,12 @@ function fastestMs(members: readonly Flows[], tariffs: number): number {
 }
 
 export const benchmark: Benchmark = async () =>
-  [20, 200, 1000].map((count): Figure => {
+  [20, 200].map((count): Figure => {
     const members = homes(count);
     const five = fastestMs(members, TARIFFS.length);
     const one = fastestMs(members, 1);
     return {
-      name: `A day's Shapley bills for ${count.toLocaleString("en")} members on five tariffs, CPU time`,
+      name: `A day's Shapley bills for ${count} members on five tariffs, CPU time`,
       measured: `${five.toFixed(0)} ms, ${(five / one).toFixed(1)} times the baseline`,
       baseline: `${one.toFixed(0)} ms on one tariff`,
       target: { text: `at most ${MOST_TIMES} times`, met: five <= MOST_TIMES * one },

@@ -4,9 +4,11 @@ import { loadCommunity } from "../../community/load-community.ts";
 import { accessSync, constants, existsSync, mkdirSync, statSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { InputError, messageOf } from "../../core/errors.ts";
-import { SHARING_RULES } from "../../mechanisms/sharing/rules.ts";
+import { RULE_NAMES } from "../../mechanisms/own-supply/rules.ts";
 import { compareMechanisms } from "../../reports/compare/compare.ts";
 import type { Comparison } from "../../reports/compare/comparison.ts";
+import { compareKeys } from "../../reports/compare/keys/compare-keys.ts";
+import { renderKeyComparison } from "../../reports/compare/keys/page.ts";
 import { renderComparison } from "../../reports/compare/page.ts";
 import {
   gapsOf,
@@ -21,6 +23,7 @@ import { prepareBilling } from "../billing-options.ts";
 import { print, printJson, printTable, printWarnings, progressReporter } from "../output.ts";
 import { addPeriodOptions } from "../period-options.ts";
 import type { PeriodFlags } from "../period-options.ts";
+import { printKeyComparison } from "../print-key-comparison.ts";
 
 const REPORT_NAME = "compare.html";
 
@@ -40,13 +43,13 @@ export function define(command: Command): void {
   addPeriodOptions(command.argument("<community>", "a folder with community.yaml, or that file"))
     .summary("mechanisms side by side on your own data")
     .description(
-      "Shows what every sharing rule, market and battery strategy would have meant for the members, and writes a report with charts. Needs no chain.",
+      "Shows what every sharing rule, market and battery strategy would have meant for the members, and writes a report with charts. Under `supply: own` it compares every key and rule. Needs no chain.",
     )
     .addOption(
       new Option(
         "--sharing <rule>",
         "for the market and battery rows, in place of the community file's",
-      ).choices([...SHARING_RULES.keys()]),
+      ).choices(RULE_NAMES),
     )
     .option(
       "--out <path>",
@@ -62,13 +65,19 @@ async function run(path: string, flags: Flags): Promise<void> {
   const { community, days } = await prepareBilling(await loadCommunity(path), flags);
   const out = flags.out ?? (flags.json ? undefined : REPORT_NAME);
   const report = out === undefined ? undefined : prepareReport(out);
-  const comparison = await compareMechanisms(community, days, progressReporter("Compared day"));
+  const comparison = community.ownSupply
+    ? await compareKeys(community, days, progressReporter("Compared choice"))
+    : await compareMechanisms(community, days, progressReporter("Compared day"));
   const gaps = gapsOf(comparison);
   if (gaps) printWarnings([gaps]);
   if (flags.json) printJson(comparison);
+  else if ("supply" in comparison) printKeyComparison(comparison, flags.members);
   else printComparison(comparison, flags.members);
   if (report === undefined) return;
-  writeFileSync(report, renderComparison(comparison));
+  writeFileSync(
+    report,
+    "supply" in comparison ? renderKeyComparison(comparison) : renderComparison(comparison),
+  );
   if (!flags.json) print(`\nWrote ${report}, with charts and each member's saving.`);
 }
 

@@ -19,7 +19,7 @@ export function percent(share: number | null): string {
   return share === null ? "n/a" : `${(100 * share).toFixed(1)}%`;
 }
 
-export function periodOf({ from, to, days }: Comparison): string {
+export function periodOf({ from, to, days }: Pick<Comparison, "from" | "to" | "days">): string {
   return `${from} to ${to} (${days} ${days === 1 ? "day" : "days"})`;
 }
 
@@ -106,7 +106,7 @@ export function remarksOf({ rows }: Group): string[] {
   });
 }
 
-export function gapsOf({ missing }: Comparison): string | undefined {
+export function gapsOf({ missing }: Pick<Comparison, "missing">): string | undefined {
   if (missing === 0) return undefined;
   return `Provisional: ${missing} ${missing === 1 ? "reading is" : "readings are"} missing, and left out of every row.`;
 }
