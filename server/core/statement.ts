@@ -11,6 +11,9 @@ export const ITEMS = {
   toNeighbours: "Energy to neighbours",
   sold: "Sold ahead",
   fees: "Community fees",
+  controlBought: "Control: drawn at the real-time price",
+  controlSold: "Control: given at the real-time price",
+  rebate: "Rebate from control",
 } as const;
 
 export type Item = keyof typeof ITEMS;
@@ -18,7 +21,10 @@ export type Item = keyof typeof ITEMS;
 export const ITEM_KEYS = Object.keys(ITEMS) as Item[];
 
 /** The items that the member supplies, which bear the VAT of credits. */
-export const CREDIT_ITEMS: readonly Item[] = ["toGrid", "toNeighbours", "sold"];
+export const CREDIT_ITEMS: readonly Item[] = ["toGrid", "toNeighbours", "sold", "controlSold"];
+
+/** The items of a day with coordinated control. The others are then those of the member's baseline. */
+export const CONTROL_ITEMS: readonly Item[] = ["controlBought", "controlSold", "rebate"];
 
 /** A day, a correction's difference, or a sum of such. */
 export interface Amounts {
@@ -30,6 +36,8 @@ export interface Amounts {
   bill: string;
   /** Where the member has their own supplier: an estimate of what that supplier bills besides. */
   supplierBill?: string | undefined;
+  /** Where control steered the member's battery or loads: what they earned beyond self-consumption. */
+  controlEarned?: string | undefined;
   gridOnly: string;
   saving: string;
 }

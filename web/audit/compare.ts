@@ -119,6 +119,10 @@ function compareOwn(own: Own, record: DayRecord, history: History): Difference[]
   }
   const position = positionsOf(record).get(member);
   const { importWh, exportWh, missingSlots, ceilingMicros } = line;
+  const { controlWh = [] } = own;
+  const baselineWh = own.netWh.map((net, slot) =>
+    net === null ? null : net - (controlWh[slot] ?? 0),
+  );
   const cost = parseMoney(posted!.bill);
   const plain = plainBill(tariff, own.netWh);
   const items = Object.values(own.bill.items).map(({ amount }) => parseMoney(amount));
@@ -137,7 +141,9 @@ function compareOwn(own: Own, record: DayRecord, history: History): Difference[]
     }),
     ...differ(
       "fact.ownRest",
-      formatMoney(plainBill(tariff, netOfTrades(own.netWh, position))),
+      formatMoney(
+        plainBill(tariff, netOfTrades(baselineWh, position)) + plainBill(tariff, controlWh),
+      ),
       formatMoney(ceilingMicros),
     ),
     ...differ("fact.ownPlain", own.bill.gridOnly, formatMoney(plain)),

@@ -56,6 +56,9 @@ export function Bill({ bill, ceiling }: { bill: DayLine; ceiling: string | null 
           ? rich("bill.better", { amount: locale.money(saving) })
           : rich("bill.worse", { amount: locale.money(-saving) })}
       </p>
+      {bill.controlEarned !== undefined && (
+        <ControlEarned micros={parseMoney(bill.controlEarned)} />
+      )}
       <Items items={bill.items} credits={false} />
       <Items items={bill.items} credits />
       <dl class="facts">
@@ -66,8 +69,13 @@ export function Bill({ bill, ceiling }: { bill: DayLine; ceiling: string | null 
   );
 }
 
+function ControlEarned({ micros }: { micros: Micros }): VNode {
+  const { way, amount } = payOrEarn(-micros);
+  return <p>{rich(`bill.control.${way}`, { amount: useLocale().money(amount) })}</p>;
+}
+
 /** What the member is paid for. The rest is what they pay for. */
-const CREDITS: readonly Item[] = ["toGrid", "toNeighbours", "sold"];
+const CREDITS: readonly Item[] = ["toGrid", "toNeighbours", "sold", "controlSold", "rebate"];
 
 function Items({ items, credits }: { items: Amounts["items"]; credits: boolean }): VNode | null {
   const locale = useLocale();

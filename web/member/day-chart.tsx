@@ -38,6 +38,7 @@ export function DayChart({ data }: { data: MemberDay }): VNode {
       values: flow(-1, tradedWh, sharedWh),
     },
     { label: t("energy.toGrid"), colour: "grid-soft", shape: "below", values: flow(-1, gridWh) },
+    { label: t("energy.control"), colour: "own", shape: "dashed", values: data.controlWh ?? [] },
   ];
   const inUse = series.filter(({ values }) => values.some(Boolean));
   return (

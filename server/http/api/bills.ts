@@ -15,6 +15,11 @@ const amounts = z.object({
   supplierBill: money
     .optional()
     .describe("An estimate of what the member's own supplier bills besides, where they have one"),
+  controlEarned: money
+    .optional()
+    .describe(
+      "What the member's battery and loads earned beyond self-consumption, where control steered them",
+    ),
   gridOnly: money.describe("The same readings at the plain tariff"),
   saving: money,
 });
@@ -50,6 +55,13 @@ export const memberDay = z
     tradedWh: perSlot.describe("Bought ahead if positive, sold if negative"),
     sharedWh: perSlot.describe("From neighbours if positive, to them if negative, once settled"),
     gridWh: perSlot.describe("The rest, once settled: net = traded + shared + grid"),
+    controlWh: z
+      .array(wh)
+      .readonly()
+      .optional()
+      .describe(
+        "On a settled day with control: the part of `netWh` traded at the real-time price, and not in the other parts",
+      ),
     own: ownDaySchema
       .optional()
       .describe(

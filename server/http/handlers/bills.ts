@@ -65,8 +65,9 @@ export function billHandlers(context: Context): Handlers<"bills" | "memberDay"> 
         tradedWh,
         sharedWh,
         gridWh: sharedWh.map((shared, slot) =>
-          shared === null ? null : netWh[slot]! - tradedWh[slot]! - shared,
+          shared === null ? null : settled!.restWh[slot]! - shared,
         ),
+        ...(settled?.control && { controlWh: settled.control.differenceWh }),
         ...(settled?.own && { own: settled.own.day }),
         bill: bill ?? null,
         ceiling: line ? formatMoney(billsOf(record).get(number)!.ceilingMicros) : null,

@@ -1,5 +1,5 @@
 import { stringify } from "csv-stringify/sync";
-import { ITEM_KEYS } from "../../core/statement.ts";
+import { CONTROL_ITEMS, ITEM_KEYS } from "../../core/statement.ts";
 import type { Amounts, DayLine, Statement, Statements, Totals } from "../../core/statement.ts";
 import { provisionalDays } from "./overview.ts";
 
@@ -14,11 +14,24 @@ export function asText(text: string | null): string | null {
 
 function amountCells({ importWh, exportWh, items, supplierBill }: Amounts): Row {
   const cells: Row = { import_wh: importWh, export_wh: exportWh };
-  for (const item of ITEM_KEYS) {
+  for (const item of ITEM_KEYS.filter((each) => !CONTROL_ITEMS.includes(each))) {
     if (item !== "fees") cells[`${snakeCase(item)}_wh`] = items[item].wh;
     cells[snakeCase(item)] = items[item].amount;
   }
   return supplierBill === undefined ? cells : { ...cells, supplier_estimate: supplierBill };
+}
+
+/** These come last, and only where there was control, so that no other column moves. */
+function controlCells({ items }: Amounts): Row {
+  if (CONTROL_ITEMS.every((item) => items[item].wh === 0 && Number(items[item].amount) === 0))
+    return {};
+  return {
+    control_bought_wh: items.controlBought.wh,
+    control_bought: items.controlBought.amount,
+    control_sold_wh: items.controlSold.wh,
+    control_sold: items.controlSold.amount,
+    rebate: items.rebate.amount,
+  };
 }
 
 /** Every cell is quoted, so that no choice of separator can split a name into a formula. */
@@ -42,6 +55,7 @@ export function statementCsv({ currency }: Statements, statement: Statement): st
     missing_slots: line.missing,
     revision: line.revision,
     transactions: line.transactions.join(" "),
+    ...controlCells(line),
   });
   return table([
     ...statement.days.map((line) => rowOf("day", line)),
@@ -74,6 +88,7 @@ export function summaryCsv({ members, currency, from, to }: Statements): string 
       invoice_net: statement.charges.net,
       invoice_vat: statement.charges.vat,
       invoice_gross: statement.charges.gross,
+      ...controlCells(statement.period),
     })),
   );
 }

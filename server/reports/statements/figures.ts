@@ -45,12 +45,16 @@ export function billOf({ items }: Figures, some: readonly Item[] = ITEM_KEYS): M
 export function amountsOf(figures: Figures): Amounts {
   const { importWh, exportWh, items, gridOnlyMicros, supplierBillMicros } = figures;
   const bill = billOf(figures);
+  const controlMicros = billOf(figures, ["controlBought", "controlSold"]);
+  const isSteered =
+    controlMicros !== 0n || items.controlBought.wh !== 0 || items.controlSold.wh !== 0;
   return {
     importWh,
     exportWh,
     items: byItem((item) => ({ wh: items[item].wh, amount: formatMoney(items[item].micros) })),
     bill: formatMoney(bill),
     ...(supplierBillMicros !== undefined && { supplierBill: formatMoney(supplierBillMicros) }),
+    ...(isSteered && { controlEarned: formatMoney(-controlMicros) }),
     gridOnly: formatMoney(gridOnlyMicros),
     saving: formatMoney(gridOnlyMicros - bill - (supplierBillMicros ?? 0n)),
   };

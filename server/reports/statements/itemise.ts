@@ -9,7 +9,6 @@ import type { Bill } from "../../client/bills.ts";
 import type { Line } from "../../client/lines.ts";
 import type { OwnAccount } from "../../client/models/own-accounts.ts";
 import { ownTermsOf } from "../../client/models/own-supply.ts";
-import { netOfTrades } from "../../client/readings.ts";
 import type { DayRecord } from "../../client/records.ts";
 import { parseRules } from "../../client/rules.ts";
 import { billingTariff, positionsOf } from "../../client/trades.ts";
@@ -25,8 +24,10 @@ import type { EvidenceSource } from "../../state/evidence/formats.ts";
 import { parseReadingsEvidence } from "../../state/evidence/formats.ts";
 import { evidenceOf } from "../../state/evidence/lookup.ts";
 import { settledAccounts } from "../../state/evidence/own-accounts.ts";
-import { addFigures, noFigures } from "./figures.ts";
+import { addFigures, billOf, noFigures } from "./figures.ts";
 import type { Figures } from "./figures.ts";
+import { itemiseControl, sharedDays } from "./itemise-control.ts";
+import type { SharedDay } from "./itemise-control.ts";
 import { itemiseOwnDay } from "./itemise-own.ts";
 
 /** A bill, with its amounts split into a statement's items. */
@@ -34,7 +35,7 @@ export interface Standing extends Bill {
   figures: Figures;
 }
 
-export interface SettledEnergy {
+export interface SettledEnergy extends SharedDay {
   netWh: NetReadings;
   /** In each slot, from neighbours if positive, and to them if negative. */
   neighbourWh: Wh[];
@@ -45,7 +46,6 @@ export interface SettledEnergy {
 interface SettledDay extends SettledEnergy {
   tariff: DayTariff;
   line: Line;
-  position: Position | undefined;
 }
 
 /** Energy in one direction, with its worth at the tariff and what sharing it saves. */
@@ -62,7 +62,6 @@ export async function standingsAt(
   evidence: EvidenceSource,
 ): Promise<Map<MemberNumber, Standing>> {
   const tariff = billingTariff(record);
-  const positions = positionsOf(record);
   const energies = new Map<number, Map<MemberNumber, SettledEnergy>>();
   const standings = new Map<MemberNumber, Standing>();
   for (const [member, bill] of billsOf(record, block)) {
@@ -82,7 +81,7 @@ export async function standingsAt(
               energy.own,
               line.billMicros,
             )
-          : itemiseLine({ ...energy, tariff, line, position: positions.get(member) }),
+          : itemiseLine({ ...energy, tariff, line }),
       );
     }
     standings.set(member, { ...bill, figures });
@@ -102,19 +101,28 @@ export async function settledEnergy(
   }
   const { header } = record.settlements.find((each) => each.header.revision === revision)!;
   const readings = parseReadingsEvidence(await evidenceOf(header, evidence));
-  const positions = positionsOf(record);
-  const rests = readings.map(({ member, netWh }) => netOfTrades(netWh, positions.get(member)));
-  const flows = neighbourWh(parseRules(record.rules).sharing, billingTariff(record), rests);
+  const [tariff, rules] = [billingTariff(record), parseRules(record.rules)];
+  const days = sharedDays({ tariff, rules, positions: positionsOf(record) }, readings);
+  const flows = neighbourWh(
+    rules.sharing,
+    tariff,
+    days.map(({ restWh }) => restWh),
+  );
   return new Map(
-    readings.map(({ member, netWh }, index) => [member, { netWh, neighbourWh: flows[index]! }]),
+    readings.map(({ member, netWh }, index) => [
+      member,
+      { ...days[index]!, netWh, neighbourWh: flows[index]! },
+    ]),
   );
 }
 
 function energyOf(own: OwnAccount): SettledEnergy {
   const { inWh, outWh } = own.shared;
+  const netWh = netOf(own.day.flows);
   return {
     own,
-    netWh: netOf(own.day.flows),
+    netWh,
+    restWh: netWh,
     neighbourWh: inWh.map((wh, slot) => wh - outWh[slot]!),
   };
 }
@@ -128,8 +136,8 @@ function itemiseTrades(position: Position): Figures {
   return figures;
 }
 
-function itemiseLine({ tariff, line, netWh, neighbourWh, position }: SettledDay): Figures {
-  const gridWh = netOfTrades(netWh, position).map((rest, slot) => (rest ?? 0) - neighbourWh[slot]!);
+function itemiseLine({ tariff, line, netWh, restWh, neighbourWh, control }: SettledDay): Figures {
+  const gridWh = restWh.map((rest, slot) => (rest ?? 0) - neighbourWh[slot]!);
   const [fromGrid, toGrid] = flowsOf(tariff, gridWh);
   const [taken, given] = flowsOf(tariff, neighbourWh);
   const sharedWh = taken.wh + given.wh;
@@ -139,10 +147,10 @@ function itemiseLine({ tariff, line, netWh, neighbourWh, position }: SettledDay)
     microsNearest(toGrid.tariffNanos),
   ];
 
-  const sharing = line.billMicros - fromGridMicros - toGridMicros - fee;
+  const figures = itemiseControl(control);
+  const sharing = line.billMicros - billOf(figures) - fromGridMicros - toGridMicros - fee;
   const saving = microsNearest(taken.tariffNanos + given.tariffNanos) - sharing;
   const spread = taken.spreadNanos + given.spreadNanos;
-  const figures = noFigures();
   const { items } = figures;
   items.fromGrid = { wh: fromGrid.wh, micros: fromGridMicros };
   items.toGrid = { wh: toGrid.wh, micros: toGridMicros };

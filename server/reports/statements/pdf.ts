@@ -36,7 +36,11 @@ function addCharges(sheet: Sheet, all: Statements, { charges }: Totals): void {
     const label = LABELS[line.item] + (line.corrects ? `, correction for ${line.corrects}` : "");
     const rate = charges.taxes.length > 1 ? ` (${line.vat.percent}% VAT)` : "";
     return {
-      cells: [label + rate, isFixedFee(line) ? "" : showKwh(line.quantity), money(line.net)],
+      cells: [
+        label + rate,
+        isFixedFee(line) || line.item === "rebate" ? "" : showKwh(line.quantity),
+        money(line.net),
+      ],
     };
   });
   const taxes = charges.taxes.filter(({ percent }) => percent > 0);
@@ -95,6 +99,13 @@ export function statementPdf(
   sheet.heading(total < 0n ? `You earned ${amount}` : `Your bill is ${amount}`);
   addCharges(sheet, all, statement);
   sheet.lead(comparison(all, statement));
+  if (period.controlEarned !== undefined) {
+    const earned = parseMoney(period.controlEarned);
+    const [verb, size] = earned < 0n ? ["cost", -earned] : ["earned", earned];
+    sheet.lead(
+      `By following the community, your battery and loads ${verb} you ${showMoney(size)} ${all.currency}, beyond what they would have done on their own.`,
+    );
+  }
   sheet.note(
     `Your meter took in ${showKwh(period.importWh)} kWh and gave out ${showKwh(period.exportWh)} kWh. A negative amount is a credit. The chain has posted ${showMoney(totalOf([statement.charges.energy, statement.charges.corrections]))} of this to your balance.`,
   );
