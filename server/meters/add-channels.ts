@@ -1,8 +1,9 @@
 // Makes one series of the channels that flow the same way.
+import { SECONDS_PER_HOUR } from "../core/calendar.ts";
 import { choose } from "./advice.ts";
 import type { Advice } from "./advice.ts";
 import type { Channel, Flow } from "./channel.ts";
-import { addSeries, runSideBySide, totalOf } from "./intervals.ts";
+import { addSeries, runSideBySide, totalOf, usualLength } from "./intervals.ts";
 import { quoteAll } from "./report.ts";
 import type { Report } from "./report.ts";
 import type { Series } from "./series.ts";
@@ -63,17 +64,36 @@ export function sumOf(
   const totals = ranked.filter(({ share }) => share === "total");
   const parts = totals.length > 0 ? totals : ranked;
   const all = readAll(parts, report);
-  if (
-    parts.length > 1 &&
-    parts.some(({ share }) => share !== "part") &&
-    runSideBySide(all).includes(true)
-  ) {
-    const finest = finestCopy(all);
-    if (finest >= 0) return { parts: [parts[finest]!], series: all[finest]! };
-    const cause = `several series could be the ${namedFlow(flow)}: ${labelsOf(parts)}`;
-    throw report.ask(cause, columnAdvice(offered, flow));
+  const areRivals = (some: readonly number[]): boolean => {
+    const isWhole = some.some((at) => parts[at]!.share !== "part");
+    return some.length > 1 && isWhole && runSideBySide(some.map((at) => all[at]!)).includes(true);
+  };
+  let kept = [...all.keys()];
+  if (areRivals(kept)) {
+    // A series of zeros, such as an unused tariff's, is no rival. Nor is energy written as power.
+    const live = kept.filter((at) => all[at]!.some(({ value }) => value));
+    kept = live.filter((at) => !live.some((other) => isPowerOf(all[at]!, all[other]!)));
+    if (kept.length === 0) kept = [0];
   }
-  return { parts, series: addSeries(all) };
+  if (areRivals(kept)) {
+    const finest = finestCopy(kept.map((at) => all[at]!));
+    if (finest < 0) {
+      const cause = `several series could be the ${namedFlow(flow)}: ${labelsOf(parts)}`;
+      throw report.ask(cause, columnAdvice(offered, flow));
+    }
+    kept = [kept[finest]!];
+  }
+  return { parts: kept.map((at) => parts[at]!), series: addSeries(kept.map((at) => all[at]!)) };
+}
+
+/** Whether one series, taken for energy, is in truth the mean power of the other. */
+function isPowerOf(power: Series, energy: Series): boolean {
+  if (power.length !== energy.length || usualLength(energy) >= SECONDS_PER_HOUR) return false;
+  const agrees = energy.every(({ start, end, value }, at) => {
+    const perHour = SECONDS_PER_HOUR / (end - start);
+    return Math.abs((power[at]!.value ?? 0) - (value ?? 0) * perHour) <= perHour;
+  });
+  return agrees && new Set(energy.map(({ value }) => Math.round((value ?? 0) / 10))).size > 3;
 }
 
 /** The series that the others only sum up over longer intervals, or -1. */

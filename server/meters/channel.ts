@@ -23,6 +23,8 @@ export interface Channel {
    */
   other?: "gas or water" | "something else" | "remainder" | "unknown" | undefined;
   isBlank: boolean;
+  /** In a table: the rows that it comes from, and the time of every row. */
+  rows?: { numbers: readonly number[]; times: readonly number[] };
   /** In Wh. Only a channel that is chosen can be at fault. */
   read(): Series;
 }

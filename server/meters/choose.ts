@@ -4,6 +4,7 @@ import { best, columnAdvice, labelsOf, NAMED_FLOWS, readAll, sumOf } from "./add
 import type { Sum } from "./add-channels.ts";
 import { choose } from "./advice.ts";
 import type { Channel, Flow } from "./channel.ts";
+import { doubtUnnamed, reportDiscarded } from "./discarded.ts";
 import { addSeries, totalOf } from "./intervals.ts";
 import { quote, quoteAll } from "./report.ts";
 import type { Report } from "./report.ts";
@@ -20,7 +21,8 @@ export function chooseChannels(
   report: Report,
 ): { chosen: Chosen; labels: string[]; meterId: string | undefined } {
   const channels = ofOneMeter(all, settings.meterId, report);
-  const flows = namedFlows(channels, settings, report) ?? detectFlows(channels, settings, report);
+  const named = namedFlows(channels, settings, report);
+  const flows = named ?? detectFlows(channels, settings, report);
   const chosen: Chosen = {};
   for (const [flow, { parts, series }] of flows) {
     report.note(`Read as ${flow}: ${parts.map(({ label }) => quote(label)).join(" + ")}.`);
@@ -29,6 +31,8 @@ export function chooseChannels(
   const used = new Set([...flows.values()].flatMap(({ parts }) => parts));
   const unused = channels.filter((channel) => !used.has(channel));
   if (unused.length > 0) report.note(`Left out: ${labelsOf(unused)}.`);
+  if (named) doubtUnnamed([...named.keys()], unused, report);
+  if (named ?? settings.meterId) reportDiscarded(all, used, report);
   const numbers = new Set([...used].map(({ meterNumber }) => meterNumber));
   const labels = channels.filter(({ isBlank }) => !isBlank).map(({ label }) => label);
   return { chosen, labels, meterId: numbers.size === 1 ? [...numbers][0] : undefined };
@@ -92,9 +96,14 @@ function detectFlows(channels: readonly Channel[], settings: MeterSettings, repo
   const energy = filled.filter(({ other }) => !other);
   const unknown = filled.filter(({ other }) => other === "unknown");
   const remainders = filled.filter(({ other }) => other === "remainder");
-  const usable = [energy, remainders].find((found) => found.length > 0) ?? unknown;
-  if (usable === remainders) {
-    const cause = `${labelsOf(usable)} is what remains after the grid operator's own netting or sharing`;
+  // A remainder serves only for a direction that the file gives in no other way.
+  const isOutward = ({ flow }: Channel): boolean => flow === "export" || flow === "generation";
+  const needed = remainders.filter((rest) => {
+    return !energy.some((whole) => whole.flow === "net" || isOutward(whole) === isOutward(rest));
+  });
+  const usable = energy.length + needed.length > 0 ? [...energy, ...needed] : unknown;
+  if (needed.length > 0) {
+    const cause = `${labelsOf(needed)} is what remains after the grid operator's own netting or sharing`;
     report.warn(`${cause}. Download the meter's full readings if the portal has them`);
   }
   if (usable.length === 0) {

@@ -1,5 +1,5 @@
 // Series as wholes: putting one in order, adding several, and laying one over another.
-import { SECONDS_PER_HOUR } from "../core/calendar.ts";
+import { SECONDS_PER_DAY, SECONDS_PER_HOUR } from "../core/calendar.ts";
 import type { Instant } from "../core/calendar.ts";
 import { counted } from "./report.ts";
 import type { Report } from "./report.ts";
@@ -10,14 +10,42 @@ export function usualLength(series: Series): number {
   return commonest(series.slice(0, 100_000).map(({ start, end }) => end - start)) ?? 0;
 }
 
+/** Among intervals of up to a day, a longer one has a wrong date. */
+export function refuseOverlong(series: Series, usual: number, report: Report): void {
+  // Among whole days, one may have 25 hours.
+  const hasDays = series.some(({ start, end }) => end - start === SECONDS_PER_DAY);
+  const limit = SECONDS_PER_DAY + (hasDays ? SECONDS_PER_HOUR : 0);
+  const row = series.find(({ start, end }) => end - start > limit);
+  if (!row || usual > SECONDS_PER_DAY) return;
+  const hours = (row.end - row.start) / SECONDS_PER_HOUR;
+  const length =
+    hours < 48 ? `${Number(hours.toFixed(2))} hours` : `${Math.round(hours / 24)} days`;
+  throw report.error(
+    `this interval lasts ${length}, and the limit is a day. Check its dates`,
+    row.line,
+  );
+}
+
+/** A long row among short ones is their total, unless it stands where a short one is lacking. */
+function totalsTest(intervals: readonly Interval[]): (interval: Interval) => boolean {
+  const usual = usualLength(intervals);
+  const isLong = ({ start, end }: Interval): boolean => end - start >= 23 * SECONDS_PER_HOUR;
+  if (usual > SECONDS_PER_HOUR || !intervals.some(isLong)) return () => false;
+  const starts = new Set(intervals.filter((row) => !isLong(row)).map(({ start }) => start));
+  const fillsGap = (start: Instant, inward: number): boolean =>
+    !starts.has(start) && starts.has(start + inward);
+  return (row) => {
+    if (row.end - row.start <= SECONDS_PER_DAY) return isLong(row);
+    return !fillsGap(row.start, usual) && !fillsGap(row.end - usual, -usual);
+  };
+}
+
 /** Sorts intervals and drops exact repeats. Two values for one time are refused. */
 export function toSeries(intervals: Interval[], report: Report): Series {
   if (intervals.every(({ start }, at) => at === 0 || start >= intervals[at - 1]!.end)) {
     return intervals;
   }
-  const isFine = usualLength(intervals) <= SECONDS_PER_HOUR;
-  const isTotal = ({ start, end }: Interval): boolean =>
-    isFine && end - start >= 23 * SECONDS_PER_HOUR;
+  const isTotal = totalsTest(intervals);
   const total = intervals.find(isTotal);
   if (total) {
     report.warn("rows that sum up a day or more are left out, such as this one", total.line);
@@ -35,6 +63,7 @@ export function toSeries(intervals: Interval[], report: Report): Series {
     }
     const [earlier, later] = [Math.min(last.line, next.line), Math.max(last.line, next.line)];
     if (next.start !== last.start || next.end !== last.end) {
+      refuseOverlong([last, next], usualLength(intervals), report);
       throw report.error(
         `conflicting rows: this interval overlaps the one on line ${earlier}`,
         later,
@@ -52,6 +81,18 @@ export function toSeries(intervals: Interval[], report: Report): Series {
       `${counted(repeats.length, "repeated reading")} counted once, first here`,
       repeats[0],
     );
+  }
+  return series;
+}
+
+/** The same for amounts of energy, which cannot be spread over more than a day. */
+export function toEnergySeries(intervals: Interval[], report: Report): Series {
+  const series = toSeries(intervals, report);
+  const usual = usualLength(series);
+  refuseOverlong(series, usual, report);
+  const long = series.find(({ start, end }) => end - start > Math.max(usual, SECONDS_PER_HOUR));
+  if (long && usual <= SECONDS_PER_HOUR) {
+    report.warn("this interval is longer than the others, and is spread evenly", long.line);
   }
   return series;
 }

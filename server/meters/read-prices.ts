@@ -5,9 +5,10 @@ import { mapValues } from "./intervals.ts";
 import { quote, quoteAll, Report } from "./report.ts";
 import type { Series, SourceFile } from "./series.ts";
 import type { PriceSettings } from "./settings.ts";
+import type { TimedTable } from "./table/clock.ts";
 import { isNumber } from "./table/numbers.ts";
+import { priceRows } from "./table/price-rows.ts";
 import { openTimedTable, readQuantity } from "./table/quantities.ts";
-import type { TimedTable } from "./table/timeline.ts";
 import { COLUMN, normalise, words } from "./table/words.ts";
 
 type Side = "import" | "export";
@@ -40,20 +41,22 @@ export function readPrices(
     const { header, headerLine, preamble } = timed.table;
     const column = priceColumn(timed, settings.column, side, currency);
     const name = header[column]!;
-    const named = CURRENCIES.find((code) =>
-      normalise(name).split(" ").includes(code.toLowerCase()),
-    );
+    const unitCells = timed.table.sample[0]!.cells.filter((cell) => /\/ ?[kM]Wh/i.test(cell));
+    const titles = preamble.flat().filter((cell) => /\/ ?[kM]Wh/i.test(cell));
+    const [codes = []] = [[name], unitCells, titles]
+      .map(currenciesIn)
+      .filter(({ length }) => length > 0);
+    const named = codes.includes(currency) ? currency : codes[0];
     if (named && named !== currency && CURRENCIES.includes(currency)) {
       throw report.error(
         `${quote(name)} is in ${named}, but the community bills in ${currency}`,
         headerLine,
       );
     }
-    const unitCells = timed.table.sample[0]!.cells.filter((cell) => /\/ ?[kM]Wh/i.test(cell));
     const unit =
       settings.unit ?? [name, ...unitCells, ...preamble.flat()].map(unitOf).find(Boolean);
     const prices = mapValues(
-      readQuantity(timed, column),
+      readQuantity(timed, column, priceRows(timed, column, settings.series)),
       (price) => price / DIVISORS[unit ?? "per-kWh"],
     );
     checkPrices(
@@ -64,6 +67,11 @@ export function readPrices(
     return prices;
   });
   return { series, warnings: whole.warnings };
+}
+
+function currenciesIn(texts: readonly string[]): string[] {
+  const all = texts.flatMap((text) => normalise(text).toUpperCase().split(" "));
+  return CURRENCIES.filter((code) => all.includes(code));
 }
 
 function unitOf(text: string): PriceUnit | undefined {

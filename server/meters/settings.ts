@@ -7,7 +7,7 @@ export type Unit = NonNullable<MeterSettings["unit"]>;
 /** To Wh, or to W. */
 export const SCALES: Record<Unit, number> = { Wh: 1, kWh: 1e3, MWh: 1e6, W: 1, kW: 1e3, MW: 1e6 };
 
-function isTimezone(name: string): boolean {
+export function isTimezone(name: string): boolean {
   try {
     new Intl.DateTimeFormat("en", { timeZone: name });
     return true;
@@ -56,6 +56,7 @@ export const meterSettings = tableSettings.extend({
 export const priceSettings = tableSettings.extend({
   unit: oneOf(["per-kWh", "per-MWh", "cents-per-kWh"]).optional(),
   column: name.optional(),
+  series: name.optional(),
 });
 
 /** `timezone` is the zone of times written without an offset. */

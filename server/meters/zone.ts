@@ -28,6 +28,13 @@ export class Zone {
     return offset === this.#lookUp(midnight + SECONDS_PER_DAY) ? offset : this.#lookUp(instant);
   }
 
+  /** The offset without summer time, in the year about an instant. */
+  standardOffsetAt(instant: Instant): number {
+    return Math.min(
+      ...[-120, 0, 120].map((days) => this.offsetAt(instant + days * SECONDS_PER_DAY)),
+    );
+  }
+
   /** How far the clocks move within a day either side: forward in spring, back in autumn. */
   changeNear(wall: WallTime): number {
     return this.offsetAt(wall + SECONDS_PER_DAY) - this.offsetAt(wall - SECONDS_PER_DAY);
@@ -58,6 +65,13 @@ export class Zone {
     }
     return offset;
   }
+}
+
+/** The name of the zone that is so many seconds ahead of UTC all year. */
+export function fixedZone(offset: number): string {
+  if (offset === 0) return "Etc/GMT";
+  if (offset % 3600 === 0) return `Etc/GMT${offset > 0 ? "-" : "+"}${Math.abs(offset / 3600)}`;
+  return (offset > 0 ? "+" : "-") + formatWall(Math.abs(offset)).slice(11);
 }
 
 /** Such as `2025-03-30 02:15`. */

@@ -14,6 +14,8 @@ export interface Row {
 export interface Grid {
   rows: Row[];
   separator?: string;
+  /** In a workbook: what to add to a count of days to count from 1899-12-30. */
+  epochDays?: number;
 }
 
 /** In order of preference: a comma may also be a decimal mark. */

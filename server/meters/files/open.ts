@@ -20,6 +20,16 @@ const UNREADABLE: [start: RegExp, what: string][] = [
   [/schemas-microsoft-com:office:spreadsheet/, "an Excel 2003 workbook"],
   [/^\s*<(!doctype html|html|table)/i, "a web page"],
   [/^\s*(\{\s*"|\[\s*[{[])/, "JSON"],
+  [/^\s*UN[AB][^]*UNH.[^']*MSCONS/, "EDIFACT MSCONS"],
+  [/^\s*(UNA\W{5}|UNB\+UNO)/, "an EDIFACT message"],
+  [/^\s*ISA\W\d\d\W/, "an ANSI X12 message"],
+  [/^\s*<[^]*(<[\w:]*(Validated|Aggregated)MeteredData[^]*strom\.ch|MeteredData_1\d)/, "SDAT-CH"],
+  [/^\s*<[^]*<[\w:]*(Validated|Aggregated)MeteredData/, "ebIX XML"],
+  [/^\s*<[^]*<ESLBillingData/, "ESL billing XML"],
+  [/^\s*<[^]*ebutilities\.at/, "ebUtilities XML"],
+  [/^\s*<[^]*<[\w:]*_MarketDocument/, "a CIM market document, as from ENTSO-E"],
+  [/^\s*<[^]*<[\w:]*aseXML/, "aseXML"],
+  [/^\s*\/[A-Za-z]{3}\d[^]*\n\d-\d:\d+\.\d+\.\d+\(/, "a log of P1 telegrams"],
   [/\0/, "not text"],
 ];
 
@@ -61,7 +71,8 @@ function textContent(bytes: Uint8Array, report: Report): Content {
   if (!/\S/.test(text)) throw report.error("the file is empty");
   const head = text.slice(0, 1000);
   const what = UNREADABLE.find(([start]) => start.test(head))?.[1];
-  if (what) throw report.error(`this file is ${what}. Download or save it as CSV or xlsx`);
+  if (what)
+    throw report.error(`this file is ${what}, and is not read. Download or save it as CSV or xlsx`);
   if (/^\s*</.test(head)) return { kind: "xml", text };
   return { kind: "csv", grid: parseCsv(text, report) };
 }

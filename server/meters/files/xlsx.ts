@@ -23,7 +23,11 @@ const LINKS = "xl/_rels/workbook.xml.rels";
 const STRINGS = "xl/sharedStrings.xml";
 const STYLES = "xl/styles.xml";
 const PROPERTIES = "docProps/core.xml";
-const BUILT_IN_DATE_FORMATS = new Set([14, 15, 16, 17, 18, 19, 20, 21, 22, 45, 46, 47]);
+/** First and last ids. Besides the general ones, East Asian and Thai editions have their own. */
+// prettier-ignore
+const BUILT_IN_DATE_FORMATS = [[14, 22], [27, 36], [45, 47], [50, 58], [71, 81]].flatMap(
+  ([first, last]) => Array.from({ length: last! - first! + 1 }, (_, n) => first! + n),
+);
 const DAYS_FROM_1900_TO_1904 = 1462;
 
 /** A sheet that is read row by row takes little memory, so it may be larger than other files. */
@@ -49,7 +53,7 @@ export function sheetsOf(
       path,
       rowCollector(rows, workbook, (cells) => checkCells(report.file, 0, cells)),
     );
-    return { rows };
+    return { rows, epochDays };
   };
   return new Map([...paths].map(([name, path]) => [name, () => readSheet(path)]));
 }

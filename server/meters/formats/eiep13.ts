@@ -1,7 +1,7 @@
 // New Zealand's EIEP13A: a table of DET records whose columns the protocol fixes.
 import type { Grid } from "../files/csv.ts";
 
-const HEADER = ["ICP", "Serial", "Register", "Start", "End", "Status", "Energy (kWh)"];
+const HEADER = ["ICP", "Time zone", "Serial", "Register", "Start", "End", "Status", "Energy (kWh)"];
 const FLOWS: Record<string, string> = { X: "import", I: "export" };
 
 export function isEiep13({ rows }: Grid): boolean {
@@ -17,9 +17,10 @@ export function eiep13Grid({ rows }: Grid): Grid {
   const details = rows
     .filter(({ cells }) => cells[0]!.toUpperCase() === "DET" && /^\d/.test(cells[9] ?? ""))
     .map(({ cells, line }) => {
-      const [, , icp = "", , , serial = "", flow = "", content = "", hours = "", ...rest] = cells;
+      const [, , icp = "", , zone = "", serial = "", flow = "", content = "", hours = "", ...rest] =
+        cells;
       const register = `${FLOWS[flow.toUpperCase()] ?? flow} register ${content}${hours}`;
-      return { cells: [icp, serial, register, ...rest.slice(0, 4)], line };
+      return { cells: [icp, zone, serial, register, ...rest.slice(0, 4)], line };
     });
   return { rows: [{ cells: HEADER, line: 1 }, ...details], separator: "," };
 }

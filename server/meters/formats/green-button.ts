@@ -2,7 +2,7 @@
 import { SECONDS_PER_HOUR } from "../../core/calendar.ts";
 import type { Channel, Flow } from "../channel.ts";
 import { walkXml } from "../files/xml.ts";
-import { toSeries, usualLength } from "../intervals.ts";
+import { toEnergySeries, usualLength } from "../intervals.ts";
 import { asMeterNumber } from "../meter-number.ts";
 import { differences, trendOf } from "../register.ts";
 import { quote } from "../report.ts";
@@ -111,7 +111,7 @@ function channelOf(
       const hours = unit === WATTS ? (end - start) / SECONDS_PER_HOUR : 1;
       return { ...reading, end, value: reading.value && reading.value * 10 ** exponent * hours };
     });
-    if (!isRegister) return toSeries(scaled, report);
+    if (!isRegister) return toEnergySeries(scaled, report);
     return differences(
       scaled.map((reading) => ({ ...reading, instant: reading.end })),
       report,

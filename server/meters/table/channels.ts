@@ -2,6 +2,7 @@
 import type { Channel, Flow } from "../channel.ts";
 import { factsIn, meterNumberIn, shapedIds } from "../meter-number.ts";
 import type { Report } from "../report.ts";
+import { isPower } from "../settings.ts";
 import type { MeterSettings } from "../settings.ts";
 import { readClock } from "./clock.ts";
 import { roleOf } from "./columns.ts";
@@ -12,24 +13,20 @@ import {
   flowOf,
   isAside,
   isDelivery,
+  isRemainder,
   namesMeasure,
   readPreamble,
   shareOf,
   unitOf,
 } from "./meaning.ts";
+import { groupRows } from "./groups.ts";
+import type { Group } from "./groups.ts";
 import { isBlank } from "./numbers.ts";
 import type { Table } from "./table.ts";
 import { COLUMN, normalise, OTHER_COMMODITY } from "./words.ts";
 
 const PLAIN_COLUMNS = /^(import|export|load|generation) kwh$/;
 const MAX_CHANNELS = 10_000;
-
-/** The rows that belong to one meter and register. */
-interface Group {
-  meterIds: [string, string];
-  register: string[];
-  rows: number[];
-}
 
 export function tableChannels(table: Table, settings: MeterSettings, report: Report): Channel[] {
   const clock = readClock(table, settings, report);
@@ -73,8 +70,9 @@ export function tableChannels(table: Table, settings: MeterSettings, report: Rep
       const isEnergy = COLUMN.energy.test(words) || flowOf(`${name} ${register}`) !== undefined;
       let other: Channel["other"];
       const isNamedByRows = !hasNamedColumn && (unit ?? isEnergy);
-      if (!namesMeasure(name) && !isNamedByRows) other = "unknown";
-      if (COLUMN.remainder.test(words)) other = "remainder";
+      const isDial = hasNamedColumn && COLUMN.dial.test(words);
+      if (!namesMeasure(name) && !isNamedByRows && !isDial) other = "unknown";
+      if (isRemainder(`${name} ${register}`)) other = "remainder";
       if (isAside(name) || group.register.some(isAside)) other = "something else";
       const isMetered = !unit || /gas|gaz/.test(words);
       if (
@@ -90,6 +88,7 @@ export function tableChannels(table: Table, settings: MeterSettings, report: Rep
         rows: group.rows,
         unit: settings.unit ?? unit ?? preamble.unit,
         isEnergy,
+        isNamedPower: unit ? isPower(unit) : COLUMN.power.test(words),
         group,
         other,
       };
@@ -107,10 +106,8 @@ export function tableChannels(table: Table, settings: MeterSettings, report: Rep
   const delivery = sources.some(({ label }) => /bezug/i.test(label)) ? "export" : undefined;
 
   const facts = factsIn([...table.preamble, ...table.captions]);
-  const meterNumberOf = ({ rows, column }: Source): string | undefined => {
-    const { cells } = table.rows[rows[0]!]!;
-    const ids = [...withRole("point"), ...withRole("serial")];
-    const own = ids.map((id) => [table.header[id]!, cells[id] ?? ""] as const);
+  const meterNumberOf = ({ group, column }: (typeof sources)[number]): string | undefined => {
+    const own = group.ids.map(([id, text]) => [table.header[id]!, text] as const);
     const [inHeader] = shapedIds([table.header[column]!]);
     return inHeader ?? meterNumberIn([...own, ...facts]) ?? meterNumberIn(own);
   };
@@ -134,6 +131,7 @@ export function tableChannels(table: Table, settings: MeterSettings, report: Rep
       other,
       // In the plain file a column of blanks is a column of missing readings.
       isBlank: isEmpty && !(isPlain && isPlainColumn(column)) && !reader.fillsBlanks(source),
+      rows: { numbers: rows, times: clock.walls },
       read: () => reader.read(source),
     };
   });
@@ -159,29 +157,4 @@ function chooseFlow(
   return (
     byRegister ?? (preamble.isFlowStated ? preamble.flow : undefined) ?? byColumn ?? preamble.flow
   );
-}
-
-function groupRows(
-  { rows }: Table,
-  points: number[],
-  serials: number[],
-  registers: number[],
-): Group[] {
-  const columns = [...points, ...serials, ...registers];
-  const keyOf = (row: number): string =>
-    columns.map((column) => rows[row]!.cells[column]).join("\n");
-  const groups =
-    columns.length === 0 ? [[...rows.keys()]] : [...Map.groupBy(rows.keys(), keyOf).values()];
-  const cellOf = (members: number[], column: number): string => {
-    return (rows[members[0]!]!.cells[column] ?? "").replace(/^'/, "");
-  };
-  const varies = (column: number): boolean => {
-    return groups.some((members) => cellOf(members, column) !== cellOf(groups[0]!, column));
-  };
-  const [point = -1, serial = -1] = [points, serials].map((ids) => ids.find(varies) ?? ids[0]);
-  return groups.map((members) => ({
-    meterIds: [cellOf(members, point), cellOf(members, serial)],
-    register: registers.map((column) => cellOf(members, column)).filter(Boolean),
-    rows: members,
-  }));
 }

@@ -7,13 +7,19 @@ import { Zone } from "../zone.ts";
 import type { WallTime } from "../zone.ts";
 import { countedTimes, isCountedByHour } from "./counted.ts";
 import { detectDateOrder } from "./date-order.ts";
-import { parseOffset, parseStamp } from "./stamp.ts";
+import { parseStamp } from "./stamp.ts";
 import type { WrittenDate } from "./stamp.ts";
+import { findZoneColumns, statedZone } from "./stated-zone.ts";
+import type { ZoneColumn } from "./stated-zone.ts";
 import { commonest } from "./steps.ts";
 import type { Table } from "./table.ts";
 import { findTimeColumns } from "./time-columns.ts";
-import type { Moment, Times } from "./time-columns.ts";
+import type { Edge, Moment, Times } from "./time-columns.ts";
 import { closesAtMidnight } from "./times-of-day.ts";
+import { zonesIn } from "./zone-names.ts";
+
+/** Where rows are closer than this, their times are meant to the second. */
+const FINE_SECONDS = 240;
 
 export interface Clock extends Times {
   zone: Zone;
@@ -24,35 +30,59 @@ export interface Clock extends Times {
   columns: ReadonlySet<number>;
 }
 
+/** A table with its times read, and what is needed to read the rest. */
+export interface TimedTable {
+  table: Table;
+  clock: Clock;
+  settings: TableSettings;
+  report: Report;
+  /** The project's own layout, in which a time is the start by definition. */
+  isPlain: boolean;
+}
+
 export function readClock(table: Table, settings: TableSettings, report: Report): Clock {
-  const { main, end, duration, all } = findTimeColumns(table, report);
+  const zoneColumns = findZoneColumns(table);
+  const { main, end, duration, all } = findTimeColumns(table, zoneColumns, report);
   const namesOf = ({ date, time }: Moment): string => {
     return [date, time].flatMap((column) => table.header[column ?? -1] ?? []).join(", ");
   };
   const name = namesOf(main);
-  const zone = Zone.named(/CET\/CEST|MEZ\/MESZ/.test(name) ? "Europe/Berlin" : settings.timezone);
-  const read = (moment: Moment): Times => {
-    const times = readMoment(table, moment, settings, report);
-    const stated = statedOffset(namesOf(moment), table.preamble);
-    if (stated !== undefined) times.offsets = times.offsets.map((offset) => offset ?? stated);
-    return times;
+  const isCounted = main.isCounted || (!end && isCountedByHour(table, main));
+  const read = (moment: Moment): Times => readMoment(table, moment, settings, report);
+  let times = read(isCounted ? { ...main, time: undefined, isCounted } : main);
+
+  const columnOf = (edge: Edge | undefined): ZoneColumn | undefined =>
+    zoneColumns.find((column) => (column.edge === "end") === (edge === "end")) ?? zoneColumns[0];
+  const column = columnOf(main.edge);
+  const headers = zonesIn(name).length > 0 || !end ? name : `${name}, ${namesOf(end)}`;
+  const given = Zone.named(settings.timezone);
+  const clues = { table, headers, column, walls: times.walls, timeColumns: all };
+  const { zone, offset } = times.offsets.includes(undefined)
+    ? statedZone(clues, given, report)
+    : { zone: given };
+  const zoned = ({ offsets, ...rest }: Times, beside: ZoneColumn | undefined): Times => {
+    // A column that says one thing throughout has been weighed as a header is.
+    const names = beside && (beside !== column || beside.names.size > 1) ? beside.names : undefined;
+    const stated = offsets.map((own, row) => {
+      return own ?? names?.get(table.rows[row]!.cells[beside!.column] ?? "")?.offset ?? offset;
+    });
+    return { ...rest, offsets: stated };
   };
-  let times: Times;
-  if (main.isCounted || (!end && isCountedByHour(table, main))) {
-    const days = read({ ...main, time: undefined, isCounted: true });
-    times = countedTimes(table, main, days, zone, settings, report);
-  } else {
-    times = read(main);
-    if (end) times.lengths = lengthsBetween(times, read({ ...end, date: end.date ?? main.date }));
-    else if (duration !== undefined) times.lengths = readDurations(table, duration);
-  }
+  times = zoned(times, column);
+  if (isCounted) times = countedTimes(table, main, times, zone, settings, report);
+  else if (end) {
+    const ends = read({ ...end, date: end.date ?? main.date });
+    const beside = columnOf("end");
+    times.lengths = lengthsBetween(times, zoned(ends, column?.names.size === 1 ? column : beside));
+  } else if (duration !== undefined) times.lengths = readDurations(table, duration);
+
   const isUntimed = times.walls.every((wall) => wall % SECONDS_PER_DAY === 0);
   if (isUntimed && new Set(times.walls).size * 20 < times.walls.length) {
     const cause = "each date has many rows, but no column gives a time of day, such as 14:30";
     throw report.error(cause, table.headerLine);
   }
-  const step = usualStep(times.walls);
-  if ((step ?? Infinity) >= 240) times.walls = times.walls.map(toWholeMinute);
+  if ((usualStep(times.walls) ?? Infinity) >= FINE_SECONDS)
+    times.walls = toWholeMinutes(times.walls);
   const isLocal = times.offsets.includes(undefined);
   report.note(
     `Times come from ${quote(name)}, ${isLocal ? `in ${zone.name}` : "with their offset"}.`,
@@ -94,15 +124,6 @@ function readMoment(table: Table, moment: Moment, settings: TableSettings, repor
   return { walls, offsets, edge: moment.edge ?? (endsAt24 ? "end" : undefined) };
 }
 
-/** From a header such as `time (UTC)`, or a line such as `Time zone: UTC+1` above it. */
-function statedOffset(name: string, preamble: readonly string[][]): number | undefined {
-  const stated = preamble.map((cells) => cells.join(" ")).filter((line) => /zone/i.test(line));
-  const pattern = /(?<![a-z])(?:(?:utc|gmt)(?: ?[+-]\d{1,2}(?::?\d\d)?)?|aest)(?![a-z])/i;
-  const text = [name, ...stated].join(" ");
-  const match = /local/i.test(text) ? null : pattern.exec(text);
-  return match ? parseOffset(match[0]) : undefined;
-}
-
 /** An end may be the last minute or second of its interval, and may lack the next day's date. */
 function lengthsBetween(starts: Times, ends: Times): number[] {
   return starts.walls.map((start, row) => {
@@ -134,7 +155,14 @@ function usualStep(walls: readonly WallTime[]): number | undefined {
 }
 
 /** Loggers stamp a few seconds late, and some portals write midnight as 23:59. */
-function toWholeMinute(wall: WallTime): WallTime {
-  const rounded = Math.round(wall / 60) * 60;
-  return rounded % SECONDS_PER_DAY === SECONDS_PER_DAY - 60 ? rounded + 60 : rounded;
+function toWholeMinutes(walls: WallTime[]): WallTime[] {
+  const round = (wall: WallTime): WallTime => {
+    const rounded = Math.round(wall / 60) * 60;
+    return rounded % SECONDS_PER_DAY === SECONDS_PER_DAY - 60 ? rounded + 60 : rounded;
+  };
+  if (walls.every((wall) => round(wall) === wall)) return walls;
+  const times = Float64Array.from(new Set(walls)).sort();
+  const isClose = (at: number): boolean => times[at + 2]! - times[at]! < 2 * FINE_SECONDS;
+  const exact = new Set(times.filter((_, at) => isClose(at) || isClose(at - 1) || isClose(at - 2)));
+  return walls.map((wall) => (exact.has(wall) ? wall : round(wall)));
 }

@@ -62,6 +62,7 @@ export function countedTimes(
 
   const positions = numbers.map((number) => number - base);
   const offsets = [...days.offsets];
+  let namesEnds = false;
   for (const [midnight, rows] of Map.groupBy(positions.keys(), (row) => days.walls[row]!)) {
     const start = zone.instantOf(midnight);
     const isLocal = offsets[rows[0]!] === undefined;
@@ -77,12 +78,22 @@ export function countedTimes(
     const reach = (used.at(-1)! + 1) * step;
     const isElapsed =
       seconds < SECONDS_PER_DAY ? base === 1 && reach <= seconds : reach > SECONDS_PER_DAY;
-    if (seconds === SECONDS_PER_DAY || !(isComplete || isElapsed)) continue;
+    if (seconds === SECONDS_PER_DAY) continue;
+    if (!isComplete && !isElapsed) {
+      const counts = [...Map.groupBy(rows, (row) => positions[row]).values()].map(
+        ({ length }) => length,
+      );
+      namesEnds ||= base === 1 && (seconds < SECONDS_PER_DAY || new Set(counts).size > 1);
+      continue;
+    }
     for (const row of rows) {
       if (isComplete) positions[row] = used.indexOf(positions[row]!);
       offsets[row] = midnight - start;
     }
   }
-  const walls = positions.map((position, row) => days.walls[row]! + position * step);
-  return { walls, offsets, lengths: walls.map(() => step), edge: "start" };
+  // Numbers from 1 that skip or repeat with the clock are the time at the end of their interval.
+  const walls = positions.map(
+    (position, row) => days.walls[row]! + (position + Number(namesEnds)) * step,
+  );
+  return { walls, offsets, lengths: walls.map(() => step), edge: namesEnds ? "end" : "start" };
 }

@@ -1,6 +1,6 @@
 // Finds the column of dates, after giving each row its date where the file writes it elsewhere.
 import { sampleOf } from "../files/csv.ts";
-import type { Row } from "../files/csv.ts";
+import type { Grid, Row } from "../files/csv.ts";
 import { FEWEST_IN_A_DAY } from "./day-rows.ts";
 import { namesMeasure } from "./meaning.ts";
 import { isBlank, isNumber } from "./numbers.ts";
@@ -14,11 +14,14 @@ const SAMPLE_SIZE = 24;
 /** Five-minute intervals in a day of 25 hours. */
 const MOST_IN_A_DAY = 300;
 
-export function findDates(written: Row[]): { rows: Row[]; dateColumn: number | undefined } {
+export function findDates({ rows: written, epochDays }: Grid): {
+  rows: Row[];
+  dateColumn: number | undefined;
+} {
   const rows = fromDayColumns(written) ?? fromDayHeadings(written) ?? fillDown(written) ?? written;
   const dateColumn = findDateColumn(rows);
   if (dateColumn !== undefined) return { rows, dateColumn };
-  const rewritten = joinDateParts(rows) ?? spellNumericDates(rows) ?? rows;
+  const rewritten = joinDateParts(rows) ?? spellNumericDates(rows, epochDays) ?? rows;
   return { rows: rewritten, dateColumn: findDateColumn(rewritten) };
 }
 
@@ -136,17 +139,19 @@ function joinDateParts(rows: Row[]): Row[] | undefined {
 }
 
 /** A number is a date only under a header that speaks of time. Such cells become ISO 8601. */
-function spellNumericDates(rows: Row[]): Row[] | undefined {
+function spellNumericDates(rows: Row[], epochDays = 0): Row[] | undefined {
   const datesIn = (cells: string[], below: string[]): number[] => {
     return [...cells.keys()].filter((column) => {
-      return numericStamp(below[column] ?? "") && TIME.any.test(normalise(cells[column]!));
+      return (
+        numericStamp(below[column] ?? "", epochDays) && TIME.any.test(normalise(cells[column]!))
+      );
     });
   };
   const at = findNearTop(rows, (cells, below) => datesIn(cells, below).length > 0);
   if (at < 0) return undefined;
   const columns = new Set(datesIn(rows[at]!.cells, rows[at + 1]!.cells));
   const spelt = (cell: string, column: number): string => {
-    return (columns.has(column) && numericStamp(cell)) || cell;
+    return (columns.has(column) && numericStamp(cell, epochDays)) || cell;
   };
   return rows.map((row, index) => (index > at ? { ...row, cells: row.cells.map(spelt) } : row));
 }

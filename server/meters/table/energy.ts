@@ -1,20 +1,25 @@
 // Turns the numbers of a meter table into Wh per interval, from energy, power or a register.
 import { SECONDS_PER_HOUR } from "../../core/calendar.ts";
 import { choose } from "../advice.ts";
-import { toSeries } from "../intervals.ts";
+import { toEnergySeries } from "../intervals.ts";
 import { differences } from "../register.ts";
-import { quote } from "../report.ts";
+import { counted, quote } from "../report.ts";
 import type { Series } from "../series.ts";
 import type { MeterSettings, Unit } from "../settings.ts";
 import { isPower, SCALES } from "../settings.ts";
+import { compareWithRegister } from "./beside-register.ts";
+import type { Agreement } from "./beside-register.ts";
+import type { TimedTable } from "./clock.ts";
 import { placeRows } from "./instants.ts";
 import { numberParser, unreadableNumber } from "./numbers.ts";
 import type { NumberParser } from "./numbers.ts";
-import { checkFillers, intervalsOn, timelineOf } from "./timeline.ts";
-import type { TimedTable, Timeline } from "./timeline.ts";
-import { measureTrend, registerTest } from "./trends.ts";
+import { qualityReader } from "./quality.ts";
+import type { Quality } from "./quality.ts";
+import { settleSkippedHour } from "./skipped-hour.ts";
+import { intervalsOn, timelineOf } from "./timeline.ts";
+import type { Timeline } from "./timeline.ts";
+import { measureTrend, registerDoubt, registerTest } from "./trends.ts";
 import type { Trend } from "./trends.ts";
-import { COLUMN, normalise, REMARK } from "./words.ts";
 
 /** A column's cells in the rows of one register. */
 export interface Source {
@@ -24,9 +29,12 @@ export interface Source {
   unit: Unit | undefined;
   /** Whether its name speaks of energy or of a direction. */
   isEnergy: boolean;
+  /** Whether its name speaks of power, whatever the settings say. */
+  isNamedPower: boolean;
 }
 
-type Quality = "estimated" | "missing" | "nothing used" | undefined;
+/** How many series of one table are compared with each other. */
+const MAX_COMPARED = 20;
 
 export class EnergyReader {
   readonly #timed: TimedTable;
@@ -60,6 +68,7 @@ export class EnergyReader {
   /** Energy per interval is best, then a register, then power, then a number with no unit. */
   rankOf(source: Source): number {
     if (isPower(source.unit)) return 4;
+    if (source.isNamedPower) return source.unit || source.isEnergy ? 4 : 5;
     const isRegister = this.#isRegister(source) || this.#trendOf(source).isNamedRegister;
     return (isRegister ? 2 : 0) + (source.unit || source.isEnergy ? 0 : 5);
   }
@@ -79,11 +88,11 @@ export class EnergyReader {
     const isEstimated = (row: number): boolean => this.#qualityOf(row) === "estimated";
     if (this.#isRegister(source)) {
       report.note(`${quote(source.label)} is a register in ${unit} that counts up.`);
-      const placed = placeRows(table, clock, source.rows, "start", report);
-      checkFillers(this.#timed, placed, valueOf);
+      const placed = placeRows(table, clock, source.rows, clock.edge ?? "start", report);
+      const settled = settleSkippedHour(this.#timed, placed, valueOf);
       const readings = placed.rows.map((row, at) => ({
         instant: placed.instants[at]! + (clock.edge === "start" ? (clock.lengths?.[row] ?? 0) : 0),
-        value: valueOf(row),
+        value: settled(row),
         estimated: isEstimated(row),
         line: table.rows[row]!.line,
       }));
@@ -91,21 +100,89 @@ export class EnergyReader {
     }
     this.#doubtRising(source);
     report.note(`${quote(source.label)} is ${isPower(unit) ? "mean power" : "energy"} in ${unit}.`);
-    const timeline = this.#timelines.get(source.rows) ?? timelineOf(this.#timed, source.rows);
-    this.#timelines.set(source.rows, timeline);
-    const intervals = intervalsOn(this.#timed, timeline, valueOf);
+    const agreement = this.#agreementOf(source);
+    const timeline = this.#timelineOf(source);
+    const zeros = this.#blankZeros(source, agreement);
+    const intervals = intervalsOn(
+      this.#timed,
+      timeline,
+      (row) => valueOf(row) ?? (zeros.has(row) ? 0 : null),
+    );
     const hours = isPower(unit) ? 1 / SECONDS_PER_HOUR : undefined;
     intervals.forEach((interval, at) => {
       interval.estimated = isEstimated(timeline.rows[at]!);
       if (hours && interval.value) interval.value *= (interval.end - interval.start) * hours;
     });
-    return toSeries(intervals, report);
+    return toEnergySeries(intervals, report);
+  }
+
+  /** The columns of one row share its time, so any one's register speaks for all. */
+  #timelineOf({ rows }: Source): Timeline {
+    if (!this.#timelines.has(rows)) {
+      const agreements = this.#beside(rows).map((source) => this.#agreementOf(source));
+      const measured = agreements.find((found) => found && !found.isRunningSum)?.edge;
+      this.#timelines.set(rows, timelineOf(this.#timed, rows, measured));
+    }
+    return this.#timelines.get(rows)!;
+  }
+
+  #beside(rows: readonly number[]): Source[] {
+    return this.#sources.filter((source) => source.rows === rows).slice(0, MAX_COMPARED);
+  }
+
+  #inOrder(rows: number[]): number[] {
+    const { walls } = this.#timed.clock;
+    return walls[rows[0]!]! > walls[rows.at(-1)!]! ? rows.toReversed() : rows;
+  }
+
+  /** How a series agrees with the register beside it, if it has one. */
+  #agreementOf(source: Source): Agreement | undefined {
+    if (this.#countsUp(source)) return undefined;
+    const { table, clock } = this.#timed;
+    const whOf = ({ rows, column, unit = "kWh" }: Source): (number | null)[] => {
+      const scale = SCALES[unit] * (isPower(unit) ? (clock.step ?? 0) / SECONDS_PER_HOUR : 1);
+      return this.#inOrder(rows).map((row) => {
+        const value = this.#parse(table.rows[row]!.cells[column] ?? "");
+        return value && value * scale;
+      });
+    };
+    return this.#beside(source.rows)
+      .filter((other) => this.#countsUp(other) && this.#trendOf(other).rises > 0)
+      .map((register) => compareWithRegister(whOf(source), whOf(register)))
+      .find(Boolean);
+  }
+
+  /**
+   * The rows whose blank is a zero: the register stands still, or, where there is none to ask, the
+   * row is marked as valid in a column that never writes a zero.
+   */
+  #blankZeros({ rows, column, label }: Source, agreement: Agreement | undefined): Set<number> {
+    const { table, report } = this.#timed;
+    const cellOf = (row: number): string => table.rows[row]!.cells[column] ?? "";
+    const status = this.#remarks.find((remark) => remark.column > column) ?? this.#remarks.at(-1);
+    if (!status && !agreement) return new Set();
+    let writesZeros: boolean | undefined;
+    const isValid = (row: number): boolean => {
+      if (cellOf(row) || status?.judge(table.rows[row]!.cells[status.column] ?? "") !== "valid")
+        return false;
+      return !(writesZeros ??= rows.some((other) => this.#parse(cellOf(other)) === 0));
+    };
+    const zeros = this.#inOrder(rows).filter((row, at) => {
+      if (this.#parse(cellOf(row)) !== null || this.#qualityOf(row) === "missing") return false;
+      return agreement?.isIdle[at] ?? isValid(row);
+    });
+    if (zeros.length === 0) return new Set();
+    const cause = `${quote(label)} is read as 0 in ${counted(zeros.length, "blank")}`;
+    if (agreement) report.note(`${cause}, where its register stands still.`);
+    else
+      report.warn(`${cause} that the file marks as valid, first here`, table.rows[zeros[0]!]!.line);
+    return new Set(zeros);
   }
 
   #qualityOf(row: number): Quality {
     for (const { column, judge } of this.#remarks) {
       const quality = judge(this.#timed.table.rows[row]!.cells[column] ?? "");
-      if (quality) return quality;
+      if (quality && quality !== "valid") return quality;
     }
     return undefined;
   }
@@ -125,9 +202,8 @@ export class EnergyReader {
   }
 
   #numbersOf({ rows, column }: Source): number[] {
-    const { table, clock } = this.#timed;
-    const inOrder = clock.walls[rows[0]!]! > clock.walls[rows.at(-1)!]! ? rows.toReversed() : rows;
-    const numbers = inOrder
+    const { table } = this.#timed;
+    const numbers = this.#inOrder(rows)
       .slice(0, 5000)
       .map((row) => this.#parse(table.rows[row]!.cells[column] ?? "") ?? NaN);
     return numbers.filter(Number.isFinite);
@@ -144,61 +220,46 @@ export class EnergyReader {
     return this.#trends.get(source)!;
   }
 
-  #isRegister(source: Source): boolean {
-    const { values } = this.#settings;
-    if (values ?? this.#timed.isPlain) return values === "cumulative" && !isPower(source.unit);
+  #countsUp(source: Source): boolean {
     this.#registerTest ??= registerTest(this.#sources.map((other) => this.#trendOf(other)));
     return this.#registerTest(this.#trendOf(source));
   }
 
+  #isRegister(source: Source): boolean {
+    const { values } = this.#settings;
+    if (values) return values === "cumulative" && !isPower(source.unit);
+    return !this.#isPlain(source) && this.#countsUp(source);
+  }
+
+  /** Loggers head their registers `Import kWh`, so here the spelling counts. */
+  #isPlain({ column }: Source): boolean {
+    return this.#timed.isPlain && /^[a-z]+_kwh$/i.test(this.#timed.table.header[column]!);
+  }
+
   #doubtRising(source: Source): void {
-    const { report, table, isPlain } = this.#timed;
+    const { report, table } = this.#timed;
     if (this.#settings.values) return;
-    const { rises, falls, isHuge } = this.#trendOf(source);
-    if (rises < 24 || rises < 30 * falls || (isPlain && !isHuge)) return;
-    const cause = `${quote(source.label)} keeps rising, as a register that counts up does`;
-    if (falls === 0) throw report.ask(cause, choose("values"), table.headerLine);
-    report.doubt(`${cause}, but is read as energy per interval`, choose("values"));
+    const all = this.#sources.map((other) => this.#trendOf(other));
+    const doubt = registerDoubt(this.#trendOf(source), all, this.#isPlain(source));
+    const cause = `${quote(source.label)} keeps rising or stands still, as a register does`;
+    if (doubt === "likely") throw report.ask(cause, choose("values"), table.headerLine);
+    if (doubt) report.doubt(`${cause}, but is read as energy per interval`, choose("values"));
   }
 
   /** Energy with fractions, of a size that fits a home, is in kWh. Anything else is open. */
   #assumeUnit(source: Source): Unit {
     const { report, table } = this.#timed;
     const numbers = this.#sources
-      .filter((other) => other.isEnergy && !other.unit)
+      .filter((other) => other.isEnergy && !other.unit && !other.isNamedPower)
       .filter((other) => this.#isRegister(other) === this.#isRegister(source))
-      .slice(0, 20)
+      .slice(0, MAX_COMPARED)
       .flatMap((other) => this.#numbersOf(other));
     const isSmall = this.#isRegister(source) || numbers.every((number) => Math.abs(number) < 50);
-    const isPowerNamed = /power|leistung|puissance|poten|vermogen/i.test(source.label);
-    if (source.isEnergy && !isPowerNamed && isSmall && !numbers.every(Number.isInteger)) {
+    if (source.isEnergy && !source.isNamedPower && isSmall && !numbers.every(Number.isInteger)) {
       report.doubt("the file gives no unit. Its values are read as kWh", choose("unit"));
       return "kWh";
     }
     const cause = `nothing gives the unit of ${quote(source.label)}`;
     throw report.ask(cause, choose("unit"), table.headerLine);
   }
-}
-
-/** Reads what a column of remarks says of each reading. */
-function qualityReader(header: string): (cell: string) => Quality {
-  const name = normalise(header);
-  const known = new Map<string, Quality>([["", undefined]]);
-  const judge = (remark: string): Quality => {
-    if (COLUMN.estimate.test(name)) {
-      const isSubstitute = name.startsWith("ersatz") && /^\d/.test(remark);
-      return REMARK.yes.test(remark) || REMARK.estimated.test(remark) || isSubstitute
-        ? "estimated"
-        : undefined;
-    }
-    if (REMARK.nothingUsed.test(remark)) return "nothing used";
-    if (REMARK.estimated.test(remark)) return "estimated";
-    if (!COLUMN.quality.test(name)) return undefined;
-    if (REMARK.estimatedCode.test(remark)) return "estimated";
-    return REMARK.missing.test(remark) ? "missing" : undefined;
-  };
-  return (cell) => {
-    if (!known.has(cell)) known.set(cell, judge(normalise(cell)));
-    return known.get(cell);
-  };
 }

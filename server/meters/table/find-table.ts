@@ -5,6 +5,7 @@ import { quote } from "../report.ts";
 import type { Report } from "../report.ts";
 import { findDates, MAX_PREAMBLE_ROWS } from "./dates.ts";
 import { intervalColumns, unfoldDays } from "./day-rows.ts";
+import { withoutEmptyTables } from "./empty-tables.ts";
 import { isNumber } from "./numbers.ts";
 import { liftFirstRow, liftUnitColumns, liftUnits, oneOfSeveral, splitRanges } from "./reshape.ts";
 import { holdsDate } from "./stamp.ts";
@@ -17,8 +18,9 @@ const SAMPLE_SIZE = 24;
 const BARE_UNIT = /^[[(]?[km]?(wh?|var?h?)[\])]?$/i;
 
 export function findTable(grid: Grid, report: Report): Table {
-  const { rows, dateColumn } = findDates(grid.rows);
-  if (dateColumn === undefined) throw noDates(rows, report);
+  const { rows: dated, dateColumn } = findDates(grid);
+  if (dateColumn === undefined) throw noDates(dated, report);
+  const rows = withoutEmptyTables(dated, dateColumn, report);
   const isDated = ({ cells }: Row): boolean => holdsDate(cells[dateColumn] ?? "");
   const first = firstDataRow(rows, isDated);
   const headerAt = rows.slice(0, first).findLastIndex((row) => isHeader(row, dateColumn));

@@ -11,8 +11,8 @@ import type { Edge } from "./time-columns.ts";
 export interface Placed {
   rows: number[];
   instants: Instant[];
-  /** Rows in a skipped hour that only fill the table's grid. They must hold nothing. */
-  fillers: number[];
+  /** Rows in a skipped hour, each with the row whose instant it would share. */
+  fillers: { row: number; twin: number }[];
 }
 
 export function placeRows(
@@ -71,7 +71,9 @@ export function placeRows(
   }
 
   const isSkipped = (at: number): boolean => zone.instantsOf(wallAt(at) - lean).length === 0;
-  const taken = new Set(nearChange.filter((at) => !isSkipped(at)).map((at) => instants[at]));
+  const taken = new Map(
+    nearChange.filter((at) => !isSkipped(at)).map((at) => [instants[at], rows[at]!]),
+  );
   const fillers = new Set(nearChange.filter((at) => isSkipped(at) && taken.has(instants[at])));
   const moved = nearChange.find((at) => {
     return isSkipped(at) && !fillers.has(at) && zone.instantsOf(wallAt(at)).length === 0;
@@ -81,7 +83,7 @@ export function placeRows(
     report.warn(`${cause}. It is read as the hour after the clock change`, lineAt(moved));
   }
 
-  const fillerRows = [...fillers].map((at) => rows[at]!);
+  const fillerRows = [...fillers].map((at) => ({ row: rows[at]!, twin: taken.get(instants[at])! }));
   if (fillers.size > 0 || instants.some((instant, at) => instant < instants[at - 1]!)) {
     const order = [...rows.keys()].filter((at) => !fillers.has(at));
     order.sort((a, b) => instants[a]! - instants[b]!);

@@ -48,6 +48,16 @@ function obisOf(text: string): { quantity: number; tariff: number } | undefined 
   return match ? { quantity: Number(match[1]), tariff: Number(match[2]) } : undefined;
 }
 
+/** What follows an OBIS code in Austria: G.01 is as metered, P.01 what sharing leaves, the rest shares. */
+function meterCodeOf(text: string): string {
+  return /\d\.9\.\d ?([GP]\.0\dT?)/.exec(text)?.[1] ?? "";
+}
+
+/** Whether a name is that of what is left after the grid operator's netting or sharing. */
+export function isRemainder(text: string): boolean {
+  return COLUMN.remainder.test(normalise(text)) || meterCodeOf(text).startsWith("P");
+}
+
 export function flowOf(text: string): Flow | undefined {
   const quantity = obisOf(text)?.quantity;
   if (quantity === 1 || quantity === 2) return quantity === 1 ? "import" : "export";
@@ -74,6 +84,7 @@ export function unitOf(text: string): Unit | undefined {
 export function isAside(text: string): boolean {
   const name = normalise(text).replace(/\d+ ?min\b/, "");
   if (/\p{Sc}|%|\/\s*[kM]Wh/u.test(text) || (obisOf(text)?.quantity ?? 1) > 2) return true;
+  if (/\b[QR][+-](?!\w)/.test(text) || /^G\.0(?!1$)/.test(meterCodeOf(text))) return true;
   return COLUMN.money.test(name) || COLUMN.aside.test(name);
 }
 

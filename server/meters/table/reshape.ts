@@ -5,6 +5,7 @@ import { unitOf } from "./meaning.ts";
 import { isBlank, isNumber } from "./numbers.ts";
 import { parseStamp, splitRange } from "./stamp.ts";
 import type { Table, Unsampled } from "./table.ts";
+import { zonesIn } from "./zone-names.ts";
 
 /** Turns a column of ranges into one of starts and one of ends. */
 export function splitRanges(table: Table): Unsampled {
@@ -16,7 +17,8 @@ export function splitRanges(table: Table): Unsampled {
     return !parseStamp(cells[0]!) || ends.size > 3;
   });
   if (column < 0) return table;
-  const zone = /\(.*\)/.exec(table.header[column]!.slice(0, 300))?.[0] ?? "";
+  const zones = zonesIn(table.header[column]!).join(", ");
+  const zone = zones ? `(${/local/i.test(table.header[column]!) ? "local, " : ""}${zones})` : "";
   const header = table.header.toSpliced(column, 1, `start ${zone}`.trim(), `end ${zone}`.trim());
   const rows = table.rows.map(({ cells, line }) => {
     const cell = cells[column] ?? "";

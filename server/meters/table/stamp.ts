@@ -3,6 +3,7 @@ import { SECONDS_PER_DAY } from "../../core/calendar.ts";
 import type { Day } from "../../core/calendar.ts";
 import { EARLIEST, LATEST } from "../series.ts";
 import { monthOf } from "./words.ts";
+import { parseOffset } from "./zone-names.ts";
 
 export type DateOrder = "dmy" | "mdy" | "ymd";
 
@@ -20,13 +21,6 @@ export interface Stamp {
 const MAX_LENGTH = 80;
 const SERIAL_DAY_OF_1970 = 25_569;
 
-// prettier-ignore
-const ZONE_HOURS: Record<string, number> = {
-  Z: 0, UTC: 0, GMT: 0, WET: 0, WEST: 1, BST: 1, CET: 1, MEZ: 1, CEST: 2, MESZ: 2, EET: 2, EEST: 3,
-  EST: -5, EDT: -4, CST: -6, CDT: -5, MST: -7, MDT: -6, PST: -8, PDT: -7,
-  AWST: 8, ACST: 9.5, ACDT: 10.5, AEST: 10, AEDT: 11, NZST: 12, NZDT: 13,
-};
-
 const WEEKDAY = String.raw`(?:\p{L}{2,10}\.?,? )??`;
 const NUMERIC_DATE = String.raw`\d{1,4}(?:[-/]\d{1,2}[-/]|\. ?\d{1,2}\. ?)(?:\d{4}|\d{1,2})\.?`;
 const DAY_FIRST = String.raw`\d{1,4}(?:st|nd|rd|th|er|\.)?(?: de |[- /])?\p{L}{3,10}\.?,?(?: de |[- /])?(?:\d{4}|\d{2})`;
@@ -38,11 +32,10 @@ const DATED = new RegExp(
 const TIME =
   /^'?(\d{1,2})(?:[:.h](\d\d)(?:[:.](\d\d)(?:[.,]\d+)?)?|(?= ?[ap]\.? ?m))(?: ?([ap])\.? ?m\.?)?(?: ?(?:Uhr|h|uur))? ?(.*)$/i;
 const TIME_FIRST = /^(\d\d?:\d\d(?::\d\d)?(?: [ap]m)?),? (\d+[-/.]\d+[-/.]\d+)$/i;
-const OFFSET = /^\(?([A-Z]{0,4}) ?(?:([+-])(\d{1,2}):?(\d\d)?)?\)?(?: UTC|\[.*\])?$/i;
 const RANGE = /^(.*?\d:\d\d.*?) ?(?:-|–|to|bis|tot|à) ?(\d[^:]*:\d\d.*)$/i;
 
 /** Rows repeat their dates and times of day, so each spelling is worked out once. */
-function remembered<T>(parse: (text: string) => T): (text: string) => T {
+export function remembered<T>(parse: (text: string) => T): (text: string) => T {
   const known = new Map<string, T>();
   return (text) => {
     const found = known.get(text);
@@ -80,16 +73,6 @@ const parseDate = remembered((text): WrittenDate | undefined => {
   }
   return Object.values(date).every(Number.isNaN) ? undefined : date;
 });
-
-/** `Z`, `CEST`, `+02:00` or `UTC+2`, in seconds. */
-export function parseOffset(text: string): number | undefined {
-  const [, name = "", sign, hours = 0, minutes = 0] = OFFSET.exec(text) ?? [];
-  if (!sign) {
-    return name.toUpperCase() in ZONE_HOURS ? ZONE_HOURS[name.toUpperCase()]! * 3600 : undefined;
-  }
-  if (!/^(utc|gmt|)$/i.test(name) || Number(hours) > 14 || Number(minutes) > 59) return undefined;
-  return Number(`${sign}60`) * (Number(hours) * 60 + Number(minutes));
-}
 
 const parseTime = remembered((text): Stamp | undefined => {
   const [, hours, minutes = 0, seconds = 0, half, zone] = TIME.exec(text) ?? [];
@@ -144,13 +127,18 @@ function isoOf(seconds: number, zone = ""): string | undefined {
   return new Date(seconds * 1000).toISOString().slice(0, 19) + zone;
 }
 
-/** As ISO 8601: `20250601`, `202506010015`, Unix time, or a spreadsheet's count of days. */
-export function numericStamp(text: string): string | undefined {
+/**
+ * As ISO 8601: `20250601`, `202506010015`, Unix time, or a spreadsheet's count of days.
+ *
+ * @param epochDays What to add to that count to count from 1899-12-30.
+ */
+export function numericStamp(text: string, epochDays = 0): string | undefined {
   const compact = /^((?:19|20)\d\d)(\d\d)(\d\d)(?:[T :]?(\d\d):?(\d\d):?(\d\d)?(Z|[+-][\d:]+)?)?$/;
   const [, year, month, day, hour, minute, second = "00", zone = ""] = compact.exec(text) ?? [];
   if (year) return `${year}-${month}-${day}${hour ? `T${hour}:${minute}:${second}${zone}` : ""}`;
   const number = Number(text.replace(",", "."));
-  if (number >= 36_526 && number < 73_051) return serialStamp(number);
+  const days = number + epochDays;
+  if (days >= 36_526 && days < 73_051) return serialStamp(days);
   if (number >= 9e8 && number < 5e9) return isoOf(number, "Z");
   return number >= 9e11 ? isoOf(number / 1000, "Z") : undefined;
 }

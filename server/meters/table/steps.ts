@@ -1,8 +1,8 @@
 // How long each interval is, where a file gives only one time per row.
 import { SECONDS_PER_HOUR } from "../../core/calendar.ts";
 
-/** A spacing that lasts this long is a resolution. A shorter run of wide spacings is gaps. */
-const SETTLED_SECONDS = 12 * SECONDS_PER_HOUR;
+/** A spacing that lasts for this many rows is a resolution. A shorter run of wide spacings is gaps. */
+const SETTLED_ROWS = 12;
 
 /** The most frequent number, and the smallest of equally frequent ones. */
 export function commonest(numbers: Iterable<number>): number | undefined {
@@ -22,13 +22,13 @@ export function inferLengths(spacings: readonly number[], usual: number): number
   for (let from = 0, to = 0; from < spacings.length; from = to) {
     const spacing = spacings[from]!;
     while (spacings[to] === spacing) to++;
-    const isResolution = spacing <= SECONDS_PER_HOUR && (to - from) * spacing >= SETTLED_SECONDS;
+    const isResolution = spacing <= SECONDS_PER_HOUR && to - from >= SETTLED_ROWS;
     if (isResolution || (spacing < usual && to - from >= 3 && to >= spacings.length - 1)) {
       settled.fill(spacing, from, to);
     }
   }
   let inForce = settled.find(Boolean) ?? usual;
-  if (spacings[0] === usual) inForce = usual;
+  if (spacings.find(Number.isFinite) === usual) inForce = usual;
   return spacings.map((spacing, index) => {
     inForce = settled[index] || inForce;
     return Math.min(spacing, inForce);

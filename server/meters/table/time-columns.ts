@@ -72,10 +72,17 @@ function describe(table: Table, column: number): TimeColumn[] {
   return [{ column, kind, edge: edgeOf(name), varies, hasOffset }];
 }
 
-export function findTimeColumns(table: Table, report: Report): TimeColumns {
+export function findTimeColumns(
+  table: Table,
+  zones: readonly { column: number }[],
+  report: Report,
+): TimeColumns {
   const names = table.header.map(normalise);
   const duration = names.findIndex((name) => TIME.duration.test(name));
-  const found = [...names.keys()].flatMap((column) => describe(table, column));
+  const ofZones = zones.map(({ column }) => column);
+  const found = [...names.keys()].flatMap((column) =>
+    ofZones.includes(column) ? [] : describe(table, column),
+  );
   const usable = found.filter(({ column, kind }) => {
     return !TIME.clerical.test(names[column]!) && (column !== duration || kind === "both");
   });
@@ -116,7 +123,7 @@ export function findTimeColumns(table: Table, report: Report): TimeColumns {
       main: end && main.edge !== "end" ? { ...main, edge: "start" } : main,
       end: main.edge === "end" ? undefined : end,
       duration: duration < 0 ? undefined : duration,
-      all: new Set([duration, ...found.map(({ column }) => column)]),
+      all: new Set([duration, ...ofZones, ...found.map(({ column }) => column)]),
     };
   }
   throw report.error("found no column that gives the time of each row", table.headerLine);

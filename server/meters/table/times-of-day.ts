@@ -5,7 +5,8 @@ import type { WrittenDate } from "./stamp.ts";
 import type { Table, Unsampled } from "./table.ts";
 import { normalise, TIME } from "./words.ts";
 
-const HOUR_RANGE = /^(\d\d?) ?[-–] ?(\d\d?)$/;
+const HOUR_RANGE =
+  /^(?:kl\.?\s?)?(\d\d?)h?\s*(?:[-–—]|to|bis|tot|à|a)\s*(\d\d?)\s?(?:h|Uhr|uur)?$/i;
 const HHMM = /^([01]\d|2[0-5])([0-5][05])$/;
 const HHMMSS = /^([01]\d|2[0-5])([0-5][05])00$/;
 
@@ -35,8 +36,14 @@ const hourRange: Speller = (cell) => {
 function spellerFor({ header, sample }: Table, column: number): Speller | undefined {
   const name = normalise(header[column]!);
   const isTime = [TIME.any, TIME.hour, TIME.period].some((words) => words.test(name));
-  if (!isTime || unitOf(name) || TIME.duration.test(name)) return undefined;
   const cells = [...new Set(sample.map((row) => row.cells[column] ?? ""))];
+  const hours = cells.filter((cell) => {
+    const [, from, to] = HOUR_RANGE.exec(cell) ?? [];
+    return (Number(from) + 1) % 24 === Number(to) % 24;
+  });
+  // Ranges that each cover one hour need no header.
+  if (hours.length >= Math.max(isTime ? 1 : 6, 0.8 * cells.length)) return hourRange;
+  if (!isTime || unitOf(name) || TIME.duration.test(name)) return undefined;
   if (cells.length < 3 || cells.every((cell) => cell.length <= 2)) return undefined;
   return [digits(HHMM, 4), digits(HHMMSS, 6), hourRange].find((spell) => cells.every(spell));
 }

@@ -57,7 +57,12 @@ export const TIME = {
   end: words(`end ending ended enddat* endtime* enduhr* endzeit* to until till bis *ende fin jusqu*
     tot eind* hasta final fim fine alle til slut* loppu* he`),
   /** The moment of reading a meter, which by custom closes the interval. */
-  reading: words("messzeitpunkt ablesezeitpunkt horodate horodatage"),
+  reading: words("messzeitpunkt ablesezeit* horodate horodatage"),
+  zone: words(`*zone? tz utc_offset ^offset$ tidszon* fuseau huso fuso zona_horaria aikavyohyke
+    strefa_czasowa all_times times_(are|in) timestamps_(are|in) zeitangabe* zeiten_(in|sind) zeitbasis`),
+  /** The local clock without summer time. */
+  standard:
+    /^(?!.*(summer|daylight|sommer|zomer)).*\b(standard time|(normal|winter) ?(zeit|tijd|tid))\b/,
   /** Times that say when a row was made, and not what it covers. */
   clerical: words(`revis* updated created modified published registrer* received_at load_date*
     erstellt geandert`),
@@ -65,7 +70,7 @@ export const TIME = {
   month: words("^(month|mm|monat|mois|maand|mes|mese|manad|maned|kuukausi|miesiac)$"),
   day: words("^(day|dd|tag|jour|dag|dia|giorno|paiva|dzien)$"),
   minute: words("^(min|minute|minuut|minuto|minut|minutt)$"),
-  hour: words("hour hr he stunde heure uur hora ora time godzina tunti timme"),
+  hour: words("hours? hr he stunden? heures? uur uren horas? ora time godzin[ay] tunti timme"),
   period: words("period* interval* quarter* viertelstunde kwartier cuarto quarto slot tp"),
   duration: words(`duration length resolu* dauer duree duracion pas granularity messintervall
     interval_minutes`),
@@ -98,10 +103,12 @@ export const COLUMN = {
   aside: words(`*temp* volt* v current amps? frequency hz factor pf max* min minimum peak_demand
     *reactiv* reattiv* blind* inductiv* indutiv* capaciti* capacity k?varh? k?vah? co2 carbon
     emission* percent* soc batter* *speicher* charged discharged self autocons* eigen* direkt*
-    directly gemeinschaft* community ideell* forecast*
+    directly gemeinschaft* community ideell* *deckung anteil allocat* shared_energy energy_shared partag* condivis* compartid* gedeeld* toegewezen jalov* forecast*
     year month week* inv_ver dst count`),
   /** What is left of a flow once the grid operator has netted it, or allocated some of it. */
-  remainder: words("rest*bezug restverbrauch restuberschuss zbilansowaniu"),
+  remainder: words(
+    "rest*(bezug|verbrauch|uberschuss|ueberschuss|lieferung|einspeisung) residu* zbilansowaniu",
+  ),
   total: words("total totaal totale totals gesamt* summe sum somme suma subtotal average mean"),
   /** One of several registers or phases that add up. */
   part: words(`[tlebpf][1-9] (tari*|rate|phase|fase)_[1-9] ht nt hp hc hoch* nieder* day night dag nacht jour nuit tag dal laag
@@ -109,6 +116,13 @@ export const COLUMN = {
     general* controlled* gc cl phase register_\\w+`),
   cumulative: words(`cumul* kumul* acumul* *zahlerstand *zaehlerstand *stand *standen index
     register_read* meter_read* lectura leitura lettura odometer lifetime counter`),
+  /** Those of them that can mean nothing but a meter's dial. */
+  dial: words(
+    "*zahlerstand *zaehlerstand meterstand* register_read* meter_read* lectura leitura lettura",
+  ),
+  power: words(
+    "power *leistung puissance poten* *vermogen moc effekt teho vykon demand pplus pminus",
+  ),
   energy: words(
     `energ* *energie* electric* elektri* strom stroom volume* volum *menge profile_read*`,
   ),
@@ -124,7 +138,8 @@ export const REMARK = {
   estimatedCode: /^(e|s|f|es|est|l2|l3|[esf]\d\d)$/,
   missing: words(`missing no_data not_available fehlt fehlend* kein_wert keine_daten ungultig
     invalid geen_gegevens ontbre* manquant* pas_de_donnees sin_datos mangler ^n$`),
-  /** The one case in which a blank is a measured zero. */
+  valid:
+    /^(val|valid|validated|gultig|(der )?wert ist gultig|gemessen|measured|actual|real|reel|reelle|gemeten)$/,
   nothingUsed: words("no_consumption geen_verbruik (pas_de|aucune)_consommation kein_verbrauch"),
   yes: /^(y|yes|true|ja|oui|si|x|1|e)$/,
 };
