@@ -31,12 +31,18 @@ function totalsTest(intervals: readonly Interval[]): (interval: Interval) => boo
   const usual = usualLength(intervals);
   const isLong = ({ start, end }: Interval): boolean => end - start >= 23 * SECONDS_PER_HOUR;
   if (usual > SECONDS_PER_HOUR || !intervals.some(isLong)) return () => false;
-  const starts = new Set(intervals.filter((row) => !isLong(row)).map(({ start }) => start));
-  const fillsGap = (start: Instant, inward: number): boolean =>
-    !starts.has(start) && starts.has(start + inward);
+  const short = intervals.filter((row) => !isLong(row));
+  const [starts, ends] = [
+    new Set(short.map(({ start }) => start)),
+    new Set(short.map(({ end }) => end)),
+  ];
+  const lengths = [...new Set(short.map(({ start, end }) => end - start))].slice(0, 10);
+  const fillsGap = (edges: Set<Instant>, edge: Instant, inward: 1 | -1): boolean => {
+    return !edges.has(edge) && lengths.some((length) => edges.has(edge + inward * length));
+  };
   return (row) => {
     if (row.end - row.start <= SECONDS_PER_DAY) return isLong(row);
-    return !fillsGap(row.start, usual) && !fillsGap(row.end - usual, -usual);
+    return !fillsGap(starts, row.start, 1) && !fillsGap(ends, row.end, -1);
   };
 }
 

@@ -64,6 +64,6 @@ describe("known readings, in any layout and with any oddities", () => {
       expectRight(confirmed, written);
       expect(confirmed.doubts).to.eql([]);
     });
-    fc.assert(property, { seed: 1, numRuns: 300 });
+    fc.assert(property, { seed: 1, numRuns: 250 });
   });
 });

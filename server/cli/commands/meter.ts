@@ -16,7 +16,7 @@ import { printReport } from "../print-report.ts";
 
 /** Each flag is the community file's key of the same name, and is checked by the same schema. */
 const SETTINGS: [flag: string, help: string][] = [
-  ["--timezone <zone>", "the zone of times without an offset, such as Europe/Berlin"],
+  ["--timezone <zone>", "the zone of times for which the file names none, such as Europe/Berlin"],
   ["--stamps <edge>", "which edge of its interval a time marks"],
   ["--date-order <order>", "the order of day, month and year"],
   ["--decimal <mark>", "the decimal mark"],

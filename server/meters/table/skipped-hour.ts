@@ -1,5 +1,5 @@
 // Rows in the hour that the clocks skip: padding, copies, or a sign of another zone.
-import { SECONDS_PER_DAY } from "../../core/calendar.ts";
+import { SECONDS_PER_DAY, SECONDS_PER_HOUR } from "../../core/calendar.ts";
 import { choose } from "../advice.ts";
 import { fixedZone, formatWall } from "../zone.ts";
 import { clockChangesIn } from "./clock-changes.ts";
@@ -16,7 +16,7 @@ export type ValueOf = (row: number) => number | null;
  */
 export function settleSkippedHour(
   timed: TimedTable,
-  { rows, fillers }: Placed,
+  { rows, instants, fillers }: Placed,
   valueOf: ValueOf,
 ): ValueOf {
   const { table, clock, report } = timed;
@@ -32,9 +32,13 @@ export function settleSkippedHour(
     Math.floor(walls[row]! / SECONDS_PER_DAY),
   ).values()) {
     const held = night.filter(({ row }) => valueOf(row));
-    const isThroughout = 2 * held.length > night.length;
-    // A steady load repeats its value without being a copy.
     const at = rows.indexOf(night[0]!.twin);
+    const step = Math.min(
+      instants[at]! - instants[at - 1]! || Infinity,
+      instants[at + 1]! - instants[at]! || Infinity,
+    );
+    const isThroughout = 2 * held.length * step > SECONDS_PER_HOUR;
+    // A steady load repeats its value without being a copy.
     const isSteady = [rows[at - 1], rows[at + night.length]].some(
       (row) => row !== undefined && valueOf(row) === valueOf(night[0]!.row),
     );

@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 import { summariseMeter } from "../../server/meters/summary.ts";
 import { commonwatt } from "../support/cli.ts";
 import { describeWithSharedData, sharedPath } from "../support/shared-data.ts";
-import { refusal } from "./fixtures.ts";
+import { refusal } from "../meters/fixtures.ts";
 
 const REFUSALS = {
   "linz-last-end-months-later.csv": /:97: .*200 days/,
