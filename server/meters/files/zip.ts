@@ -1,9 +1,16 @@
-import { Unzip, UnzipInflate, unzipSync } from "fflate";
+import { Inflate, unzipSync } from "fflate";
+import type { UnzipFileInfo } from "fflate";
 import { InputError, messageOf } from "../../core/errors.ts";
+import { sum } from "../../core/units.ts";
 import type { Report } from "../report.ts";
 import { checkSize } from "../source-file.ts";
 
 const MAX_ENTRIES = 1000;
+
+// From PKWARE's APPNOTE, sections 4.3.7 and 4.4.
+const LOCAL_HEADER = "PK\x03\x04";
+const UTF8_FLAG = 2048;
+const [STORED, DEFLATED] = [0, 8];
 
 /** Deflate gains at most about 1,000 to 1, so one step cannot run far past the limit. */
 const STEP_BYTES = 8192;
@@ -39,14 +46,19 @@ export function* unpack(
   limit: (size: number) => void,
 ): Generator<Piece> {
   try {
-    const sizes = declaredSizes(bytes, report, isWanted, limit);
-    const yielded = new Map<string, number>();
-    for (const piece of inflate(bytes, isWanted, limit)) {
-      yielded.set(piece.name, (yielded.get(piece.name) ?? 0) + piece.chunk.length);
-      yield piece;
-    }
-    for (const [name, size] of sizes) {
-      if (yielded.get(name) !== size) throw new Error(`${name} is not of its stated size`);
+    const entries = entriesOf(bytes, report).filter(({ name }) => isWanted(name));
+    limit(sum(entries.map(({ originalSize }) => originalSize)));
+    let total = 0;
+    for (const { name, originalSize, compression, packed } of entries) {
+      const end = total + originalSize;
+      if (compression !== STORED && compression !== DEFLATED) {
+        throw new Error(`${name} is packed in a way that is not known`);
+      }
+      for (const chunk of compression === STORED ? [packed] : inflate(packed)) {
+        limit((total += chunk.length));
+        yield { name, chunk };
+      }
+      if (total !== end) throw new Error(`${name} is not of its stated size`);
     }
   } catch (error) {
     if (error instanceof InputError) throw error;
@@ -59,48 +71,42 @@ interface Piece {
   chunk: Uint8Array;
 }
 
-function declaredSizes(
-  bytes: Uint8Array,
-  report: Report,
-  isWanted: Filter,
-  limit: (size: number) => void,
-): Map<string, number> {
-  const sizes = new Map<string, number>();
-  let [total, entries] = [0, 0];
+/**
+ * Sizes come from the archive's directory. A streaming writer gives none before the data, and
+ * fflate's `Unzip` then ends a file at any four bytes that happen to look like a header.
+ */
+function entriesOf(bytes: Uint8Array, report: Report): (UnzipFileInfo & { packed: Uint8Array })[] {
+  const listed = new Map<string, UnzipFileInfo>();
+  let count = 0;
   unzipSync(bytes, {
-    filter({ name, originalSize }) {
-      if (++entries > MAX_ENTRIES) {
+    filter(entry) {
+      if (++count > MAX_ENTRIES) {
         throw report.error(`the archive holds more than the limit of ${MAX_ENTRIES} files`);
       }
-      if (originalSize > 0 && isWanted(name)) {
-        limit((total += originalSize));
-        sizes.set(name, originalSize);
-      }
+      listed.set(entry.name, entry);
       return false;
     },
   });
-  return sizes;
+  const archive = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+  let end = 0;
+  return Array.from({ length: count }, () => {
+    const header = archive.indexOf(LOCAL_HEADER, end, "latin1");
+    if (header < 0) throw new Error("a file that it lists is not in it");
+    const nameEnd = header + 30 + archive.readUInt16LE(header + 26);
+    const isUtf8 = archive.readUInt16LE(header + 6) & UTF8_FLAG;
+    const entry = listed.get(archive.toString(isUtf8 ? "utf8" : "latin1", header + 30, nameEnd));
+    if (!entry) throw new Error("it holds a file that it does not list");
+    const start = nameEnd + archive.readUInt16LE(header + 28);
+    end = start + entry.size;
+    return { ...entry, packed: archive.subarray(start, end) };
+  });
 }
 
-function* inflate(
-  bytes: Uint8Array,
-  isWanted: Filter,
-  limit: (size: number) => void,
-): Generator<Piece> {
-  const pieces: Piece[] = [];
-  let total = 0;
-  const stream = new Unzip((entry) => {
-    if (!isWanted(entry.name)) return;
-    entry.ondata = (error, chunk) => {
-      if (error) throw error;
-      limit((total += chunk.length));
-      pieces.push({ name: entry.name, chunk });
-    };
-    entry.start();
-  });
-  stream.register(UnzipInflate);
-  for (let at = 0; at < bytes.length; at += STEP_BYTES) {
-    stream.push(bytes.subarray(at, at + STEP_BYTES), at + STEP_BYTES >= bytes.length);
-    yield* pieces.splice(0);
+function* inflate(packed: Uint8Array): Generator<Uint8Array> {
+  const chunks: Uint8Array[] = [];
+  const stream = new Inflate((chunk) => void chunks.push(chunk));
+  for (let at = 0; at < packed.length; at += STEP_BYTES) {
+    stream.push(packed.subarray(at, at + STEP_BYTES), at + STEP_BYTES >= packed.length);
+    yield* chunks.splice(0);
   }
 }
