@@ -62,7 +62,8 @@ export async function loadReports(
   const uploads = reader.uploadedReports;
   if (uploads && existsSync(uploads)) named.push({ path: uploads });
   const sources = [...new Map(named.flatMap(filesOf).map((each) => [each.path, each])).values()];
-  const merged = mergeReports(await reader.readReports(sources, calendar.timezone), calendar);
+  const read = await reader.readReports(sources, calendar.timezone);
+  const merged = mergeReports(read, calendar);
   refuseUnknown(file, holdings, merged);
   if (keys.supply === "own" && (keys.allocation ?? "reported") === "reported") {
     refuseUnshared(merged.points.filter(({ id }) => byPoint.has(id)));
@@ -76,6 +77,12 @@ export async function loadReports(
   return {
     reports: {
       paths: [...new Set([...named, ...sources].map(({ path }) => path))],
+      files: read
+        .toSorted((a, b) => a.end - b.end)
+        .map(({ name, start, end, points }) => {
+          const [first, last] = [calendar.dayOf(start), calendar.dayOf(end - 1)];
+          return { path: name, first, last, points: points.length };
+        }),
       intervalMinutes: merged.intervalMinutes,
       covers: merged.covers,
       pointsOn: (day) => merged.points.map((point) => point.on(day)),

@@ -24,10 +24,19 @@ export interface PointDay {
   provisional: Uint8Array;
 }
 
+export interface ReportFile {
+  path: string;
+  first: Day;
+  last: Day;
+  points: number;
+}
+
 /** The grid operator's reports, with the later ones laid over the earlier. */
 export interface GridReports {
   /** The files and folders that the community file names, and the reports found there. */
   paths: readonly string[];
+  /** In the order of their last days. */
+  files: readonly ReportFile[];
   intervalMinutes: number;
   /** Whether any report spans the interval that starts then. */
   covers(start: Instant): boolean;

@@ -19,6 +19,7 @@ import { marketHandlers } from "./handlers/market.ts";
 import { memberHandlers } from "./handlers/members.ts";
 import { meterFileHandlers } from "./handlers/meter-files.ts";
 import { overviewHandlers } from "./handlers/overview.ts";
+import { reportHandlers } from "./handlers/reports.ts";
 import { serviceHandlers } from "./handlers/service.ts";
 import { statementHandlers } from "./handlers/statements.ts";
 import { tariffHandlers } from "./handlers/tariffs.ts";
@@ -61,6 +62,7 @@ export function createApp(context: Context, options: AppOptions): Express {
     ...overviewHandlers(context),
     ...tariffHandlers(context),
     ...meterFileHandlers(context),
+    ...reportHandlers(context),
     ...demoHandlers(context),
   };
   const app = express();

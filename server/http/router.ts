@@ -22,6 +22,7 @@ const COSTLY: RouteName[] = [
   "signIn",
   "apply",
   "statement",
+  "allocationCheck",
   "invoice",
   "demoFaucet",
   "demoNextDay",

@@ -45,7 +45,7 @@ export async function applyServiceRecords(
   );
   for (const [id, uploads] of uploadsOf) {
     const member = members.get(id);
-    if (!member) continue;
+    if (!member || member.points) continue;
     const names = uploads.map(({ upload }) => upload).join();
     const written = community.members.includes(member) ? member : undefined;
     const known = cache.get(id);

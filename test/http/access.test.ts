@@ -103,6 +103,9 @@ describe("who may see and do what", () => {
       "meterFiles",
       "uploadMeterFile",
       "removeMeterFile",
+      "reports",
+      "uploadReport",
+      "removeReport",
     ];
     expect(
       Object.keys(ROUTES).filter((name) => ROUTES[name].access === "operator"),

@@ -10,13 +10,15 @@ interface DownloadsProps {
   name: string;
   /** What a screen reader calls the file. */
   label: string;
+  formats?: readonly ("pdf" | "csv")[];
   fetchAs(format: "pdf" | "csv"): Promise<Response>;
 }
 
 const KEEP_URL_MS = 60_000;
 
 /** Fetches before it saves, so that a refusal is shown and not saved as a file. */
-export function Downloads({ task, name, label, fetchAs }: DownloadsProps): VNode {
+export function Downloads(props: DownloadsProps): VNode {
+  const { task, name, label, fetchAs, formats = ["pdf", "csv"] } = props;
   const save = async (format: "pdf" | "csv"): Promise<void> => {
     const href = URL.createObjectURL(await (await fetchAs(format)).blob());
     Object.assign(document.createElement("a"), { href, download: `${name}.${format}` }).click();
@@ -24,7 +26,7 @@ export function Downloads({ task, name, label, fetchAs }: DownloadsProps): VNode
   };
   return (
     <span class="downloads">
-      {(["pdf", "csv"] as const).map((format) => (
+      {formats.map((format) => (
         <TaskButton
           task={task}
           look="compact"

@@ -7,6 +7,7 @@ import { INVOICE_ROUTES } from "./invoice-routes.ts";
 import { newCancellation, newOrder, order, trade } from "./market.ts";
 import { application, member, newApplication, transfer, wallet } from "./members.ts";
 import { meterReading, meterUpload, overview, publication, tariffDraft } from "./operator.ts";
+import { allocationCheck, gridReport, uploadedReport } from "./reports.ts";
 import type { Route } from "./route.ts";
 import { challenge, community, demoWallet, health, session, signIn } from "./service.ts";
 import { address, amount, date, gate, MAX_UINT24, pageOf, paging, wholeNumber } from "./values.ts";
@@ -381,6 +382,45 @@ export const ROUTES = {
     access: "operator",
     params: ofMember.extend({ upload: z.string() }),
     response: meterUpload,
+  },
+  reports: {
+    method: "GET",
+    path: "/api/reports",
+    summary: "The grid operator's reports that are in use, newest first",
+    access: "operator",
+    query: paged,
+    response: pageOf(gridReport),
+  },
+  uploadReport: {
+    method: "POST",
+    path: "/api/reports",
+    summary: "Keeps a grid operator's report, bills its new days and corrects the others",
+    access: "operator",
+    query: z.strictObject({ name: z.string().min(1).max(200).describe("The file's name") }),
+    body: "file",
+    response: uploadedReport,
+    creates: true,
+  },
+  removeReport: {
+    method: "DELETE",
+    path: "/api/reports/{upload}",
+    summary: "Takes an uploaded report back",
+    access: "operator",
+    params: z.object({ upload: z.string() }),
+    response: gridReport,
+  },
+  allocationCheck: {
+    method: "GET",
+    path: "/api/allocation-check",
+    summary: "Where the reports' allocation differs from the key",
+    access: "auditor",
+    query: z.strictObject({
+      from: date,
+      to: date,
+      format: z.enum(["json", "csv"]).default("json"),
+    }),
+    response: allocationCheck,
+    media: ["text/csv"],
   },
 
   demoWallets: {

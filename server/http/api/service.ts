@@ -50,6 +50,7 @@ export const community = z
     today: date,
     lastSettled: date.nullable(),
     openBooks: z.array(z.object({ day: date, gate, closesAt: instant })),
+    hasReports: z.boolean().describe("Whether readings come from a grid operator's reports"),
     demo: z.boolean(),
   })
   .meta({ id: "Community" });

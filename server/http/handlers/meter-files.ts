@@ -50,6 +50,11 @@ export function meterFileHandlers(
 
     async uploadMeterFile({ params, query, body, response }) {
       const member = findListed(params.member);
+      if (member.points) {
+        const cause =
+          "this member's readings come from the grid operator. Upload its report instead";
+        throw new Refused("conflict", cause);
+      }
       const { calendar } = oracle.community;
       const settings = check(meterSettings, parseSettings(query.settings));
       const name = query.name.replace(/\p{Cc}/gu, "\uFFFD");

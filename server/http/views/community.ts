@@ -46,6 +46,7 @@ export function describeCommunity(context: Context): CommunityInfo {
     today: formatDay(context.today()),
     lastSettled: lastSettled(context),
     openBooks: openBooks.sort((a, b) => a.closesAt - b.closesAt),
+    hasReports: context.oracle.community.reports !== undefined,
     demo: context.demo,
   };
 }
