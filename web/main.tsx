@@ -4,10 +4,12 @@ import { followUpdates } from "./service/live.ts";
 import { followSession } from "./service/session.ts";
 import { App } from "./shell/app.tsx";
 import { startLanguage } from "./shell/language-switch.tsx";
+import { keepFocus } from "./ui/keep-focus.ts";
 import { discoverWallets } from "./wallet/discover.ts";
 
 startLanguage();
 discoverWallets();
 followSession();
 followUpdates();
+keepFocus();
 render(<App />, document.getElementById("app")!);

@@ -1,14 +1,17 @@
 // Holds what the service said against the history that the audit has just checked.
 import { billsOf } from "../../server/client/bills.ts";
 import { describeBills, describeDay } from "../../server/client/day-info.ts";
+import { modelOf } from "../../server/client/day-model.ts";
 import type { Deployment } from "../../server/client/deployment.ts";
 import type { History } from "../../server/client/history.ts";
+import { supplierBill } from "../../server/client/models/own-accounts.ts";
 import { netOfTrades, totalsOf } from "../../server/client/readings.ts";
 import type { DayRecord } from "../../server/client/records.ts";
 import { billingTariff, positionsOf } from "../../server/client/trades.ts";
 import type { MessageKey } from "../../server/core/language.ts";
 import { plainBill } from "../../server/core/tariff.ts";
 import { formatMoney, parseMoney, sumMoney } from "../../server/core/units.ts";
+import type { Micros } from "../../server/core/units.ts";
 import type { DayInfo, PostedBill } from "../../server/http/api/days.ts";
 import type { Difference, Own, Shown } from "./protocol.ts";
 
@@ -117,14 +120,12 @@ function compareOwn(own: Own, record: DayRecord, history: History): Difference[]
   if (own.netWh.length !== tariff.slots) {
     return [...differences, { subject: "fact.ownSlots" }];
   }
-  const position = positionsOf(record).get(member);
+
   const { importWh, exportWh, missingSlots, ceilingMicros } = line;
-  const { controlWh = [] } = own;
-  const baselineWh = own.netWh.map((net, slot) =>
-    net === null ? null : net - (controlWh[slot] ?? 0),
-  );
   const cost = parseMoney(posted!.bill);
-  const plain = plainBill(tariff, own.netWh);
+  const { plain, ceiling, besides, totals } = own.own
+    ? underOwnSupply(own, record)
+    : underSharedSupply(own, record);
   const items = Object.values(own.bill.items).map(({ amount }) => parseMoney(amount));
   return [
     ...differences,
@@ -134,19 +135,32 @@ function compareOwn(own: Own, record: DayRecord, history: History): Difference[]
       own.ceiling,
       formatMoney(billsOf(record).get(member)!.ceilingMicros),
     ),
-    ...differ("fact.ownTotals", totalsOf(own.netWh), {
-      importWh,
-      exportWh,
-      missingSlots,
-    }),
-    ...differ(
-      "fact.ownRest",
-      formatMoney(
-        plainBill(tariff, netOfTrades(baselineWh, position)) + plainBill(tariff, controlWh),
-      ),
-      formatMoney(ceilingMicros),
-    ),
+    ...differ("fact.ownTotals", totals, { importWh, exportWh, missingSlots }),
+    ...differ("fact.ownRest", formatMoney(ceiling), formatMoney(ceilingMicros)),
     ...differ("fact.ownPlain", own.bill.gridOnly, formatMoney(plain)),
-    ...differ("fact.ownSaving", own.bill.saving, formatMoney(plain - cost)),
+    ...differ("fact.ownSaving", own.bill.saving, formatMoney(plain - cost - besides)),
   ];
+}
+
+/** What follows from a member's own readings alone. */
+interface OwnFigures {
+  totals: ReturnType<typeof totalsOf>;
+  plain: Micros;
+  ceiling: Micros;
+  /** What their own supplier bills. It takes everyone's readings, so it is as the service says. */
+  besides: Micros;
+}
+
+function underSharedSupply({ member, netWh, controlWh = [] }: Own, record: DayRecord): OwnFigures {
+  const tariff = billingTariff(record);
+  const baselineWh = netWh.map((net, slot) => (net === null ? null : net - (controlWh[slot] ?? 0)));
+  const restWh = netOfTrades(baselineWh, positionsOf(record).get(member));
+  const ceiling = plainBill(tariff, restWh) + plainBill(tariff, controlWh);
+  return { totals: totalsOf(netWh), plain: plainBill(tariff, netWh), ceiling, besides: 0n };
+}
+
+function underOwnSupply({ member, netWh, own, bill }: Own, record: DayRecord): OwnFigures {
+  const { ceilingMicros, ...totals } = modelOf(record).totals({ member, netWh, own });
+  const besides = parseMoney(bill?.supplierBill ?? "0");
+  return { totals, plain: supplierBill(own!), ceiling: ceilingMicros, besides };
 }

@@ -1,27 +1,36 @@
-// The drawing behind a slot chart. Its x axis counts slots, so days of 23 or 25 hours need no care.
+// The drawing behind a chart. Its x axis counts steps, such as slots or days.
 import uPlot from "uplot";
 
-export type Colour = "own" | "neighbours" | "neighbours-soft" | "grid" | "grid-soft";
+export type Colour =
+  "ink" | "warn" | "info" | "own" | "neighbours" | "neighbours-soft" | "grid" | "grid-soft";
 
 export interface Series {
   label: string;
   colour: Colour;
   /** Areas stack: `above` upwards from zero, and `below` downwards. */
   shape: "above" | "below" | "line" | "dashed";
-  /** One for each slot. Null leaves a gap. */
+  /** One for each step. Null leaves a gap. */
   values: readonly (number | null)[];
+}
+
+export interface Steps {
+  /** What each is called while it is read off, such as `12:00–13:00`. */
+  names: readonly string[];
+  /** The axis's labels, each at a number of steps from the start. */
+  marks(isNarrow: boolean): [at: number, label: string][];
+  /** Leaves a gap between one step and the next. */
+  asBars?: boolean;
 }
 
 interface PlotOptions {
   series: readonly Series[];
-  /** The time on the wall at each slot's start, and at the day's end. */
-  edges: readonly string[];
+  steps: Steps;
   tick(value: number): string;
-  onSlot(slot: number | undefined): void;
+  onStep(step: number | undefined): void;
 }
 
 const FONT = "12px Inter, system-ui, sans-serif";
-const MIN_PIXELS_FOR_THREE_HOURS = 480;
+const NARROW_PIXELS = 480;
 
 /** Where each series' upper edge lies, once those before it on the same side are stacked under it. */
 function stacked(series: readonly Series[]): (number | null)[][] {
@@ -37,19 +46,19 @@ function stacked(series: readonly Series[]): (number | null)[][] {
 }
 
 export function drawPlot(element: HTMLElement, options: PlotOptions): uPlot {
-  const { series, edges, tick, onSlot } = options;
+  const { series, steps, tick, onStep } = options;
   const style = getComputedStyle(element);
   const colour = (name: string): string => style.getPropertyValue(`--${name}`);
-  const slots = edges.length - 1;
-  const hours = element.clientWidth < MIN_PIXELS_FOR_THREE_HOURS ? 6 : 3;
-  const marks = [...edges.keys()].filter(
-    (slot) => edges[slot]!.endsWith(":00") && parseInt(edges[slot]!) % hours === 0,
-  );
+  const marks = new Map(steps.marks(element.clientWidth < NARROW_PIXELS));
   const axis = { font: FONT, stroke: colour("muted"), ticks: { show: false }, gap: 6 };
 
-  // A slot is two points, so that it is drawn whole even between gaps. Tall areas go at the back.
-  const xs = edges.slice(1).flatMap((_, slot) => [slot, slot + 0.999]);
-  const ys = stacked(series).map((values) => values.flatMap((value) => [value, value]));
+  // A step is two points, so that it is drawn whole even between gaps. A bar has a third, which is
+  // the gap after it. Tall areas go at the back.
+  const offsets = steps.asBars ? [0.15, 0.85, 0.999] : [0, 0.999];
+  const xs = steps.names.flatMap((_, step) => offsets.map((offset) => step + offset));
+  const ys = stacked(series).map((values) =>
+    values.flatMap((value) => [value, value, null].slice(0, offsets.length)),
+  );
   const drawn = series.map(({ shape, colour: name }): uPlot.Series => {
     const look =
       shape === "line" || shape === "dashed"
@@ -66,7 +75,7 @@ export function drawPlot(element: HTMLElement, options: PlotOptions): uPlot {
       legend: { show: false },
       cursor: { y: false, drag: { x: false }, points: { show: false } },
       scales: {
-        x: { time: false, range: [0, slots] },
+        x: { time: false, range: [0, steps.names.length] },
         y: {
           range: (_, min, max) => uPlot.rangeNum(Math.min(min, 0), Math.max(max, 0), 0.1, true),
         },
@@ -77,8 +86,8 @@ export function drawPlot(element: HTMLElement, options: PlotOptions): uPlot {
           size: 28,
           gap: 12,
           grid: { show: false },
-          splits: marks,
-          values: (_, splits) => splits.map((slot) => edges[slot]!),
+          splits: [...marks.keys()],
+          values: () => [...marks.values()],
         },
         {
           ...axis,
@@ -91,7 +100,8 @@ export function drawPlot(element: HTMLElement, options: PlotOptions): uPlot {
       series: [{}, ...drawn.toReversed()],
       hooks: {
         setCursor: [
-          ({ cursor: { idx } }) => onSlot(typeof idx === "number" ? idx >> 1 : undefined),
+          ({ cursor: { idx } }) =>
+            onStep(typeof idx === "number" ? Math.floor(idx / offsets.length) : undefined),
         ],
       },
     },

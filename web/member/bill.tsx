@@ -1,8 +1,10 @@
 import type { VNode } from "preact";
-import { ITEM_KEYS } from "../../server/core/statement.ts";
-import type { Amounts, DayLine, Item } from "../../server/core/statement.ts";
-import { parseMoney } from "../../server/core/units.ts";
+import { flowsThrough } from "../../server/core/flows.ts";
+import { CREDIT_ITEMS, ITEM_KEYS } from "../../server/core/statement.ts";
+import type { Amounts, Item } from "../../server/core/statement.ts";
+import { parseMoney, sum } from "../../server/core/units.ts";
 import type { Micros } from "../../server/core/units.ts";
+import type { MemberDay, OwnBill } from "../../server/http/api/bills.ts";
 import { meanPrice } from "../market/deals.ts";
 import { useCommunity, useLocale } from "../shell/community.ts";
 import { t } from "../text/language.ts";
@@ -27,22 +29,21 @@ export function NoBills(): VNode {
 }
 
 /** A day's bill beside the plain tariff, and what it is made of. */
-export function Bill({ bill, ceiling }: { bill: DayLine; ceiling: string | null }): VNode {
-  const { slotMinutes } = useCommunity();
+export function Bill({ bill, day }: { bill: OwnBill; day: MemberDay }): VNode {
+  const { ceiling } = day;
   const locale = useLocale();
   const own = payOrEarn(parseMoney(bill.bill));
   const plain = payOrEarn(parseMoney(bill.gridOnly));
   const saving = parseMoney(bill.saving);
   const bound = ceiling === null ? undefined : payOrEarn(parseMoney(ceiling));
+  const supplier = bill.supplierBill && payOrEarn(parseMoney(bill.supplierBill));
+  const isProvisional = bill.missing > 0 || bill.neighboursAwaited > 0;
+  const tone = saving < 0n ? "warn" : isProvisional || saving === 0n ? "neutral" : "good";
   return (
     <>
-      {bill.missing > 0 && (
-        <Notice tone="warn" title={t("bill.provisional")}>
-          {t("bill.ownMissing", { time: duration(bill.missing * slotMinutes * 60) })}
-        </Notice>
-      )}
+      {isProvisional && <Provisional bill={bill} />}
       <dl class="versus">
-        <div class="tone-good">
+        <div class={`tone-${tone}`}>
           <dt>{t(`bill.you.${own.way}`)}</dt>
           <dd>{locale.money(own.amount)}</dd>
         </div>
@@ -52,6 +53,8 @@ export function Bill({ bill, ceiling }: { bill: DayLine; ceiling: string | null 
         </div>
       </dl>
       <p>
+        {supplier &&
+          t(`savings.supplier.${supplier.way}`, { amount: locale.money(supplier.amount) })}{" "}
         {saving >= 0n
           ? rich("bill.better", { amount: locale.money(saving) })
           : rich("bill.worse", { amount: locale.money(-saving) })}
@@ -59,6 +62,7 @@ export function Bill({ bill, ceiling }: { bill: DayLine; ceiling: string | null 
       {bill.controlEarned !== undefined && (
         <ControlEarned micros={parseMoney(bill.controlEarned)} />
       )}
+      <Unmet day={day} />
       <Items items={bill.items} credits={false} />
       <Items items={bill.items} credits />
       <dl class="facts">
@@ -69,13 +73,33 @@ export function Bill({ bill, ceiling }: { bill: DayLine; ceiling: string | null 
   );
 }
 
+function Provisional({ bill: { missing, neighboursAwaited } }: { bill: OwnBill }): VNode {
+  const { slotMinutes } = useCommunity();
+  return (
+    <Notice tone="warn" title={t("bill.provisional")}>
+      {missing > 0 && t("bill.ownMissing", { time: duration(missing * slotMinutes * 60) })}{" "}
+      {neighboursAwaited > 0 && t("bill.neighboursMissing", { n: neighboursAwaited })}
+    </Notice>
+  );
+}
+
+/** Why the items hold more energy than the meter shows. */
+function Unmet({ day }: { day: MemberDay }): VNode {
+  const slots = flowsThrough(day);
+  const notes = (["undelivered", "unused"] as const).map((kind) => {
+    const wh = sum(slots.map((slot) => slot?.[kind] ?? 0));
+    return wh > 0 && <p class="small muted">{t(`bill.${kind}`, { energy: kwh(wh) })}</p>;
+  });
+  return <>{notes}</>;
+}
+
 function ControlEarned({ micros }: { micros: Micros }): VNode {
   const { way, amount } = payOrEarn(-micros);
   return <p>{rich(`bill.control.${way}`, { amount: useLocale().money(amount) })}</p>;
 }
 
 /** What the member is paid for. The rest is what they pay for. */
-const CREDITS: readonly Item[] = ["toGrid", "toNeighbours", "sold", "controlSold", "rebate"];
+const CREDITS: readonly Item[] = [...CREDIT_ITEMS, "rebate"];
 
 function Items({ items, credits }: { items: Amounts["items"]; credits: boolean }): VNode | null {
   const locale = useLocale();

@@ -1,38 +1,37 @@
 import type { VNode } from "preact";
-import type { DayLine } from "../../server/core/statement.ts";
-import { parseMoney } from "../../server/core/units.ts";
-import { listAll } from "../service/client.ts";
-import { Loaded, useResource } from "../service/resource.tsx";
-import { useLocale } from "../shell/community.ts";
+import type { Day } from "../../server/core/calendar.ts";
+import { Loaded } from "../service/resource.tsx";
 import { hrefOf } from "../shell/router.ts";
 import { MemberStatement } from "../statements/member-statement.tsx";
 import { t } from "../text/language.ts";
-import { dayOf, longDay, shortDay } from "../text/locale.ts";
+import { longDay } from "../text/locale.ts";
 import { Card } from "../ui/card.tsx";
-import { DayPicker } from "../ui/day-picker.tsx";
+import { DayPicker, useChosenDay } from "../ui/day-picker.tsx";
 import { Icon } from "../ui/icon.tsx";
-import { Table } from "../ui/table.tsx";
-import { Bill, NoBills, payOrEarn } from "./bill.tsx";
-import { useBilledDay } from "./billed-day.ts";
+import { Bill, NoBills } from "./bill.tsx";
+import { useBilledDays, useMemberDay } from "./billed-day.ts";
 import { DayChart } from "./day-chart.tsx";
+import { Entries } from "./entries.tsx";
 import { HowItWorks } from "./how-it-works.tsx";
 
 export function Bills({ member }: { member: number }): VNode {
-  const resource = useResource(() => listAll("GET /api/members/{member}/bills", { member }));
   return (
-    <Loaded resource={resource}>
-      {(bills) =>
-        bills.length > 0 ? (
+    <Loaded resource={useBilledDays(member)}>
+      {(days) =>
+        days.length > 0 ? (
           <>
-            <OneDay member={member} bills={bills} />
+            <OneDay member={member} days={days} />
             <div class="columns">
-              <AllDays bills={bills} />
+              <Entries member={member} />
               <MemberStatement member={member} />
             </div>
           </>
         ) : (
-          <div class="panel">
-            <NoBills />
+          <div class="columns level">
+            <div class="panel">
+              <NoBills />
+            </div>
+            <HowItWorks />
           </div>
         )
       }
@@ -40,8 +39,9 @@ export function Bills({ member }: { member: number }): VNode {
   );
 }
 
-function OneDay({ member, bills }: { member: number; bills: DayLine[] }): VNode {
-  const { days, day, resource } = useBilledDay(member, bills);
+function OneDay({ member, days }: { member: number; days: Day[] }): VNode {
+  const day = useChosenDay(days, days.at(-1))!;
+  const resource = useMemberDay(member, day);
   const revision = resource.data?.bill?.revision ?? 0;
   return (
     <>
@@ -59,7 +59,7 @@ function OneDay({ member, bills }: { member: number; bills: DayLine[] }): VNode 
           }
         >
           <Loaded resource={resource}>
-            {({ bill, ceiling }) => (bill ? <Bill bill={bill} ceiling={ceiling} /> : <NoBills />)}
+            {(data) => (data.bill ? <Bill bill={data.bill} day={data} /> : <NoBills />)}
           </Loaded>
           <a class="button" href={hrefOf({ view: "audit", day })}>
             <Icon name="shield" />
@@ -74,46 +74,5 @@ function OneDay({ member, bills }: { member: number; bills: DayLine[] }): VNode 
         </div>
       </div>
     </>
-  );
-}
-
-function AllDays({ bills }: { bills: DayLine[] }): VNode {
-  const locale = useLocale();
-  const inWords = (money: string): string => {
-    const { way, amount } = payOrEarn(parseMoney(money));
-    return t(`bills.${way}`, { amount: locale.money(amount) });
-  };
-  return (
-    <Card title={t("bills.dayByDay")}>
-      <Table
-        label={t("bills.list")}
-        rows={bills}
-        firstRows={7}
-        columns={[
-          {
-            title: t("common.day"),
-            cell: ({ day, missing }) => (
-              <>
-                <a
-                  href={hrefOf({ view: "member", tab: "bills", day: dayOf(day) })}
-                  onClick={() => scrollTo(0, 0)}
-                >
-                  {shortDay(dayOf(day))}
-                </a>
-                {missing > 0 && <small>{t("dayState.provisional")}</small>}
-              </>
-            ),
-          },
-          {
-            title: t("bills.plain"),
-            numeric: true,
-            roomy: true,
-            cell: ({ gridOnly }) => inWords(gridOnly),
-          },
-          { title: t("common.you"), numeric: true, cell: ({ bill }) => inWords(bill) },
-          { title: t("common.saved"), numeric: true, cell: ({ saving }) => locale.money(saving) },
-        ]}
-      />
-    </Card>
   );
 }

@@ -1,4 +1,6 @@
 import type { VNode } from "preact";
+import { flowsThrough } from "../../server/core/flows.ts";
+import type { Flow, SlotFlows } from "../../server/core/flows.ts";
 import type { MemberDay } from "../../server/http/api/bills.ts";
 import type { Series } from "../charts/plot.ts";
 import { SlotChart } from "../charts/slot-chart.tsx";
@@ -6,39 +8,45 @@ import { t } from "../text/language.ts";
 import { dayOf } from "../text/locale.ts";
 import { Empty } from "../ui/notice.tsx";
 
-/** Where a member's energy came from and went to, as it is billed. */
+/** Each flow has the same colour and side in every chart. */
+export function energySeries(valuesOf: (flow: Flow | "own") => Series["values"]): Series[] {
+  const looks = [
+    { flow: "own", colour: "own", shape: "above" },
+    { flow: "fromNeighbours", colour: "neighbours", shape: "above" },
+    { flow: "fromGrid", colour: "grid", shape: "above" },
+    { flow: "toNeighbours", colour: "neighbours-soft", shape: "below" },
+    { flow: "toGrid", colour: "grid-soft", shape: "below" },
+  ] as const;
+  return looks.map(({ flow, ...look }) => ({
+    ...look,
+    label: t(`energy.${flow}`),
+    values: valuesOf(flow),
+  }));
+}
+
+/** What went through a member's meter. Trades that did not are lines, apart from it. */
 export function DayChart({ data }: { data: MemberDay }): VNode {
-  const { netWh, ownWh, tradedWh, sharedWh, gridWh } = data;
-  if (netWh.every((net) => net === null)) {
+  const slots = flowsThrough(data);
+  if (slots.every((slot) => slot === null)) {
     return (
       <Empty icon="clock" title={t("dayChart.none")}>
         {t("dayChart.noneText")}
       </Empty>
     );
   }
-  const flow = (sign: 1 | -1, ...parts: Series["values"][]): Series["values"] =>
-    netWh.map((net, slot) =>
-      net === null
-        ? null
-        : parts.reduce((wh, part) => wh + Math.max(0, sign * (part[slot] ?? 0)), 0),
-    );
+  const each = (flow: keyof SlotFlows): Series["values"] =>
+    slots.map((slot) => slot?.[flow] ?? null);
+  const unmet = (flow: "undelivered" | "unused", colour: Series["colour"]): Series => ({
+    label: t(`energy.${flow}`),
+    colour,
+    shape: "dashed",
+    values: each(flow).map((wh) => (wh === 0 ? null : wh)),
+  });
   const series: Series[] = [
-    { label: t("energy.own"), colour: "own", shape: "above", values: ownWh ?? [] },
-    {
-      label: t("energy.fromNeighbours"),
-      colour: "neighbours",
-      shape: "above",
-      values: flow(1, tradedWh, sharedWh),
-    },
-    { label: t("energy.fromGrid"), colour: "grid", shape: "above", values: flow(1, gridWh) },
-    {
-      label: t("energy.toNeighbours"),
-      colour: "neighbours-soft",
-      shape: "below",
-      values: flow(-1, tradedWh, sharedWh),
-    },
-    { label: t("energy.toGrid"), colour: "grid-soft", shape: "below", values: flow(-1, gridWh) },
-    { label: t("energy.control"), colour: "own", shape: "dashed", values: data.controlWh ?? [] },
+    { label: t("energy.control"), colour: "ink", shape: "dashed", values: data.controlWh ?? [] },
+    unmet("undelivered", "warn"),
+    unmet("unused", "info"),
+    ...energySeries((flow) => (flow === "own" ? (data.ownWh ?? []) : each(flow))),
   ];
   const inUse = series.filter(({ values }) => values.some(Boolean));
   return (

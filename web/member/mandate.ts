@@ -5,7 +5,7 @@ import { MAX_PRICE_MICROS, MAX_SLOT_WH } from "../../server/core/units.ts";
 import { t } from "../text/language.ts";
 import { asTyped, asTypedKwh, FieldError, parseKwh, parsePrice } from "../text/parse.ts";
 
-const NOBODY = `0x${"0".repeat(40)}`;
+export const NOBODY = `0x${"0".repeat(40)}`;
 
 export interface MandateDraft {
   keeper: "service" | "device" | "nobody";

@@ -16,6 +16,7 @@ import { Card } from "../ui/card.tsx";
 import { Select } from "../ui/fields.tsx";
 import { Empty } from "../ui/notice.tsx";
 import { TaskButton, TaskProblem, useTask } from "../ui/task.tsx";
+import { ForecastCard, useForecast } from "./forecast.tsx";
 import { OrderForm } from "./order-form.tsx";
 
 const LATEST_ORDERS = 100;
@@ -36,7 +37,7 @@ export function Trade({ member, mandate }: MemberInfo): VNode {
   return (
     <>
       {openBooks.length > 0 ? (
-        <NewOrder isAutomatic={mandate.limits.maxSlotWh > 0} />
+        <NewOrder member={member} isAutomatic={mandate.limits.maxSlotWh > 0} />
       ) : (
         <div class="panel">{closed}</div>
       )}
@@ -50,7 +51,7 @@ export function Trade({ member, mandate }: MemberInfo): VNode {
   );
 }
 
-function NewOrder({ isAutomatic }: { isAutomatic: boolean }): VNode {
+function NewOrder({ member, isAutomatic }: { member: number; isAutomatic: boolean }): VNode {
   const { openBooks, now } = useCommunity();
   const locale = useLocale();
   const books = openBooks.map((book) => ({
@@ -61,6 +62,7 @@ function NewOrder({ isAutomatic }: { isAutomatic: boolean }): VNode {
   const [chosen, choose] = useState<string | undefined>(undefined);
   const { day, gate, closesAt, value } = books.find((book) => book.value === chosen) ?? books[0]!;
   const resource = useResource(() => call("GET /api/days/{day}", { day }), [day]);
+  const forecast = useForecast(member, day);
   return (
     <div class="columns wide-last">
       <Card title={t("trade.new")} lead={isAutomatic && t("trade.automatic")}>
@@ -72,12 +74,17 @@ function NewOrder({ isAutomatic }: { isAutomatic: boolean }): VNode {
           hint={t("trade.closes", { left: duration(closesAt - now), at: locale.moment(closesAt) })}
         />
         <Loaded resource={resource}>
-          {({ tariff }) => <OrderForm book={{ day: dayOf(day), gate }} tariff={tariff} />}
+          {({ tariff }) => (
+            <OrderForm book={{ day: dayOf(day), gate }} tariff={tariff} forecast={forecast} />
+          )}
         </Loaded>
       </Card>
-      <Card title={t("trade.prices", { day: shortDay(dayOf(day)) })} lead={t("trade.pricesLead")}>
-        <Loaded resource={resource}>{(info) => <PriceChart info={info} />}</Loaded>
-      </Card>
+      <div class="stack">
+        <ForecastCard forecast={forecast} />
+        <Card title={t("trade.prices", { day: shortDay(dayOf(day)) })} lead={t("trade.pricesLead")}>
+          <Loaded resource={resource}>{(info) => <PriceChart info={info} />}</Loaded>
+        </Card>
+      </div>
     </div>
   );
 }

@@ -91,7 +91,13 @@ function Upload({ members }: { members: MemberInfo[] }): VNode {
           <strong>{file?.name ?? t("meters.choose")}</strong>
           <span class="small muted">{t("meters.formats")}</span>
         </label>
-        <MeterSettings settings={typed} onChange={setTyped} />
+        <MeterSettings
+          settings={typed}
+          onChange={(next) => {
+            setTyped(next);
+            reader.clear();
+          }}
+        />
         <TaskProblem task={reader} />
         {file && !isCurrent && (
           <TaskButton task={reader} look="primary" work={() => preview(file)}>

@@ -7,7 +7,7 @@ import { Loaded, useResource } from "../service/resource.tsx";
 import { useLocale } from "../shell/community.ts";
 import { hrefOf } from "../shell/router.ts";
 import { t } from "../text/language.ts";
-import { dayOf, shortDay } from "../text/locale.ts";
+import { dayOf, dayRange } from "../text/locale.ts";
 import { number, sentence } from "../text/words.ts";
 import { Card } from "../ui/card.tsx";
 import { Empty, Notice } from "../ui/notice.tsx";
@@ -34,7 +34,7 @@ export function Overview(): VNode {
             <Reserve reserve={summary.reserve} collectable={summary.collectable} />
           </div>
           <div class="columns wide-first">
-            <Days />
+            <Days blank={summary.blankDays} />
             <div class="stack">
               <Orchestrators orchestrators={summary.orchestrators} />
               <Warnings warnings={summary.warnings} />
@@ -65,8 +65,7 @@ function MissingReadings({ missing }: { missing: Summary["missingReadings"] }): 
       </Card>
     );
   }
-  const period = (...dates: string[]): string =>
-    [...new Set(dates)].map((date) => shortDay(dayOf(date))).join(" – ");
+
   const upload = (
     <a class="button compact" href={hrefOf({ view: "operator", tab: "meters" })}>
       {t("missing.upload")}
@@ -83,7 +82,8 @@ function MissingReadings({ missing }: { missing: Summary["missingReadings"] }): 
             title: t("common.member"),
             cell: (row) => (
               <>
-                {nameOf(row)} <small>{period(row.first, row.last)}</small>
+                {nameOf(row)}{" "}
+                <small>{dayRange({ from: dayOf(row.first), to: dayOf(row.last) })}</small>
               </>
             ),
           },

@@ -24,7 +24,7 @@ function isPassing(error: unknown): boolean {
  * @param live Off for what cannot change while its inputs stay the same.
  */
 export function useResource<T>(
-  load: () => Promise<T>,
+  load: () => Promise<T | undefined>,
   inputs: unknown[] = [],
   { live = true } = {},
 ): Resource<T> {

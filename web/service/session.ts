@@ -5,6 +5,8 @@ import { call } from "./client.ts";
 import { freshness, refresh } from "./live.ts";
 
 const session = new Store<Session | undefined>(undefined);
+/** All of a browser's tabs share one cookie, so each tells the others when it changes that. */
+const tabs = new BroadcastChannel("commonwatt.v1.session");
 let changes = 0;
 let changing = Promise.resolve();
 
@@ -16,12 +18,19 @@ export function useSession(): Session | undefined {
   return wallet && current?.address?.toLowerCase() === wallet.address ? current : undefined;
 }
 
+/** Whether the browser is signed in with another wallet than this tab's. */
+export function useIsDisplaced(): boolean {
+  const [address, wallet] = [useStore(session)?.address, useStore(connection)];
+  return Boolean(wallet && address && address.toLowerCase() !== wallet.address);
+}
+
 /** One change at a time, so that a slow sign-out cannot clear the next wallet's cookie. */
 function change(ask: () => Promise<Session>): Promise<void> {
   const done = changing.then(async () => {
     const next = await ask();
     changes += 1;
     session.set(next);
+    tabs.postMessage("changed");
     refresh();
   });
   changing = done.catch(ignore);
@@ -40,9 +49,13 @@ export function followSession(): void {
     if (asked === changes) session.set(answer);
   };
   freshness.subscribe(() => void reload().catch(ignore));
+  tabs.onmessage = () => void reload().catch(ignore);
+  let wallet: string | undefined;
   connection.subscribe(() => {
-    const address = session.value?.address?.toLowerCase();
-    if (!address || address === connection.value?.address) return;
+    const left = wallet;
+    wallet = connection.value?.address;
+    // Another tab's session is not this one's to end.
+    if (!left || left === wallet || left !== session.value?.address?.toLowerCase()) return;
     change(() => call("DELETE /api/session")).catch(ignore);
   });
   reload().catch(ignore);

@@ -1,5 +1,5 @@
 import type { ComponentChildren, VNode } from "preact";
-import { useSession } from "../service/session.ts";
+import { useIsDisplaced, useSession } from "../service/session.ts";
 import { t } from "../text/language.ts";
 import { Empty } from "../ui/notice.tsx";
 import { useStore } from "../ui/store.ts";
@@ -30,11 +30,12 @@ export function SignedIn({
   children: ComponentChildren;
 }): VNode {
   const task = useTask();
+  const isDisplaced = useIsDisplaced();
   if (useSession()) return <>{children}</>;
   return (
     <div class="panel">
       <Empty icon="shield" title={title} action={<SignInButton task={task} look="primary" />}>
-        {t("signIn.why")}
+        {t(isDisplaced ? "signIn.displaced" : "signIn.why")}
       </Empty>
       <TaskProblem task={task} />
     </div>

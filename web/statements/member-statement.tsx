@@ -1,7 +1,8 @@
 import type { VNode } from "preact";
 import type { Statement } from "../../server/core/statement.ts";
 import { parseMoney } from "../../server/core/units.ts";
-import { call, request } from "../service/client.ts";
+import { ProvisionalDays } from "../member/savings.tsx";
+import { call, listAll, request } from "../service/client.ts";
 import { Loaded, useResource } from "../service/resource.tsx";
 import { useLocale } from "../shell/community.ts";
 import { t } from "../text/language.ts";
@@ -29,12 +30,18 @@ export function MemberStatement({ member }: { member: number }): VNode {
 function Totals({ member, period }: { member: number; period: Period }): VNode {
   const task = useTask();
   const resource = useResource(() => call(ROUTE, { member, ...period }), [period]);
+  const days = useResource(
+    () => listAll("GET /api/members/{member}/days", { member, ...period }),
+    [period],
+  );
+  const open = days.data?.filter(({ provisional }) => provisional).length ?? 0;
   return (
     <Loaded resource={resource}>
       {({ members: [statement], vat }) =>
         statement ? (
           <>
             <Lines statement={statement} vatPercent={vat.percent} />
+            {open > 0 && <ProvisionalDays days={open} />}
             <Downloads
               task={task}
               name={`statement-${period.from}-${period.to}`}

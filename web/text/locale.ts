@@ -29,6 +29,26 @@ export const datedDay = dayFormat({ ...DATE, year: "numeric" });
 /** Such as `Monday 2 June 2025`. */
 export const longDay = dayFormat({ dateStyle: "full" });
 
+/** Such as `June 2025`. */
+export const longMonth = dayFormat({ month: "long", year: "numeric" });
+
+export const yearOf = dayFormat({ year: "numeric" });
+
+const RANGE = perLocale(
+  (locale) =>
+    new Intl.DateTimeFormat(locale, {
+      day: "numeric",
+      month: "short",
+      year: "numeric",
+      timeZone: "UTC",
+    }),
+);
+
+/** Such as `2–8 Jun 2025`. */
+export function dayRange({ from, to }: { from: Day; to: Day }): string {
+  return RANGE().formatRange(from * SECONDS_PER_DAY * 1000, to * SECONDS_PER_DAY * 1000);
+}
+
 /** Reads a date that the service wrote. */
 export function dayOf(date: string): Day {
   return parseDay(date)!;

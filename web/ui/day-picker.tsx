@@ -11,18 +11,31 @@ export function useChosenDay(days: readonly Day[], fallback: Day | undefined): D
   return day !== undefined && days.includes(day) ? day : fallback;
 }
 
+interface DayPickerProps {
+  days: readonly Day[];
+  day: Day;
+  /** For days that stand for something longer, such as their month. */
+  label?: string;
+  name?(day: Day): string;
+}
+
 /** Steps through ascending days, and keeps the choice in the page's address. */
-export function DayPicker({ days, day }: { days: readonly Day[]; day: Day }): VNode {
+export function DayPicker({
+  days,
+  day,
+  label = t("common.day"),
+  name = datedDay,
+}: DayPickerProps): VNode {
   const route = useRoute();
   const index = days.indexOf(day);
   const choose = (at: number): void => {
     if (days[at] !== undefined) goTo({ ...route, day: days[at] });
   };
-  const step = (by: number, label: string): VNode => (
+  const step = (by: number, direction: string): VNode => (
     <button
       type="button"
       class="button quiet"
-      aria-label={label}
+      aria-label={direction}
       aria-disabled={days[index + by] === undefined}
       onClick={() => choose(index + by)}
     >
@@ -32,12 +45,9 @@ export function DayPicker({ days, day }: { days: readonly Day[]; day: Day }): VN
   return (
     <div class="control stepper">
       {step(-1, t("dayPicker.earlier"))}
-      <select
-        aria-label={t("common.day")}
-        onChange={(event) => choose(event.currentTarget.selectedIndex)}
-      >
+      <select aria-label={label} onChange={(event) => choose(event.currentTarget.selectedIndex)}>
         {days.map((each) => (
-          <option selected={each === day}>{datedDay(each)}</option>
+          <option selected={each === day}>{name(each)}</option>
         ))}
       </select>
       {step(1, t("dayPicker.later"))}

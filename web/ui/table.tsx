@@ -80,11 +80,16 @@ function Rows<Row>({ label, columns, rows, firstRows = 10 }: TableProps<Row>): V
           </tbody>
         </table>
       </div>
-      {rows.length > shown && (
-        <button type="button" class="button quiet compact" onClick={() => setShown(shown * 3)}>
-          {t("table.more", { n: rows.length - shown })}
-        </button>
-      )}
+      <ShowMore left={rows.length - shown} onClick={() => setShown(shown * 3)} />
     </>
+  );
+}
+
+export function ShowMore({ left, onClick }: { left: number; onClick(): void }): VNode | null {
+  if (left <= 0) return null;
+  return (
+    <button type="button" class="button quiet compact" onClick={onClick}>
+      {t("table.more", { n: left })}
+    </button>
   );
 }

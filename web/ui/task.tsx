@@ -29,6 +29,8 @@ export interface Task {
   step: string | undefined;
   error: unknown;
   run(work: Work): void;
+  /** Forgets the error, once what it was about has changed. */
+  clear(): void;
 }
 
 export function useTask(): Task {
@@ -63,7 +65,7 @@ export function useTask(): Task {
       report(undefined);
     }
   };
-  return { step, error, run: (work) => void run(work) };
+  return { step, error, run: (work) => void run(work), clear: () => setError(undefined) };
 }
 
 export function TaskProblem({ task }: { task: Task }): VNode | null {
@@ -113,7 +115,10 @@ interface FormProps {
   children?: ComponentChildren;
 }
 
-/** Fields and one button. A `FieldError` from the work appears at its field, which takes the focus. */
+/**
+ * Fields and one button. A `FieldError` from the work appears at its field, which takes the focus.
+ * Any error goes as soon as something in the form is changed.
+ */
 export function Form({ submit, work, children }: FormProps): VNode {
   const task = useTask();
   const onSubmit = (event: SubmitEvent): void => {
@@ -128,8 +133,12 @@ export function Form({ submit, work, children }: FormProps): VNode {
       }
     });
   };
+  // A button such as "Use all" changes a field without any typing.
+  const onClick = ({ target }: MouseEvent): void => {
+    if ((target as Element).closest("button[type=button]")) task.clear();
+  };
   return (
-    <form class="form" noValidate onSubmit={onSubmit}>
+    <form class="form" noValidate onSubmit={onSubmit} onInput={task.clear} onClick={onClick}>
       <FieldProblem value={task.error instanceof FieldError ? task.error : undefined}>
         {children}
       </FieldProblem>

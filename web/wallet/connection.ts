@@ -24,16 +24,17 @@ export async function connect(wallet: WalletChoice): Promise<void> {
   }
 }
 
-/** Takes up the last visit's wallet, if it is among these and still shares an account. */
+/** Takes up this tab's wallet, or else the last visit's, if it is among these and shares an account. */
 export async function reconnect(wallets: readonly WalletChoice[]): Promise<void> {
-  const wallet = wallets.find(({ id }) => id === localStorage.getItem(REMEMBERED));
+  const remembered = sessionStorage.getItem(REMEMBERED) ?? localStorage.getItem(REMEMBERED);
+  const wallet = wallets.find(({ id }) => id === remembered);
   if (!wallet || connection.value) return;
   await adopt(wallet, await wallet.provider.request({ method: "eth_accounts" }));
 }
 
 export function disconnect(): void {
   stopListening();
-  localStorage.removeItem(REMEMBERED);
+  for (const storage of [sessionStorage, localStorage]) storage.removeItem(REMEMBERED);
   connection.set(undefined);
 }
 
@@ -57,6 +58,6 @@ async function adopt(wallet: WalletChoice, accounts: unknown): Promise<void> {
     provider.removeListener?.("chainChanged", onChain);
     provider.removeListener?.("accountsChanged", onAccounts);
   };
-  localStorage.setItem(REMEMBERED, wallet.id);
+  for (const storage of [sessionStorage, localStorage]) storage.setItem(REMEMBERED, wallet.id);
   connection.set({ wallet, address: address.toLowerCase(), chainId });
 }

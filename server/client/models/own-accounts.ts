@@ -9,6 +9,8 @@ import { supplierBill } from "../../mechanisms/own-supply/supplier-bill.ts";
 import type { OwnTerms } from "../../mechanisms/own-supply/terms.ts";
 import { ownTotals } from "./own-supply.ts";
 
+export { supplierBill };
+
 export interface OwnTotals {
   importWh: Wh;
   exportWh: Wh;

@@ -18,6 +18,9 @@ export const usage = z
     toNeighboursWh: wh.describe("With `toGridWh`, it adds up to what the meter fed in"),
     toGridWh: wh,
     bill: money,
+    supplierBill: money
+      .optional()
+      .describe("An estimate of what the member's own supplier bills besides, where they have one"),
     gridOnly: money.describe("The same readings at the plain tariff"),
     saving: money,
   })

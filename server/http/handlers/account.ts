@@ -32,6 +32,7 @@ export function accountHandlers(context: Context): Handlers<"billedDays" | "usag
     const energy = (flow: Flow): number => sum(each.map((total) => total[flow]));
     const bill = sumMoney(each.map((total) => total.billMicros));
     const gridOnly = sumMoney(each.map((total) => total.gridOnlyMicros));
+    const besides = each.flatMap((total) => total.supplierBillMicros ?? []);
     const ownUsed = days.flatMap(({ day }) => {
       const metered = listedMembers(context).get(member)?.readingsOn(day);
       return (metered && ownUse(metered.netWh, metered)) ?? [];
@@ -47,8 +48,9 @@ export function accountHandlers(context: Context): Handlers<"billedDays" | "usag
       toNeighboursWh: energy("toNeighbours"),
       toGridWh: energy("toGrid"),
       bill: formatMoney(bill),
+      ...(besides.length > 0 && { supplierBill: formatMoney(sumMoney(besides)) }),
       gridOnly: formatMoney(gridOnly),
-      saving: formatMoney(gridOnly - bill),
+      saving: formatMoney(gridOnly - bill - sumMoney(besides)),
     };
   }
 

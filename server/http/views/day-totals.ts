@@ -18,6 +18,7 @@ import { ExpiringMap } from "../expiring-map.ts";
 export interface DayTotal extends Record<Flow, Wh> {
   billMicros: Micros;
   gridOnlyMicros: Micros;
+  supplierBillMicros: Micros | undefined;
 }
 
 type Totals = Map<MemberNumber, DayTotal>;
@@ -66,14 +67,14 @@ async function totalsOf(record: DayRecord, evidence: EvidenceSource): Promise<To
   const totals: Totals = new Map();
   for (const [member, { figures, line }] of await standingsAt(record, Infinity, evidence)) {
     const total = fromItems(figures);
-    const position = positions.get(member);
-    // With trades, the items hold energy that never passed the meter.
-    if (position && line) {
+    // With trades or control, the items hold energy that never passed the meter.
+    if (line && figures.supplierBillMicros === undefined) {
+      const tradedWh = positions.get(member)?.netWh ?? [];
       if (!energies.has(line.revision)) {
         energies.set(line.revision, await settledEnergy(record, line.revision, evidence));
       }
       const { netWh, neighbourWh } = energies.get(line.revision)!.get(member)!;
-      const slots = flowsThrough({ netWh, tradedWh: position.netWh, sharedWh: neighbourWh });
+      const slots = flowsThrough({ netWh, tradedWh, sharedWh: neighbourWh });
       for (const flow of FLOWS) total[flow] = sum(slots.map((slot) => slot?.[flow] ?? 0));
     }
     totals.set(member, total);
@@ -82,7 +83,7 @@ async function totalsOf(record: DayRecord, evidence: EvidenceSource): Promise<To
 }
 
 function fromItems(figures: Figures): DayTotal {
-  const { importWh, exportWh, items, gridOnlyMicros } = figures;
+  const { importWh, exportWh, items, gridOnlyMicros, supplierBillMicros } = figures;
   return {
     fromNeighbours: items.fromNeighbours.wh,
     fromGrid: importWh - items.fromNeighbours.wh,
@@ -90,5 +91,6 @@ function fromItems(figures: Figures): DayTotal {
     toGrid: exportWh - items.toNeighbours.wh,
     billMicros: billOf(figures),
     gridOnlyMicros,
+    supplierBillMicros,
   };
 }
