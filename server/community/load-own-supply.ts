@@ -72,16 +72,20 @@ export async function loadOwnTerms(
   path: KeyPath,
   { share, tariff = {} }: MemberKeys,
   defaults: Member["pricesOn"] = () => ({}),
-): Promise<Pick<Member, "share" | "pricesOn">> {
+): Promise<Pick<Member, "share" | "pricesOn" | "priceFiles">> {
   const own: [keyof SupplierPrices, PricesOn][] = [];
+  const priceFiles: string[] = [];
   for (const key of ["import", "export", "network"] as const) {
     const written = tariff[key];
     if (written === undefined) continue;
+    const series = typeof written === "object" && "file" in written ? written.file : written;
+    if (typeof series === "string") priceFiles.push(context.file.resolve(series));
     const side = key === "export" ? key : "import";
     own.push([`${key}Micros`, await load(context, written, [...path, "tariff", key], side)]);
   }
   return {
     ...(share !== undefined && { share }),
+    priceFiles,
     pricesOn: (day) => ({
       ...defaults(day),
       ...Object.fromEntries(own.map(([key, on]) => [key, on(day)])),

@@ -88,6 +88,8 @@ export interface Member {
   share?: number;
   /** Their own supplier's prices. Where one is not given, the published tariff's applies. */
   pricesOn?(day: Day): Partial<SupplierPrices>;
+  /** The price series behind those, as absolute paths. */
+  priceFiles?: readonly string[];
   /** All null on a day that the files do not cover. */
   readingsOn(day: Day): DayReadings;
 }

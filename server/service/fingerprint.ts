@@ -12,7 +12,7 @@ export async function fingerprintOf({ file, members, reports }: Community): Prom
   const paths = [
     file,
     ...tables.map((name) => join(folder, name)),
-    ...members.flatMap(({ meterFiles }) => meterFiles),
+    ...members.flatMap(({ meterFiles, priceFiles = [] }) => [...meterFiles, ...priceFiles]),
     ...(reports?.paths ?? []),
   ];
   const marks = paths.map((path) =>

@@ -78,7 +78,7 @@ function stateDay(
     if (allocation !== "reported") return { meteredWh, eligibleWh };
     if (reportedWh || !meteredWh.some(Boolean)) return { meteredWh, eligibleWh, reportedWh };
     throw new InputError(
-      `${formatDay(day)} is billed as the grid operator reports it, and no report gives ${member.id}'s shared energy. Their readings have to come from \`points\` and \`reports\`, or the allocation from a key`,
+      `${formatDay(day)} is billed as the grid operator reports it, and no report gives ${member.id}'s shared energy. That takes \`points\` and \`reports\` in the community file, and a meter key that the operator holds`,
     );
   };
   const flows = {
