@@ -50,7 +50,9 @@ describe("a community on the public grid", () => {
   });
 
   it("takes reports through the service, and from its folder", async () => {
-    const folder = reportedCommunity({ "in/a.xlsx": provisional() }, THREE_MEMBERS, ["in"]);
+    const folder = reportedCommunity({ "in/a.xlsx": reportOf(threePoints()) }, THREE_MEMBERS, [
+      "in",
+    ]);
     const service = await serviceFor(folder, { wall: () => seconds("2026-06-20T13:00+02:00") });
     try {
       const operator = await service.api.as(walletIn(service.state, "operator"));
