@@ -1,6 +1,7 @@
 // The JSON of `statements`. Money has six places, and is positive when the member pays.
 import type { VatRate } from "./invoicing.ts";
-import type { Wh } from "./units.ts";
+import { parseMoney, sumMoney } from "./units.ts";
+import type { Micros, Wh } from "./units.ts";
 
 /** What a bill is made of. The amounts of these items add up to what the chain posted. */
 export const ITEMS = {
@@ -131,4 +132,14 @@ export interface Statements {
   members: Statement[];
   /** For the operator. `supplier` and `fees` add up to `bill`. */
   summary: Totals & { supplier: string; fees: string };
+}
+
+/** What the chain posted, in cents: the supplier's part, and what the community keeps. */
+export function splitOf({ period, charges }: Totals): { supplier: Micros; kept: Micros } {
+  const posted = parseMoney(charges.energy) + parseMoney(charges.corrections);
+  const fees = charges.lines
+    .filter(({ item }) => item === "fees")
+    .map(({ net }) => parseMoney(net));
+  const kept = period.supplierBill === undefined ? sumMoney(fees) : posted;
+  return { supplier: posted - kept, kept };
 }

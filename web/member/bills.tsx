@@ -1,5 +1,6 @@
 import type { VNode } from "preact";
 import type { Day } from "../../server/core/calendar.ts";
+import { MemberInvoices } from "../invoices/member-invoices.tsx";
 import { Loaded } from "../service/resource.tsx";
 import { hrefOf } from "../shell/router.ts";
 import { MemberStatement } from "../statements/member-statement.tsx";
@@ -20,6 +21,7 @@ export function Bills({ member }: { member: number }): VNode {
       {(days) =>
         days.length > 0 ? (
           <>
+            <MemberInvoices member={member} />
             <OneDay member={member} days={days} />
             <div class="columns">
               <Entries member={member} />

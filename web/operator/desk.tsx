@@ -1,4 +1,5 @@
 import type { VNode } from "preact";
+import { Invoices } from "../invoices/invoices.tsx";
 import { useCommunity } from "../shell/community.ts";
 import { AllStatements } from "../statements/all-statements.tsx";
 import { t } from "../text/language.ts";
@@ -22,6 +23,7 @@ export function Desk(): VNode {
           ? [{ name: "reports", label: t("desk.reports"), content: <Reports /> }]
           : []),
         { name: "meters", label: t("desk.meters"), content: <Meters /> },
+        { name: "invoices", label: t("invoices.title"), content: <Invoices /> },
         { name: "statements", label: t("desk.statements"), content: <AllStatements /> },
       ]}
     />

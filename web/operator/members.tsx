@@ -19,11 +19,15 @@ import { Table } from "../ui/table.tsx";
 import { Form } from "../ui/task.tsx";
 import { Applications } from "./applications.tsx";
 import { CreditField } from "./credit-field.tsx";
+import { Departures } from "./departures.tsx";
 
 export function Members(): VNode {
   return (
     <div class="columns wide-last">
-      <Applications />
+      <div class="stack">
+        <Applications />
+        <Departures />
+      </div>
       <HostedMembers />
     </div>
   );

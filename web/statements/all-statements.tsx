@@ -1,5 +1,6 @@
 import type { VNode } from "preact";
 import type { Statements } from "../../server/core/statement.ts";
+import { splitOf } from "../../server/core/statement.ts";
 import { call, request } from "../service/client.ts";
 import { nameOf } from "../service/names.ts";
 import { Loaded, useResource } from "../service/resource.tsx";
@@ -10,6 +11,7 @@ import { Fact } from "../ui/figures.tsx";
 import { Empty } from "../ui/notice.tsx";
 import { Table } from "../ui/table.tsx";
 import { TaskProblem, useTask } from "../ui/task.tsx";
+import { Additions } from "./additions.tsx";
 import { Downloads } from "./downloads.tsx";
 import { usePeriod } from "./period.tsx";
 
@@ -40,22 +42,22 @@ export function AllStatements(): VNode {
   );
 }
 
-function Summary({ all: { summary, from, to, vat } }: { all: Statements }): VNode {
+function Summary({ all: { summary, from, to } }: { all: Statements }): VNode {
   const locale = useLocale();
   const task = useTask();
+  const { charges } = summary;
+  const { supplier, kept } = splitOf(summary);
   return (
     <>
       <dl class="facts">
-        <Fact label={t("statements.supplier")}>{locale.money(summary.supplier)}</Fact>
-        <Fact label={t("item.fees")}>{locale.money(summary.fees)}</Fact>
-        <Fact label={t("statements.vat", { percent: vat.percent })}>
-          {locale.money(summary.vat)}
-        </Fact>
+        <Fact label={t("statements.supplier")}>{locale.money(supplier)}</Fact>
+        <Fact label={t("item.fees")}>{locale.money(kept)}</Fact>
+        <Additions {...charges} />
         <Fact label={t("common.total")}>
-          <strong>{locale.money(summary.total)}</strong>
+          <strong>{locale.money(charges.gross)}</strong>
         </Fact>
-        <Fact label={t("statements.corrections")}>{locale.money(summary.corrected.bill)}</Fact>
-        <Fact label={t("statements.membersSaved")}>{locale.money(summary.period.saving)}</Fact>
+        <Fact label={t("statements.corrections")}>{locale.money(charges.corrections)}</Fact>
+        <Fact label={t("statements.membersSaved")}>{locale.money(charges.saving)}</Fact>
       </dl>
       <Downloads
         task={task}
@@ -85,9 +87,13 @@ function Each({ all: { members, from, to } }: { all: Statements }): VNode {
             title: t("common.saved"),
             numeric: true,
             roomy: true,
-            cell: ({ period }) => locale.money(period.saving),
+            cell: ({ charges }) => locale.money(charges.saving),
           },
-          { title: t("common.total"), numeric: true, cell: ({ total }) => locale.money(total) },
+          {
+            title: t("common.total"),
+            numeric: true,
+            cell: ({ charges }) => locale.money(charges.gross),
+          },
           {
             title: t("statements.download"),
             numeric: true,

@@ -16,14 +16,17 @@ interface DownloadsProps {
 
 const KEEP_URL_MS = 60_000;
 
-/** Fetches before it saves, so that a refusal is shown and not saved as a file. */
+/** Takes an answer that has come, so that a refusal is shown and not saved as a file. */
+export async function saveAs(download: string, response: Response): Promise<void> {
+  const href = URL.createObjectURL(await response.blob());
+  Object.assign(document.createElement("a"), { href, download }).click();
+  setTimeout(() => URL.revokeObjectURL(href), KEEP_URL_MS);
+}
+
 export function Downloads(props: DownloadsProps): VNode {
   const { task, name, label, fetchAs, formats = ["pdf", "csv"] } = props;
-  const save = async (format: "pdf" | "csv"): Promise<void> => {
-    const href = URL.createObjectURL(await (await fetchAs(format)).blob());
-    Object.assign(document.createElement("a"), { href, download: `${name}.${format}` }).click();
-    setTimeout(() => URL.revokeObjectURL(href), KEEP_URL_MS);
-  };
+  const save = async (format: "pdf" | "csv"): Promise<void> =>
+    saveAs(`${name}.${format}`, await fetchAs(format));
   return (
     <span class="downloads">
       {formats.map((format) => (

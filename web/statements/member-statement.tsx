@@ -6,11 +6,11 @@ import { call, listAll, request } from "../service/client.ts";
 import { Loaded, useResource } from "../service/resource.tsx";
 import { useLocale } from "../shell/community.ts";
 import { t } from "../text/language.ts";
-import { dayOf, shortDay } from "../text/locale.ts";
 import { Card } from "../ui/card.tsx";
 import { Fact } from "../ui/figures.tsx";
 import { Empty } from "../ui/notice.tsx";
 import { TaskProblem, useTask } from "../ui/task.tsx";
+import { Additions } from "./additions.tsx";
 import { Downloads } from "./downloads.tsx";
 import { usePeriod } from "./period.tsx";
 import type { Period } from "./period.tsx";
@@ -37,10 +37,10 @@ function Totals({ member, period }: { member: number; period: Period }): VNode {
   const open = days.data?.filter(({ provisional }) => provisional).length ?? 0;
   return (
     <Loaded resource={resource}>
-      {({ members: [statement], vat }) =>
+      {({ members: [statement] }) =>
         statement ? (
           <>
-            <Lines statement={statement} vatPercent={vat.percent} />
+            <Lines statement={statement} />
             {open > 0 && <ProvisionalDays days={open} />}
             <Downloads
               task={task}
@@ -58,28 +58,20 @@ function Totals({ member, period }: { member: number; period: Period }): VNode {
   );
 }
 
-function Lines({ statement, vatPercent }: { statement: Statement; vatPercent: number }): VNode {
+function Lines({ statement: { days, corrections, charges } }: { statement: Statement }): VNode {
   const locale = useLocale();
-  const total = parseMoney(statement.total);
+  const total = parseMoney(charges.gross);
   return (
     <dl class="facts">
-      <Fact label={t("statements.days", { n: statement.days.length })}>
-        {locale.money(statement.period.bill)}
-      </Fact>
-      {statement.corrections.map(({ day, bill }) => (
-        <Fact label={t("statements.correctionOf", { day: shortDay(dayOf(day)) })}>
-          {locale.money(bill)}
-        </Fact>
-      ))}
-      {vatPercent > 0 && (
-        <Fact label={t("statements.vat", { percent: vatPercent })}>
-          {locale.money(statement.vat)}
-        </Fact>
+      <Fact label={t("statements.days", { n: days.length })}>{locale.money(charges.energy)}</Fact>
+      {corrections.length > 0 && (
+        <Fact label={t("statements.earlier")}>{locale.money(charges.corrections)}</Fact>
       )}
+      <Additions {...charges} />
       <Fact label={total < 0n ? t("statements.inFavour") : t("common.total")}>
         <strong>{locale.money(total < 0n ? -total : total)}</strong>
       </Fact>
-      <Fact label={t("statements.saved")}>{locale.money(statement.period.saving)}</Fact>
+      <Fact label={t("statements.saved")}>{locale.money(charges.saving)}</Fact>
     </dl>
   );
 }

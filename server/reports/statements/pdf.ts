@@ -1,4 +1,4 @@
-import { FIXED_FEES, ITEMS } from "../../core/statement.ts";
+import { FIXED_FEES, ITEMS, splitOf } from "../../core/statement.ts";
 import type { Amounts, DayLine, Statement, Statements, Totals } from "../../core/statement.ts";
 import { parseMoney, showKwh, showMoney } from "../../core/units.ts";
 import type { Micros } from "../../core/units.ts";
@@ -161,13 +161,11 @@ export function summaryPdf(all: Statements, fonts: Fonts): Promise<PrintedSheet>
   const sheet = begin(all, fonts, "Summary for the operator");
   sheet.heading("All members together");
   addCharges(sheet, all, summary);
-  const { energy, corrections, lines } = summary.charges;
-  const fees = totalOf(lines.filter(({ item }) => item === "fees").map(({ net }) => net));
-  const settled = totalOf([energy, corrections]);
+  const { supplier, kept } = splitOf(summary);
   sheet.lead(
     summary.period.supplierBill === undefined
-      ? `Of the amount settled on the chain, ${showMoney(settled - fees)} ${currency} is the supplier's and ${showMoney(fees)} is fees.`
-      : `Members pay their own suppliers, so the ${showMoney(settled)} ${currency} settled on the chain is the community's own.`,
+      ? `Of the amount settled on the chain, ${showMoney(supplier)} ${currency} is the supplier's and ${showMoney(kept)} is fees.`
+      : `Members pay their own suppliers, so the ${showMoney(kept)} ${currency} settled on the chain is the community's own.`,
   );
   sheet.lead(comparison(all, summary));
 

@@ -85,14 +85,14 @@ export class Typesetter {
     return lines.length * size * LINE_HEIGHT;
   }
 
-  /** Breaks text into lines: at spaces, and within a word only where it is wider than a line. */
+  /** Breaks text into lines: at spaces and hyphens, and within a word only where it is wider than a line. */
   wrap(text: string, style: TextStyle, width: number): string[] {
     const fits = (line: string): boolean => this.#widthOf(line.trimEnd(), style) <= width;
     return this.#printable(text, style)
       .split("\n")
       .flatMap((paragraph) => {
         if (fits(paragraph)) return [paragraph];
-        const words = paragraph.split(/(?<= )/);
+        const words = paragraph.split(/(?<= |\p{L}{4}-)/u);
         const lines = [""];
         for (const piece of words.flatMap((word) => (fits(word) ? [word] : lettersOf(word)))) {
           if (fits(lines.at(-1) + piece)) lines[lines.length - 1] += piece;
