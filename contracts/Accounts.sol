@@ -6,10 +6,13 @@ import {SafeERC20} from "@openzeppelin/contracts/token/ERC20/utils/SafeERC20.sol
 import {SafeCast} from "@openzeppelin/contracts/utils/math/SafeCast.sol";
 import {SignedMath} from "@openzeppelin/contracts/utils/math/SignedMath.sol";
 import {ReentrancyGuardTransient} from "@openzeppelin/contracts/utils/ReentrancyGuardTransient.sol";
+import {ICommonwatt} from "./interfaces/ICommonwatt.sol";
 import {IExchange} from "./interfaces/IExchange.sol";
 import {ILedger} from "./interfaces/ILedger.sol";
+import {Holdback} from "./libraries/Holdbacks.sol";
+import {Books, Position} from "./libraries/Postings.sol";
 import {Registry} from "./Registry.sol";
-import {tagOf} from "./Types.sol";
+import {Money} from "./Types.sol";
 
 /// @title The community's money
 /// @notice Every posting is between a member and the operator's reserve, so always
@@ -19,25 +22,47 @@ import {tagOf} from "./Types.sol";
 /// A negative balance is a debt. The operator collects only what is held beyond all positive
 /// balances, so the reserve carries the debts. If they outgrow it, the shortfall falls pro rata on
 /// unsecured credit, until it is made good. A deposit is secured at once, and earnings by the member's
-/// next bill, as far as tokens then cover them. So no later debt can dilute them.
-/// @dev Trusts the token to move what it is asked to, and its balances not to shrink by themselves.
+/// next daily bill, as far as tokens then cover them. So no later debt can dilute them.
+///
+/// What a bill or a trade moves leaves the ledger no sooner than a dispute window later, whether to a
+/// member or to the operator.
+/// @dev Trusts the token to move what it is asked to, and its balances not to shrink by themselves. With
+/// bank money it holds nothing, and records what the operator says that the bank did.
 abstract contract Accounts is ILedger, ReentrancyGuardTransient {
     using SafeCast for int256;
     using SafeCast for uint256;
     using SafeERC20 for IERC20Metadata;
 
-    /// @dev One word, so that billing a member takes one read and one write.
+    /// @notice What moves an account where members pay by bank.
+    enum BookingKind {
+        /// Money that came in or went out, or a returned debit.
+        Payment,
+        /// What an invoice adds to the posted bills, such as VAT and fixed fees.
+        Charge
+    }
+
+    /// @notice One entry of a bank statement or an invoice.
+    struct Booking {
+        bytes32 id;
+        uint24 member;
+        BookingKind kind;
+        /// What the member's balance gains.
+        int64 micros;
+    }
+
+    /// @dev One word, so that billing a member takes one read and one write. A posting has at most 65
+    /// bits and a deposit is capped, so no account can be filled until it fails a posting for all.
     struct Account {
-        uint128 meterKeyTag;
-        int64 balance;
-        /// The part of a positive balance for which tokens are set aside.
-        int56 secured;
+        int96 balance;
+        int96 secured;
         bool withdrawing;
     }
 
     struct Withdrawal {
         int64 micros;
         uint40 dueAt;
+        /// What bills and trades have credited since the request. It needs a later one.
+        int128 earnedMicros;
     }
 
     /// @notice Sums over all accounts, in micros.
@@ -48,35 +73,35 @@ abstract contract Accounts is ILedger, ReentrancyGuardTransient {
         int128 held;
     }
 
-    /// @dev The sums while a call changes them, in whole words, which are cheaper to work on.
-    struct Running {
-        int256 secured;
-        int256 unsecured;
-        int256 reserve;
-        int256 held;
-        /// The tokens that were free when the call began, and the unsecured credit that they covered.
-        int256 cover;
-        int256 claims;
-    }
+    /// @notice For how many seconds a withdrawal can be made once it is due.
+    uint256 public constant NOTICE_VALIDITY = 7 days;
 
     uint8 private constant MICRO_DECIMALS = 6;
 
-    /// @notice The money.
+    /// @notice What members pay with.
+    Money public immutable money;
+    /// @notice The ERC-20, or zero with bank money.
     IERC20Metadata public immutable token;
     /// @notice The community's members and tariffs.
     Registry public immutable registry;
-    /// @inheritdoc ILedger
+    /// @notice The community's orders and trades.
     IExchange public immutable exchange;
     /// @notice Seconds from a request to its withdrawal, in which pending bills can be posted.
     uint32 public immutable withdrawalNotice;
+    /// @notice Seconds in which a posting can be disputed. At most the withdrawal notice.
+    uint32 public immutable disputeWindow;
     uint256 private immutable _unitsPerMicro;
 
     /// @notice The sums over all accounts.
     Sums public sums;
-    /// @notice Each member's account.
-    mapping(uint256 member => Account) public accounts;
-    /// @notice Each member's pending withdrawal.
-    mapping(uint24 member => Withdrawal) public withdrawals;
+    /// @notice Whether the booking with this id has been made.
+    mapping(bytes32 id => bool) public isBooked;
+
+    /// @dev How many days have a settlement with pages still to come.
+    uint256 internal _daysUnderWay;
+    Holdback private _holdback;
+    mapping(uint256 member => Account) private _accounts;
+    mapping(uint256 member => Withdrawal) private _withdrawals;
 
     /// @notice Tokens came in for a member.
     /// @param member The member.
@@ -99,75 +124,96 @@ abstract contract Accounts is ILedger, ReentrancyGuardTransient {
     /// @param to Where they went.
     /// @param micros The amount.
     event Collected(address to, uint256 micros);
+    /// @notice The operator booked a bank payment or an invoice's charge.
+    /// @param member The member.
+    /// @param id Stands for the bank's reference or the invoice's number.
+    /// @param kind Which of the two.
+    /// @param micros What the member's balance gained.
+    event Booked(uint24 indexed member, bytes32 indexed id, BookingKind kind, int64 micros);
 
-    /// @notice The token has fewer than 6 decimals or more than 18.
-    error UnsupportedDecimals(uint8 decimals);
+    /// @notice The function is for communities with the other kind of money.
+    error WrongMoney();
     /// @notice The caller does not have the role that the function needs.
     error Unauthorized(address caller);
     /// @notice No member has this number.
     error UnknownMember(uint256 member);
     /// @notice The amount is more than can be taken out.
     error InsufficientFunds(int256 availableMicros);
-    /// @notice The balance would not fit in an account.
+    /// @notice The deposit would take the account beyond its cap.
     error BalanceOutOfRange();
     /// @notice No withdrawal was requested, or its notice has not run out.
     error WithdrawalNotDue(uint40 dueAt);
+    /// @notice The withdrawal was not made in time, and needs a new request.
+    error WithdrawalLapsed();
+    /// @notice A booking with this id has been made.
+    error AlreadyBooked(bytes32 id);
 
-    constructor(IERC20Metadata money, Registry registry_, IExchange exchange_, uint32 notice) {
-        uint8 decimals = money.decimals();
-        require(decimals >= MICRO_DECIMALS && decimals <= 18, UnsupportedDecimals(decimals));
-        (token, registry, exchange, withdrawalNotice) = (money, registry_, exchange_, notice);
-        _unitsPerMicro = 10 ** (decimals - MICRO_DECIMALS);
+    modifier only(Money kind) {
+        require(money == kind, WrongMoney());
+        _;
+    }
+
+    modifier onlyOperator() {
+        require(msg.sender == registry.owner(), Unauthorized(msg.sender));
+        _;
+    }
+
+    constructor(ICommonwatt root) {
+        (registry, exchange) = (Registry(root.registry()), IExchange(root.exchange()));
+        (money, token) = (root.safeguards().money, IERC20Metadata(root.token()));
+        withdrawalNotice = root.charter().withdrawalNotice;
+        disputeWindow = root.safeguards().disputeWindow;
+        _unitsPerMicro = money == Money.Token ? 10 ** (token.decimals() - MICRO_DECIMALS) : 1;
     }
 
     /// @notice Pays the caller's tokens into a member's account. Any debt is repaid first.
     /// @param member The member.
     /// @param micros The amount. If the token charges on transfer, what arrives is credited.
-    function deposit(uint24 member, uint256 micros) external nonReentrant {
-        require(registry.walletOf(member) != address(0), UnknownMember(member));
+    function deposit(uint24 member, uint256 micros) external only(Money.Token) nonReentrant {
+        _checkExists(member);
         int256 received = _pull(micros);
-        Account storage account = accounts[member];
-        Running memory next = _load();
-        next.held += received;
-        _move(next, account, received, received);
-        _store(next);
+        (Books memory books, Position memory position) = (_load(), _positionOf(member));
+        books.deposit(position, received);
+        require(position.secured <= type(int56).max, BalanceOutOfRange());
+        _storePosition(_accounts[member], position);
+        _store(books);
         emit Deposited(member, uint256(received));
     }
 
     /// @notice Gives notice of a withdrawal, replacing any earlier one. The amount stops counting as
     /// funds for new orders.
     /// @param micros Up to the caller's balance. Zero takes the notice back.
-    function requestWithdrawal(uint256 micros) external {
+    function requestWithdrawal(uint256 micros) external only(Money.Token) {
         uint24 member = registry.memberAt(msg.sender);
-        Account storage account = accounts[member];
+        Account storage account = _accounts[member];
         int64 amount = micros.toInt256().toInt64();
         require(amount == 0 || amount <= account.balance, InsufficientFunds(account.balance));
         uint40 dueAt = uint40(block.timestamp + withdrawalNotice);
         account.withdrawing = amount > 0;
-        withdrawals[member] = Withdrawal(amount, dueAt);
+        _withdrawals[member] = Withdrawal(amount, dueAt, 0);
         emit WithdrawalRequested(member, micros, dueAt);
     }
 
     /// @notice Pays out the caller's request, or as much of it as is still theirs to take.
     /// @param to Where the tokens go, which need not be the caller.
-    function withdraw(address to) external nonReentrant {
+    function withdraw(address to) external only(Money.Token) nonReentrant {
         uint24 member = registry.memberAt(msg.sender);
-        Account storage account = accounts[member];
-        Withdrawal memory request = withdrawals[member];
+        Account storage account = _accounts[member];
+        Withdrawal memory request = _withdrawals[member];
         require(
             account.withdrawing && block.timestamp >= request.dueAt,
             WithdrawalNotDue(request.dueAt)
         );
+        require(_hasLiveRequest(member), WithdrawalLapsed());
         int256 amount = SignedMath.min(request.micros, withdrawableOf(member));
         require(amount > 0, InsufficientFunds(0));
 
-        Running memory next = _load();
-        int256 covered = _coveredDown(next, account.balance, account.secured);
-        next.held -= amount;
-        _move(next, account, -amount, -SignedMath.max(amount - covered, 0));
-        _store(next);
+        (Books memory books, Position memory position) = (_loadForPayout(), _positionOf(member));
+        books.withdraw(position, amount);
+        _storePosition(account, position);
+        _store(books);
         account.withdrawing = false;
-        delete withdrawals[member];
+        delete _withdrawals[member];
 
         emit Withdrawn(member, to, uint256(amount));
         token.safeTransfer(to, uint256(amount) * _unitsPerMicro);
@@ -175,148 +221,189 @@ abstract contract Accounts is ILedger, ReentrancyGuardTransient {
 
     /// @notice Pays the caller's tokens into the reserve, as when the supplier pays for exports.
     /// @param micros The amount.
-    function fundReserve(uint256 micros) external nonReentrant {
-        int128 received = _pull(micros).toInt128();
-        sums.held += received;
-        sums.reserve += received;
-        emit ReserveFunded(uint128(received));
+    function fundReserve(uint256 micros) external only(Money.Token) nonReentrant {
+        int256 received = _pull(micros);
+        Books memory books = _load();
+        books.fund(received);
+        _store(books);
+        emit ReserveFunded(uint256(received));
     }
 
     /// @notice Pays the supplier's share and the fees out of the reserve. Operator only.
     /// @param to Where the tokens go.
     /// @param micros Up to `collectable()`.
-    function collect(address to, uint256 micros) external nonReentrant {
-        require(msg.sender == registry.owner(), Unauthorized(msg.sender));
-        int128 amount = micros.toInt256().toInt128();
+    function collect(
+        address to,
+        uint256 micros
+    ) external only(Money.Token) onlyOperator nonReentrant {
+        int256 amount = micros.toInt256().toInt96();
         require(amount <= collectable(), InsufficientFunds(collectable()));
-        sums.held -= amount;
-        sums.reserve -= amount;
+        Books memory books = _load();
+        books.fund(-amount);
+        _store(books);
         emit Collected(to, micros);
         token.safeTransfer(to, micros * _unitsPerMicro);
     }
 
-    /// @inheritdoc ILedger
-    function noteMeterKey(uint24 member, address meterKey) external {
-        require(msg.sender == address(registry), Unauthorized(msg.sender));
-        accounts[member].meterKeyTag = tagOf(meterKey);
+    /// @notice Books bank payments and invoices' charges, each id once. Operator only.
+    /// @param bookings The bookings. If one is refused, none is made.
+    function book(Booking[] calldata bookings) external only(Money.Bank) onlyOperator {
+        Books memory books = _load();
+        for (uint256 i = 0; i < bookings.length; ++i) {
+            Booking calldata booking = bookings[i];
+            _checkExists(booking.member);
+            require(!isBooked[booking.id], AlreadyBooked(booking.id));
+            isBooked[booking.id] = true;
+            Position memory position = _positionOf(booking.member);
+            if (booking.kind == BookingKind.Payment) books.pay(position, booking.micros);
+            else books.charge(position, -int256(booking.micros));
+            _storePosition(_accounts[booking.member], position);
+            emit Booked(booking.member, booking.id, booking.kind, booking.micros);
+        }
+        _store(books);
     }
 
     /// @inheritdoc ILedger
     function postTrades(uint24[] calldata members, int256[] calldata costsMicros) external {
         require(msg.sender == address(exchange), Unauthorized(msg.sender));
-        Running memory next = _load();
+        Books memory books = _load();
         for (uint256 i = 0; i < members.length; ++i) {
-            int256 micros = costsMicros[i];
-            if (micros == 0) continue;
-            next.reserve += micros;
-            _move(next, accounts[members[i]], -micros, 0);
+            if (costsMicros[i] != 0) _post(books, members[i], costsMicros[i], false);
         }
-        _store(next);
+        _storePostings(books);
     }
 
     /// @inheritdoc ILedger
     function fundsOf(uint24 member) external view returns (int256 micros) {
-        Account storage account = accounts[member];
-        micros = account.balance;
-        if (account.withdrawing) micros -= withdrawals[member].micros;
+        micros = _accounts[member].balance;
+        if (_hasLiveRequest(member)) micros -= _withdrawals[member].micros;
     }
 
-    /// @notice What a member could take out now, had they given notice.
+    /// @notice A member's balance.
+    /// @param member The member.
+    /// @return micros Negative for a debt.
+    function balanceOf(uint24 member) external view returns (int256 micros) {
+        return _accounts[member].balance;
+    }
+
+    /// @notice A member's account. An amount that does not fit is given as the nearest that does.
+    /// @param member The member.
+    /// @return meterKeyTag The low 128 bits of the meter key in their mandate.
+    /// @return balance Micros, negative for a debt.
+    /// @return secured The part of a positive balance for which tokens are set aside.
+    /// @return withdrawing Whether they have a request that has not lapsed.
+    function accounts(
+        uint256 member
+    ) external view returns (uint128 meterKeyTag, int64 balance, int56 secured, bool withdrawing) {
+        (address meterKey, ) = registry.meterKeyOf(member.toUint24());
+        Position memory position = _positionOf(member);
+        return (
+            uint128(uint160(meterKey)),
+            int64(
+                SignedMath.max(SignedMath.min(position.balance, type(int64).max), type(int64).min)
+            ),
+            int56(SignedMath.min(position.secured, type(int56).max)),
+            _hasLiveRequest(member)
+        );
+    }
+
+    /// @notice A member's latest request, unless it was paid out.
+    /// @param member The member.
+    /// @return micros The amount.
+    /// @return dueAt From when it can be made, for `NOTICE_VALIDITY`.
+    function withdrawals(uint24 member) external view returns (int64 micros, uint40 dueAt) {
+        return (_withdrawals[member].micros, _withdrawals[member].dueAt);
+    }
+
+    /// @notice What a member could take out now, under their request or had they given notice.
     /// @param member The member.
     /// @return Micros, never negative.
     function withdrawableOf(uint24 member) public view returns (int256) {
-        Account storage account = accounts[member];
-        int256 unlocked = account.balance - exchange.lockedOf(member).toInt256();
-        int256 backed = account.secured + _coveredDown(_load(), account.balance, account.secured);
-        return SignedMath.max(SignedMath.min(unlocked, backed), 0);
+        if (money == Money.Bank) return 0;
+        Position memory position = _positionOf(member);
+        int256 free = position.balance - exchange.lockedOf(member).toInt256();
+        if (_hasLiveRequest(member)) free -= _withdrawals[member].earnedMicros;
+        return SignedMath.max(SignedMath.min(free, _loadForPayout().backedDown(position)), 0);
     }
 
     /// @notice What the operator may take out now. Nothing while a result is posted in part, since
     /// the money that buyers have paid may be owed to sellers on a later page.
     /// @return Micros, never negative.
     function collectable() public view returns (int256) {
-        if (_isSettling() || exchange.deliveriesUnderWay() > 0) return 0;
-        return SignedMath.max(sums.held - sums.secured - sums.unsecured, 0);
+        if (money == Money.Bank) return 0;
+        if (_daysUnderWay > 0 || exchange.deliveriesUnderWay() > 0) return 0;
+        return SignedMath.max(_load().surplus() - heldBack().toInt256(), 0);
     }
 
-    /// @dev Secures what was covered of a member's earnings when the call began, and moves their bill to
-    /// the reserve. Called at most once per member and call, so that no token is set aside twice.
-    function _bill(Running memory next, Account storage account, int256 micros) internal {
-        (int256 balance, int256 secured) = (account.balance, account.secured);
-        unchecked {
-            // A bill, or the difference of two, has at most 65 bits.
-            int256 nowSecured = secured + _coveredDown(next, balance, secured);
-            if (nowSecured > type(int56).max) nowSecured = type(int56).max;
-            next.reserve += micros;
-            _restate(next, account, balance, secured, balance - micros, nowSecured);
+    /// @notice What bills and trades have moved to the reserve too lately for the operator to collect.
+    /// @return Micros.
+    function heldBack() public view returns (uint256) {
+        return _holdback.total();
+    }
+
+    /// @dev Moves a bill or a trade's cost to the reserve. A call secures a member's earnings at most once.
+    function _post(Books memory books, uint256 member, int256 micros, bool secures) internal {
+        Account storage account = _accounts[member];
+        Position memory position = Position(account.balance, account.secured);
+        if (micros < 0 && account.withdrawing) {
+            _withdrawals[member].earnedMicros -= micros.toInt128();
         }
+        if (secures) books.secure(position);
+        books.charge(position, micros);
+        _storePosition(account, position);
     }
 
-    function _store(Running memory next) internal {
+    /// @dev Holds back what the postings of a call have gained the reserve.
+    function _storePostings(Books memory books) internal {
+        int256 gainMicros = books.reserve - sums.reserve;
+        if (gainMicros > 0) _holdback.add(uint256(gainMicros), disputeWindow);
+        _store(books);
+    }
+
+    function _load() internal view returns (Books memory books) {
+        (books.secured, books.unsecured) = (sums.secured, sums.unsecured);
+        (books.reserve, books.held) = (sums.reserve, sums.held);
+        (books.cover, books.claims) = (books.held - books.secured, books.unsecured);
+    }
+
+    function _store(Books memory books) private {
         sums = Sums(
-            next.secured.toInt128(),
-            next.unsecured.toInt128(),
-            next.reserve.toInt128(),
-            next.held.toInt128()
+            books.secured.toInt128(),
+            books.unsecured.toInt128(),
+            books.reserve.toInt128(),
+            books.held.toInt128()
         );
     }
 
-    function _load() internal view returns (Running memory next) {
-        (next.secured, next.unsecured) = (sums.secured, sums.unsecured);
-        (next.reserve, next.held) = (sums.reserve, sums.held);
-        (next.cover, next.claims) = (next.held - next.secured, next.unsecured);
-    }
-
-    /// @dev Whether some day has pages still to come.
-    function _isSettling() internal view virtual returns (bool);
-
-    function _move(
-        Running memory next,
-        Account storage account,
-        int256 micros,
-        int256 securedMicros
-    ) private {
-        (int256 balance, int256 secured) = (account.balance, account.secured);
-        _restate(next, account, balance, secured, balance + micros, secured + securedMicros);
-    }
-
-    /// @dev The one place that changes a balance. A charge uses up unsecured credit first.
-    function _restate(
-        Running memory next,
-        Account storage account,
-        int256 oldBalance,
-        int256 oldSecured,
-        int256 balance,
-        int256 secured
-    ) private {
-        int256 credit = SignedMath.max(balance, 0);
-        if (secured > credit) secured = credit;
-        require(balance == int64(balance) && secured == int56(secured), BalanceOutOfRange());
-        (account.balance, account.secured) = (int64(balance), int56(secured));
-        unchecked {
-            // Each term has at most 64 bits.
-            next.secured += secured - oldSecured;
-            next.unsecured += credit - secured - (SignedMath.max(oldBalance, 0) - oldSecured);
-        }
+    function _storePosition(Account storage account, Position memory position) private {
+        // What is secured lies between zero and the balance, and so fits if that does.
+        (account.balance, account.secured) = (position.balance.toInt96(), int96(position.secured));
     }
 
     function _pull(uint256 micros) private returns (int256 receivedMicros) {
         uint256 before = token.balanceOf(address(this));
         token.safeTransferFrom(msg.sender, address(this), micros * _unitsPerMicro);
-        return ((token.balanceOf(address(this)) - before) / _unitsPerMicro).toInt256();
+        return ((token.balanceOf(address(this)) - before) / _unitsPerMicro).toInt256().toInt96();
     }
 
-    /// @dev The member's unsecured credit, cut pro rata if the free tokens do not cover everyone's.
-    function _coveredDown(
-        Running memory all,
-        int256 balance,
-        int256 secured
-    ) private pure returns (int256) {
-        if (balance <= secured) return 0;
-        unchecked {
-            // The product is of 64 and 128 bits.
-            int256 unsecured = balance - secured;
-            return all.cover >= all.claims ? unsecured : (unsecured * all.cover) / all.claims;
-        }
+    /// @dev A settlement whose last page has not been seen may have credited anyone, so until it is
+    /// finished or replaced, no tokens count as covering unsecured credit.
+    function _loadForPayout() private view returns (Books memory books) {
+        books = _load();
+        if (_daysUnderWay > 0) books.cover = 0;
+    }
+
+    function _positionOf(uint256 member) private view returns (Position memory) {
+        return Position(_accounts[member].balance, _accounts[member].secured);
+    }
+
+    function _hasLiveRequest(uint256 member) private view returns (bool) {
+        return
+            _accounts[member].withdrawing &&
+            block.timestamp < _withdrawals[member].dueAt + NOTICE_VALIDITY;
+    }
+
+    function _checkExists(uint24 member) private view {
+        require(registry.walletOf(member) != address(0), UnknownMember(member));
     }
 }

@@ -2,28 +2,25 @@
 pragma solidity 0.8.39;
 
 import {Bytes} from "@openzeppelin/contracts/utils/Bytes.sol";
-import {Math} from "@openzeppelin/contracts/utils/math/Math.sol";
-import {IExchange} from "./interfaces/IExchange.sol";
-import {ILedger} from "./interfaces/ILedger.sol";
+import {ECDSA} from "@openzeppelin/contracts/utils/cryptography/ECDSA.sol";
+import {SafeCast} from "@openzeppelin/contracts/utils/math/SafeCast.sol";
+import {Deliveries} from "./Deliveries.sol";
+import {ICommonwatt} from "./interfaces/ICommonwatt.sol";
 import {Entries, Entry} from "./libraries/Entries.sol";
-import {Fills, Tally} from "./libraries/Fills.sol";
+import {Fills, SlotTally, Tally} from "./libraries/Fills.sol";
 import {Gates} from "./libraries/Gates.sol";
 import {Records} from "./libraries/Records.sol";
 import {Revisions} from "./libraries/Revisions.sol";
 import {OrderBook} from "./OrderBook.sol";
-import {Registry} from "./Registry.sol";
 import {Endorsement, Gate, Terms, Trading, WH_PER_KWH} from "./Types.sol";
 
-/// @title The clearing and delivery of a book
-/// @notice Once its gate has closed, a book is sealed, cleared by a quorum before its day begins, and
-/// delivered after the day ends. A book that was not cleared to its last page delivers no trade.
-/// Anyone may take each step, so no lock outlasts the day for want of an oracle.
+/// @title The clearing of a book
+/// @notice Once its gate has closed, a book is sealed, and then cleared by a quorum before its deadline.
+/// The orders of a member who is not active when it is sealed take no part. Anyone may take each step.
 /// @dev Does not check that a clearing follows the market's rule: the quorum and the audit do. A
 /// dishonest quorum can choose who trades, and at what price within their limits and the tariff.
-contract Exchange is OrderBook {
-    using Fills for Tally;
-
-    /// @notice What the quorum signs, together with the book's seed.
+contract Exchange is Deliveries {
+    /// @notice What the quorum signs, together with the book's seed and the revision that it replaces.
     struct Clearing {
         uint24 day;
         Gate gate;
@@ -37,7 +34,7 @@ contract Exchange is OrderBook {
         bytes32 evidenceHash;
     }
 
-    /// @notice An order with all that it traded. See `Legs` and `Fills` for the packing.
+    /// @notice An order with what it traded. See `Legs` and `Fills` for the packing.
     struct FilledOrder {
         bytes legs;
         bytes fills;
@@ -46,7 +43,8 @@ contract Exchange is OrderBook {
     }
 
     /// @notice The last orders not yet cleared, in the book's order. Going through the book from its
-    /// end lets each page be checked against the hash chain at once.
+    /// end lets each page be checked against the hash chain at once. So that no order outgrows a
+    /// transaction, a page's first order may go on as the next page's last, with fills of later slots.
     struct Page {
         bytes32 headBefore;
         FilledOrder[] orders;
@@ -54,34 +52,47 @@ contract Exchange is OrderBook {
         int32[] exportMicros;
     }
 
-    struct Session {
-        bytes32 seed;
-        uint32 revision;
-        uint32 pagesCleared;
-        uint32 ordersLeft;
-        uint32 ordersDelivered;
-        bool cleared;
-        // The rest is stored only between the pages of a clearing.
+    /// @dev What is kept between the pages of a clearing.
+    struct Pause {
+        bytes32 digest;
+        /// The book's hash chain before and after the lowest order seen so far.
+        bytes32 head;
+        bytes32 openHead;
+        /// The first slot in which that order may have more fills.
+        uint32 openSlot;
+        int224 netMicros;
+        int64[] netWh;
+    }
+
+    /// @dev Where a call has got to in a clearing.
+    struct Walk {
         bytes32 digest;
         bytes32 head;
-        int256 netMicros;
-        int256[] netWh;
+        bytes32 openHead;
+        uint256 openSlot;
+        /// Whether the page's last order goes on from the page before.
+        bool goesOn;
+        bool sellersSign;
+        bool checksStanding;
+        uint32 firstOrder;
+        bytes[] records;
+        bytes[] sales;
+        Tally tally;
     }
 
     /// @notice Stands for the exchange price of a slot without trades.
     int32 public constant NO_PRICE = type(int32).min;
 
     bytes32 private constant CLEARING_TYPEHASH = keccak256(
-        "Clearing(uint24 day,uint8 gate,uint32 revision,bytes32 seed,int32[] pricesMicros,uint32[] gridLoadWh,bytes32[] pageHashes,bytes32 evidenceHash)"
+        "Clearing(uint24 day,uint8 gate,uint32 revision,uint32 replaces,bytes32 seed,int32[] pricesMicros,uint32[] gridLoadWh,bytes32[] pageHashes,bytes32 evidenceHash)"
     );
     bytes32 private constant OUTCOME_TYPEHASH = keccak256(
         "Outcome(uint24 day,uint8 gate,uint32 revision,bytes32 seed,uint32 order,bytes fills)"
     );
 
-    /// @inheritdoc IExchange
-    uint256 public deliveriesUnderWay;
+    uint32 private immutable _maxPriceMicros;
 
-    mapping(uint24 day => mapping(Gate => Session)) private _sessions;
+    mapping(uint24 day => mapping(Gate => Pause)) private _pauses;
 
     /// @notice A book's orders are final, and its seed is drawn.
     /// @param day The day of delivery.
@@ -104,14 +115,7 @@ contract Exchange is OrderBook {
     /// @param page The page's index.
     /// @param firstOrder The id of its first order.
     event PageCleared(uint24 indexed day, Gate gate, uint32 page, uint32 firstOrder);
-    /// @notice Orders were released, and their trades posted if the book was cleared.
-    /// @param day The day of delivery.
-    /// @param gate The gate.
-    /// @param ordersDelivered How many of the book's orders are now done.
-    event Delivered(uint24 indexed day, Gate gate, uint32 ordersDelivered);
 
-    /// @notice The step cannot be taken before this time.
-    error TooEarly(uint256 earliest);
     /// @notice The step had to be taken before this time.
     error TooLate(uint256 deadline);
     /// @notice The book is sealed already.
@@ -130,10 +134,12 @@ contract Exchange is OrderBook {
     error EnergyUnbalanced(uint256 slot);
     /// @notice What buyers pay is not what sellers receive.
     error MoneyUnbalanced(int256 netMicros);
-    /// @notice No order is left to deliver.
-    error NothingToDeliver();
+    /// @notice The planned grid load raises an import price above the charter's cap.
+    error PriceAboveCap(uint32 capMicros);
 
-    constructor(ILedger ledger_, Registry registry_) OrderBook(ledger_, registry_) {}
+    constructor() OrderBook(ICommonwatt(msg.sender)) {
+        _maxPriceMicros = ICommonwatt(msg.sender).safeguards().maxPriceMicros;
+    }
 
     /// @notice Draws a closed book's seed.
     /// @dev A block producer, or a caller who picks the block, can bias the seed. It decides only ties
@@ -148,12 +154,11 @@ contract Exchange is OrderBook {
         session.seed = keccak256(
             abi.encode(_books[day][gate].head, block.prevrandao, block.timestamp)
         );
+        session.sealedAt = uint40(block.timestamp);
         emit Sealed(day, gate, session.seed);
     }
 
     /// @notice Takes the next page of a clearing. A later revision starts over from an unfinished one.
-    /// @dev The last page too must come before the day begins, or whoever held it back could decide on
-    /// everyone's trades with hindsight.
     /// @param clearing What the quorum signed.
     /// @param endorsements The quorum's signatures. Read with the first page only.
     /// @param page The page.
@@ -165,135 +170,134 @@ contract Exchange is OrderBook {
         Terms memory terms = registry.termsOf(clearing.day);
         Session storage session = _sessions[clearing.day][clearing.gate];
         require(terms.trading != Trading.Closed, NoMarket(clearing.day));
-        require(block.timestamp < terms.start, TooLate(terms.start));
+        uint256 deadline = Gates.clearsBy(clearing.gate, terms.start);
+        require(block.timestamp < deadline, TooLate(deadline));
         require(session.seed != 0, NotSealed());
         require(!session.cleared, AlreadyCleared());
-        bytes32 digest = _digestOf(clearing, session.seed);
-        Tally memory tally = _newTally(clearing, page, terms);
 
-        bytes32 head;
-        if (clearing.revision == session.revision && session.revision > 0) {
-            require(digest == session.digest, WrongPage(session.pagesCleared));
-            (head, tally.netMicros, tally.netWh) = (session.head, session.netMicros, session.netWh);
+        Walk memory walk = _startWalk(clearing, page, terms);
+        if (session.pagesCleared > 0 && clearing.revision == session.revision) {
+            _resume(clearing, walk);
         } else {
-            head = _begin(clearing, endorsements, digest, tally);
+            _begin(clearing, endorsements, walk);
         }
-
-        uint32 index = session.pagesCleared++;
-        require(
-            page.orders.length <= session.ordersLeft &&
-                _isPage(page, head, clearing.pageHashes[index]),
-            WrongPage(index)
-        );
-        session.ordersLeft -= uint32(page.orders.length);
-        _fillOrders(clearing, page.orders, tally);
-
-        if (session.pagesCleared == clearing.pageHashes.length) {
-            require(session.ordersLeft == 0, WrongPage(index));
-            _checkBalanced(tally);
-            session.cleared = true;
-        } else {
-            (session.digest, session.head) = (digest, page.headBefore);
-            (session.netMicros, session.netWh) = (tally.netMicros, tally.netWh);
-        }
-        emit PageCleared(clearing.day, clearing.gate, index, session.ordersLeft);
-    }
-
-    /// @notice Once the day has ended, releases the next orders' locks and posts their trades.
-    /// @param day The day of delivery.
-    /// @param gate The gate.
-    /// @param maxOrders How many to take in this transaction, at most.
-    function deliver(uint24 day, Gate gate, uint32 maxOrders) external {
-        uint256 end = registry.termsOf(day).end;
-        require(block.timestamp >= end, TooEarly(end));
-        Entry[] storage entries = _books[day][gate].entries;
-        Session storage session = _sessions[day][gate];
-        uint256 first = session.ordersDelivered;
-        uint256 count = Math.min(maxOrders, entries.length - first);
-        require(count > 0, NothingToDeliver());
-
-        uint24[] memory members = new uint24[](count);
-        int256[] memory costsMicros = new int256[](count);
-        for (uint256 i = 0; i < count; ++i) {
-            Entry entry = entries[first + i];
-            (members[i], costsMicros[i]) = (entry.member(), entry.cost());
-            _moveLock(entry.member(), entry.lock(), 0);
-        }
-        session.ordersDelivered = uint32(first + count);
-        bool finishes = first + count == entries.length;
-        if (first == 0 && !finishes) ++deliveriesUnderWay;
-        if (first > 0 && finishes) --deliveriesUnderWay;
-
-        emit Delivered(day, gate, session.ordersDelivered);
-        if (session.cleared) ledger.postTrades(members, costsMicros);
+        _clearPage(clearing, page, walk);
+        if (session.pagesCleared == clearing.pageHashes.length) _finish(session, walk.tally);
+        else _pause(_pauses[clearing.day][clearing.gate], walk);
     }
 
     function _begin(
         Clearing calldata clearing,
         Endorsement[] calldata endorsements,
-        bytes32 digest,
-        Tally memory tally
-    ) private returns (bytes32 head) {
+        Walk memory walk
+    ) private {
         Session storage session = _sessions[clearing.day][clearing.gate];
         Book storage book = _books[clearing.day][clearing.gate];
         Revisions.checkFollows(clearing.revision, session.revision);
-        require(
-            clearing.pageHashes.length > 0 && clearing.pricesMicros.length == tally.netWh.length,
-            MalformedClearing()
-        );
-        for (uint256 slot = 0; slot < tally.netWh.length; ++slot) {
-            int32 price = clearing.pricesMicros[slot];
-            if (price != NO_PRICE) tally.checkPrices(slot, price, price);
-        }
-        registry.checkQuorum(digest, endorsements);
+        _checkExchangePrices(clearing, walk.tally);
+        walk.digest = _digestOf(clearing, session.revision, session.seed);
+        registry.checkQuorum(walk.digest, endorsements);
 
-        (session.revision, session.pagesCleared, session.ordersLeft) = (
-            clearing.revision,
-            0,
-            uint32(book.entries.length)
-        );
+        walk.openHead = walk.head = book.head;
+        (session.replaces, session.revision) = (session.revision, clearing.revision);
+        (session.pagesCleared, session.ordersLeft) = (0, uint32(book.entries.length));
         emit ClearingBegun(clearing.day, clearing, endorsements);
-        return book.head;
     }
 
-    /// @dev An order is on exactly one page, with all its fills, so no page can add to another's.
+    function _pause(Pause storage pause, Walk memory walk) private {
+        (pause.digest, pause.head, pause.openHead) = (walk.digest, walk.head, walk.openHead);
+        pause.openSlot = uint32(walk.openSlot);
+        pause.netMicros = SafeCast.toInt224(walk.tally.netMicros);
+        int64[] memory netWh = new int64[](walk.tally.slots.length);
+        for (uint256 slot = 0; slot < netWh.length; ++slot) {
+            netWh[slot] = SafeCast.toInt64(walk.tally.slots[slot].netWh);
+        }
+        pause.netWh = netWh;
+    }
+
+    function _resume(Clearing calldata clearing, Walk memory walk) private view {
+        Session storage session = _sessions[clearing.day][clearing.gate];
+        Pause memory pause = _pauses[clearing.day][clearing.gate];
+        walk.digest = _digestOf(clearing, session.replaces, session.seed);
+        require(walk.digest == pause.digest, WrongPage(session.pagesCleared));
+        (walk.head, walk.openHead, walk.openSlot) = (pause.head, pause.openHead, pause.openSlot);
+        walk.tally.netMicros = pause.netMicros;
+        for (uint256 slot = 0; slot < pause.netWh.length; ++slot) {
+            walk.tally.slots[slot].netWh = pause.netWh[slot];
+        }
+    }
+
+    function _finish(Session storage session, Tally memory tally) private {
+        require(session.ordersLeft == 0, WrongPage(session.pagesCleared - 1));
+        for (uint256 slot = 0; slot < tally.slots.length; ++slot) {
+            require(tally.slots[slot].netWh == 0, EnergyUnbalanced(slot));
+        }
+        require(tally.netMicros == 0, MoneyUnbalanced(tally.netMicros));
+        session.cleared = true;
+    }
+
+    function _clearPage(Clearing calldata clearing, Page calldata page, Walk memory walk) private {
+        Session storage session = _sessions[clearing.day][clearing.gate];
+        uint32 index = session.pagesCleared++;
+        require(_stepOver(walk, page, clearing.pageHashes[index]), WrongPage(index));
+        // The hash chain has shown that the book has these orders.
+        uint32 ordersSeen = uint32(page.orders.length) - (walk.goesOn ? 1 : 0);
+        walk.firstOrder = session.ordersLeft -= ordersSeen;
+
+        _fillOrders(clearing, page.orders, walk);
+        emit OrdersFilled(clearing.day, clearing.gate, Bytes.concat(walk.records));
+        _listSales(clearing.day, clearing.gate, index, Bytes.concat(walk.sales));
+        emit PageCleared(clearing.day, clearing.gate, index, walk.firstOrder);
+    }
+
+    /// @dev All of an order's fills in one slot are on one page, so no page can add to another's.
     function _fillOrders(
         Clearing calldata clearing,
         FilledOrder[] calldata orders,
-        Tally memory tally
+        Walk memory walk
     ) private {
         Entry[] storage entries = _books[clearing.day][clearing.gate].entries;
-        uint32 id = _sessions[clearing.day][clearing.gate].ordersLeft;
-        bytes[] memory records = new bytes[](orders.length);
         for (uint256 i = 0; i < orders.length; ++i) {
+            uint256 id = walk.firstOrder + i;
             Entry open = entries[id];
-            int256 costMicros;
-            (costMicros, records[i]) = _fill(clearing, tally, id, open.member(), orders[i]);
+            int256 costMicros = _fill(clearing, walk, i, open.member(), orders[i]);
+            if (walk.goesOn && i == orders.length - 1) {
+                Fills.checkFrom(orders[i].fills, walk.openSlot, id);
+                costMicros += open.cost();
+            }
             Entry filled = Entries.pack(open.member(), costMicros);
-            entries[id++] = filled;
+            entries[id] = filled;
             _moveLock(open.member(), open.lock(), filled.lock());
         }
-        emit OrdersFilled(clearing.day, clearing.gate, Bytes.concat(records));
+        if (orders.length == 0) return;
+        bool isSameOrder = walk.goesOn && orders.length == 1;
+        walk.openSlot = Fills.slotAfter(orders[0].fills, isSameOrder ? walk.openSlot : 0);
     }
 
     function _fill(
         Clearing calldata clearing,
-        Tally memory tally,
-        uint32 id,
+        Walk memory walk,
+        uint256 place,
         uint24 member,
         FilledOrder calldata order
-    ) private view returns (int256 costMicros, bytes memory record) {
-        bytes calldata fills = order.fills;
-        if (fills.length == 0) return (0, record);
+    ) private view returns (int256 costMicros) {
+        if (order.fills.length == 0) return 0;
+        uint32 id = walk.firstOrder + uint32(place);
         require(member != 0, OrderWasCancelled(id));
-        bool sells;
-        (costMicros, sells) = tally.add(id, order.legs, fills);
+        if (walk.checksStanding) _checkWasActive(clearing, member);
+        int256 soldWh;
+        (costMicros, soldWh) = walk.tally.add(id, order.legs, order.fills);
         bytes memory signature;
-        if (sells && tally.sellersSign) {
-            _checkOutcome(clearing, id, member, order);
-            signature = order.signature;
+        if (soldWh > 0) {
+            walk.sales[place] = Records.sold(member, soldWh);
+            if (walk.sellersSign) signature = _checkOutcome(clearing, id, member, order);
         }
-        record = Records.filled(id, fills, signature);
+        walk.records[place] = Records.filled(id, order.fills, signature);
+    }
+
+    function _checkWasActive(Clearing calldata clearing, uint24 member) private view {
+        uint256 sealedAt = _sessions[clearing.day][clearing.gate].sealedAt;
+        require(registry.wasActiveAt(member, sealedAt), MemberNotActive(member));
     }
 
     function _checkOutcome(
@@ -301,7 +305,7 @@ contract Exchange is OrderBook {
         uint32 id,
         uint24 member,
         FilledOrder calldata order
-    ) private view {
+    ) private view returns (bytes memory signature) {
         bytes32 seed = _sessions[clearing.day][clearing.gate].seed;
         bytes32 outcome = keccak256(
             abi.encode(
@@ -314,83 +318,114 @@ contract Exchange is OrderBook {
                 keccak256(order.fills)
             )
         );
-        _checkOrchestratorSigned(member, _hashTypedDataV4(outcome), order.signature);
+        signature = order.signature;
+        (address signer, , ) = ECDSA.tryRecover(_hashTypedDataV4(outcome), signature);
+        require(
+            signer != address(0) && registry.signsResultsFor(member, signer),
+            NotSigned(member)
+        );
     }
 
-    function _digestOf(Clearing calldata clearing, bytes32 seed) private view returns (bytes32) {
-        return
-            _hashTypedDataV4(
-                keccak256(
-                    abi.encode(
-                        CLEARING_TYPEHASH,
-                        clearing.day,
-                        clearing.gate,
-                        clearing.revision,
-                        seed,
-                        keccak256(abi.encodePacked(clearing.pricesMicros)),
-                        keccak256(abi.encodePacked(clearing.gridLoadWh)),
-                        keccak256(abi.encodePacked(clearing.pageHashes)),
-                        clearing.evidenceHash
-                    )
-                )
-            );
+    function _digestOf(
+        Clearing calldata clearing,
+        uint32 replaces,
+        bytes32 seed
+    ) private view returns (bytes32) {
+        // Two encodings of static values, end to end, are the encoding of them all.
+        bytes memory numbers = abi.encode(
+            CLEARING_TYPEHASH,
+            clearing.day,
+            clearing.gate,
+            clearing.revision,
+            replaces,
+            seed
+        );
+        bytes memory hashes = abi.encode(
+            keccak256(abi.encodePacked(clearing.pricesMicros)),
+            keccak256(abi.encodePacked(clearing.gridLoadWh)),
+            keccak256(abi.encodePacked(clearing.pageHashes)),
+            clearing.evidenceHash
+        );
+        return _hashTypedDataV4(keccak256(bytes.concat(numbers, hashes)));
     }
 
-    /// @dev The import price of a slot is its base plus the slope times the planned grid load.
-    function _newTally(
+    function _startWalk(
         Clearing calldata clearing,
         Page calldata page,
         Terms memory terms
-    ) private pure returns (Tally memory tally) {
-        uint256 slots = terms.slots;
-        bool sloped = clearing.gridLoadWh.length > 0;
+    ) private view returns (Walk memory walk) {
         require(
-            page.importMicros.length == slots &&
+            page.importMicros.length == terms.slots &&
                 keccak256(abi.encodePacked(page.importMicros, page.exportMicros)) ==
                     terms.pricesHash,
             MalformedClearing()
         );
-        require(
-            !sloped ||
-                (clearing.gridLoadWh.length == slots &&
-                    terms.slopeMicros > 0 &&
-                    clearing.gate == Gate.DayAhead),
-            MalformedClearing()
-        );
-        tally.importMicros = new int256[](slots);
-        tally.exportMicros = new int256[](slots);
-        tally.tradeFeeMicros = int256(uint256(terms.tradeFeeMicros));
-        tally.sellersSign = terms.trading == Trading.Auction;
-        tally.netWh = new int256[](slots);
+        SlotTally[] memory slots = new SlotTally[](terms.slots);
         int32[] calldata imports = page.importMicros;
         int32[] calldata exports = page.exportMicros;
-        for (uint256 slot = 0; slot < slots; ++slot) {
-            uint256 rise = sloped ? uint256(clearing.gridLoadWh[slot]) * terms.slopeMicros : 0;
-            tally.importMicros[slot] = imports[slot] + int256(rise) / WH_PER_KWH;
-            tally.exportMicros[slot] = exports[slot];
+        for (uint256 slot = 0; slot < slots.length; ++slot) {
+            (slots[slot].importMicros, slots[slot].exportMicros) = (imports[slot], exports[slot]);
+        }
+        if (clearing.gridLoadWh.length > 0) _addSlope(clearing, terms, slots);
+        walk.tally = Tally(slots, int256(uint256(terms.tradeFeeMicros)), 0);
+        walk.sellersSign = terms.trading == Trading.Auction;
+        walk.checksStanding = registry.hasLostMembersSinceOpening(clearing.day);
+        walk.records = new bytes[](page.orders.length);
+        walk.sales = new bytes[](page.orders.length);
+    }
+
+    /// @dev The import price of a slot is its base plus the slope times the planned grid load.
+    function _addSlope(
+        Clearing calldata clearing,
+        Terms memory terms,
+        SlotTally[] memory slots
+    ) private view {
+        require(
+            clearing.gridLoadWh.length == slots.length &&
+                terms.slopeMicros > 0 &&
+                clearing.gate == Gate.DayAhead,
+            MalformedClearing()
+        );
+        for (uint256 slot = 0; slot < slots.length; ++slot) {
+            uint256 rise = uint256(clearing.gridLoadWh[slot]) * terms.slopeMicros;
+            int256 price = slots[slot].importMicros += int256(rise) / WH_PER_KWH;
+            require(price <= int256(uint256(_maxPriceMicros)), PriceAboveCap(_maxPriceMicros));
         }
     }
 
-    function _isPage(
+    function _checkExchangePrices(Clearing calldata clearing, Tally memory tally) private pure {
+        int32[] calldata prices = clearing.pricesMicros;
+        require(
+            clearing.pageHashes.length > 0 && prices.length == tally.slots.length,
+            MalformedClearing()
+        );
+        for (uint256 slot = 0; slot < prices.length; ++slot) {
+            int32 price = prices[slot];
+            if (price == NO_PRICE) continue;
+            require(tally.slots[slot].allows(price, price), Fills.PriceOutsideTariff(slot));
+        }
+    }
+
+    /// @dev Moves the walk to before a page, and gives whether that is the next one of the signed clearing.
+    function _stepOver(
+        Walk memory walk,
         Page calldata page,
-        bytes32 head,
         bytes32 pageHash
-    ) private pure returns (bool) {
+    ) private pure returns (bool isNext) {
         bytes32 legsChain = page.headBefore;
         bytes32 fillsChain = page.headBefore;
+        bytes32 openHead = walk.openHead;
         FilledOrder[] calldata orders = page.orders;
         for (uint256 i = 0; i < orders.length; ++i) {
             FilledOrder calldata order = orders[i];
             legsChain = _chain(legsChain, order.legs);
             fillsChain = _chain(fillsChain, order.fills);
+            if (i == 0) walk.openHead = legsChain;
         }
-        return legsChain == head && fillsChain == pageHash;
-    }
-
-    function _checkBalanced(Tally memory tally) private pure {
-        for (uint256 slot = 0; slot < tally.netWh.length; ++slot) {
-            require(tally.netWh[slot] == 0, EnergyUnbalanced(slot));
-        }
-        require(tally.netMicros == 0, MoneyUnbalanced(tally.netMicros));
+        walk.goesOn = legsChain != walk.head;
+        walk.head = page.headBefore;
+        return
+            (!walk.goesOn || (legsChain == openHead && orders.length > 0)) &&
+            fillsChain == pageHash;
     }
 }

@@ -4,15 +4,18 @@ pragma solidity 0.8.39;
 import {Bytes} from "@openzeppelin/contracts/utils/Bytes.sol";
 import {ECDSA} from "@openzeppelin/contracts/utils/cryptography/ECDSA.sol";
 import {EIP712} from "@openzeppelin/contracts/utils/cryptography/EIP712.sol";
-import {SignatureChecker} from "@openzeppelin/contracts/utils/cryptography/SignatureChecker.sol";
+import {Math} from "@openzeppelin/contracts/utils/math/Math.sol";
+import {ICommonwatt} from "./interfaces/ICommonwatt.sol";
 import {IExchange} from "./interfaces/IExchange.sol";
 import {ILedger} from "./interfaces/ILedger.sol";
 import {Entries, Entry} from "./libraries/Entries.sol";
 import {Gates} from "./libraries/Gates.sol";
 import {Leg, Legs} from "./libraries/Legs.sol";
 import {Records} from "./libraries/Records.sol";
+import {Wallets} from "./libraries/Wallets.sol";
+import {Members} from "./Members.sol";
 import {Registry} from "./Registry.sol";
-import {Gate, Mandate, tagOf, Terms, Trading} from "./Types.sol";
+import {Gate, Limits, Terms, Trading} from "./Types.sol";
 
 /// @title Offers and bids, one book per day and gate
 /// @notice An order has a leg for each slot in which its member offers or bids. Until it is
@@ -22,10 +25,15 @@ abstract contract OrderBook is IExchange, EIP712 {
     /// @notice An order signed for relay. See `Legs` for the packing.
     struct SignedOrder {
         uint24 member;
-        /// The wallet's next nonce, counted from 1. Zero marks an order by the orchestrator.
+        /// The wallet's next nonce, counted from 1. An orchestrator's order uses none up, and has 0.
         uint24 nonce;
         bytes legs;
         bytes signature;
+    }
+
+    enum Signer {
+        Wallet,
+        Orchestrator
     }
 
     struct Book {
@@ -33,20 +41,13 @@ abstract contract OrderBook is IExchange, EIP712 {
         Entry[] entries;
     }
 
-    /// @dev Two words. A wallet's order touches only the first.
     struct Trader {
-        /// Zero unless the member is active.
-        uint128 walletTag;
-        uint56 lockedMicros;
+        uint96 lockedMicros;
         /// The last nonce that the wallet used.
         uint24 nonce;
         /// The latest day that the orchestrator has ordered for, at each gate.
         uint24 dayAheadThrough;
         uint24 weekAheadThrough;
-        address orchestrator;
-        uint32 maxSlotWh;
-        int32 maxBidMicros;
-        int32 minOfferMicros;
     }
 
     /// @dev What a call has learnt about the book that it adds to.
@@ -71,10 +72,8 @@ abstract contract OrderBook is IExchange, EIP712 {
     /// @notice The community's members and tariffs.
     Registry public immutable registry;
 
-    /// @notice Each member's lock, nonces, orchestrator and limits.
-    mapping(uint24 member => Trader) public traders;
-
     mapping(uint24 day => mapping(Gate => Book)) internal _books;
+    mapping(uint24 member => Trader) private _traders;
 
     /// @notice Orders entered a book.
     /// @param day The day of delivery.
@@ -88,8 +87,6 @@ abstract contract OrderBook is IExchange, EIP712 {
     /// @param order Its id in the book.
     event OrderCancelled(uint24 indexed day, Gate gate, uint32 order);
 
-    /// @notice Only the registry says who may trade.
-    error NotRegistry(address caller);
     /// @notice The day's tariff provides for no market.
     error NoMarket(uint24 day);
     /// @notice The gate has closed.
@@ -111,8 +108,8 @@ abstract contract OrderBook is IExchange, EIP712 {
     /// @notice There is no such open order, or it is another member's.
     error NotYourOrder(uint32 order);
 
-    constructor(ILedger ledger_, Registry registry_) EIP712("Commonwatt", "1") {
-        (ledger, registry) = (ledger_, registry_);
+    constructor(ICommonwatt root) EIP712("Commonwatt", "1") {
+        (ledger, registry) = (ILedger(root.ledger()), Registry(root.registry()));
     }
 
     /// @notice Places the caller's order. It takes the wallet's next nonce, and so voids an order
@@ -123,9 +120,11 @@ abstract contract OrderBook is IExchange, EIP712 {
     function placeOrder(uint24 day, Gate gate, bytes calldata legs) external {
         Intake memory intake = _open(day, gate, 1);
         uint24 member = registry.memberAt(msg.sender);
-        Trader storage trader = _activeTrader(member);
-        intake.records[0] = Records.placed(member, ++trader.nonce, legs);
-        _enter(intake, _books[day][gate], member, _checkLegs(member, legs, intake.slots), legs);
+        Members.Authority memory authority = _activeAuthorityOf(member);
+        int256 worstCostMicros = _checkLegs(member, legs, intake.slots);
+        _lock(member, worstCostMicros, authority.creditLimitMicros);
+        intake.records[0] = Records.placed(member, ++_traders[member].nonce, legs);
+        _enter(intake, _books[day][gate], Entries.pack(member, worstCostMicros), legs);
         _close(intake);
     }
 
@@ -166,44 +165,60 @@ abstract contract OrderBook is IExchange, EIP712 {
         bytes32 digest = _hashTypedDataV4(
             keccak256(abi.encode(CANCELLATION_TYPEHASH, day, gate, order))
         );
-        _checkWalletSigned(member, digest, signature);
+        require(Wallets.signed(registry.walletOf(member), digest, signature), NotSigned(member));
         _cancel(member, day, gate, order);
     }
 
     /// @inheritdoc IExchange
-    function noteMandate(uint24 member, Mandate calldata mandate) external {
-        require(msg.sender == address(registry), NotRegistry(msg.sender));
-        Trader storage trader = traders[member];
-        trader.orchestrator = mandate.orchestrator;
-        trader.maxSlotWh = mandate.limits.maxSlotWh;
-        trader.maxBidMicros = mandate.limits.maxBidMicros;
-        trader.minOfferMicros = mandate.limits.minOfferMicros;
-    }
-
-    /// @inheritdoc IExchange
-    function noteStanding(uint24 member, address activeWallet) external {
-        require(msg.sender == address(registry), NotRegistry(msg.sender));
-        traders[member].walletTag = tagOf(activeWallet);
-    }
-
-    /// @inheritdoc IExchange
     function lockedOf(uint24 member) external view returns (uint256 micros) {
-        return traders[member].lockedMicros;
+        return _traders[member].lockedMicros;
     }
 
-    function _moveLock(uint24 member, uint56 fromMicros, uint56 toMicros) internal {
+    /// @notice All that an order of a member's is checked against, from here and from the registry.
+    /// @param member The member.
+    /// @return walletTag The low 128 bits of their wallet, or zero unless they are active.
+    /// @return lockedMicros As `lockedOf`, as far as it fits.
+    /// @return nonce The last nonce that their wallet used.
+    /// @return dayAheadThrough The latest day that their orchestrator has ordered for day-ahead.
+    /// @return weekAheadThrough The same, week-ahead.
+    /// @return orchestrator Their orchestrator.
+    /// @return maxSlotWh Its limit on energy.
+    /// @return maxBidMicros Its limit on bids.
+    /// @return minOfferMicros Its limit on offers.
+    function traders(
+        uint24 member
+    )
+        external
+        view
+        returns (
+            uint128 walletTag,
+            uint56 lockedMicros,
+            uint24 nonce,
+            uint24 dayAheadThrough,
+            uint24 weekAheadThrough,
+            address orchestrator,
+            uint32 maxSlotWh,
+            int32 maxBidMicros,
+            int32 minOfferMicros
+        )
+    {
+        Members.Authority memory authority = registry.authorityOf(member);
+        if (authority.isActive) walletTag = uint128(uint160(authority.wallet));
+        orchestrator = authority.orchestrator;
+        maxSlotWh = authority.limits.maxSlotWh;
+        maxBidMicros = authority.limits.maxBidMicros;
+        minOfferMicros = authority.limits.minOfferMicros;
+        Trader storage trader = _traders[member];
+        lockedMicros = uint56(Math.min(trader.lockedMicros, type(uint56).max));
+        nonce = trader.nonce;
+        dayAheadThrough = trader.dayAheadThrough;
+        weekAheadThrough = trader.weekAheadThrough;
+    }
+
+    function _moveLock(uint24 member, uint96 fromMicros, uint96 toMicros) internal {
         if (fromMicros == toMicros) return;
-        Trader storage trader = traders[member];
+        Trader storage trader = _traders[member];
         trader.lockedMicros = trader.lockedMicros - fromMicros + toMicros;
-    }
-
-    function _checkOrchestratorSigned(
-        uint24 member,
-        bytes32 digest,
-        bytes calldata signature
-    ) internal view {
-        (address signer, , ) = ECDSA.tryRecoverCalldata(digest, signature);
-        require(signer != address(0) && signer == traders[member].orchestrator, NotSigned(member));
     }
 
     /// @dev `keccak256(abi.encodePacked(head, link))`, without taking new memory.
@@ -221,34 +236,36 @@ abstract contract OrderBook is IExchange, EIP712 {
         Book storage book,
         SignedOrder calldata order
     ) private returns (bytes memory record) {
-        (uint24 member, uint24 nonce) = (order.member, order.nonce);
+        uint24 member = order.member;
         bytes calldata legs = order.legs;
-        Trader storage trader = _activeTrader(member);
+        Members.Authority memory authority = _activeAuthorityOf(member);
         int256 worstCostMicros = _checkLegs(member, legs, intake.slots);
-        bytes32 digest = _digestOf(intake, member, nonce, legs);
-        if (nonce == 0) {
-            _checkOrchestratorSigned(member, digest, order.signature);
-            _checkLimits(member, trader, legs);
-            _useTurn(member, trader, intake);
+        if (_signerOf(intake, authority, order) == Signer.Wallet) {
+            uint24 expected = ++_traders[member].nonce;
+            require(order.nonce == expected, WrongNonce(member, expected));
         } else {
-            _checkWalletSigned(member, digest, order.signature);
-            uint24 expected = ++trader.nonce;
-            require(nonce == expected, WrongNonce(member, expected));
+            require(order.nonce == 0, WrongNonce(member, 0));
+            _checkLimits(member, authority.limits, legs);
+            _useTurn(member, intake);
         }
-        _enter(intake, book, member, worstCostMicros, legs);
-        return Records.placed(member, nonce, legs);
+        _lock(member, worstCostMicros, authority.creditLimitMicros);
+        _enter(intake, book, Entries.pack(member, worstCostMicros), legs);
+        return Records.placed(member, order.nonce, legs);
+    }
+
+    function _lock(uint24 member, int256 micros, uint56 creditMicros) private {
+        if (micros == 0) return;
+        int256 needed = int256(uint256(_traders[member].lockedMicros += uint96(uint256(micros))));
+        int256 available = ledger.fundsOf(member) + int256(uint256(creditMicros));
+        require(needed <= available, OrderNotCovered(member, needed, available));
     }
 
     function _enter(
         Intake memory intake,
         Book storage book,
-        uint24 member,
-        int256 worstCostMicros,
+        Entry entry,
         bytes calldata legs
     ) private {
-        Entry entry = Entries.pack(member, worstCostMicros);
-        if (worstCostMicros > 0)
-            _checkCovered(member, traders[member].lockedMicros += entry.lock());
         book.entries.push(entry);
         intake.head = _chain(intake.head, legs);
     }
@@ -271,7 +288,8 @@ abstract contract OrderBook is IExchange, EIP712 {
     }
 
     /// @dev One order per day and gate both stops replays and makes the limits bind in total.
-    function _useTurn(uint24 member, Trader storage trader, Intake memory intake) private {
+    function _useTurn(uint24 member, Intake memory intake) private {
+        Trader storage trader = _traders[member];
         bool dayAhead = intake.gate == Gate.DayAhead;
         uint24 through = dayAhead ? trader.dayAheadThrough : trader.weekAheadThrough;
         require(intake.day > through, AlreadyOrdered(member));
@@ -293,54 +311,55 @@ abstract contract OrderBook is IExchange, EIP712 {
         require(block.timestamp < closesAt, GateClosed(closesAt));
     }
 
-    function _activeTrader(uint24 member) private view returns (Trader storage trader) {
-        trader = traders[member];
-        require(trader.walletTag != 0, MemberNotActive(member));
+    function _activeAuthorityOf(
+        uint24 member
+    ) private view returns (Members.Authority memory authority) {
+        authority = registry.authorityOf(member);
+        require(authority.isActive, MemberNotActive(member));
+    }
+
+    /// @dev The key that signed decides which rules an order follows.
+    function _signerOf(
+        Intake memory intake,
+        Members.Authority memory authority,
+        SignedOrder calldata order
+    ) private view returns (Signer) {
+        bytes32 digest = _digestOf(intake, order);
+        bytes calldata signature = order.signature;
+        (address key, ECDSA.RecoverError failure, ) = ECDSA.tryRecoverCalldata(digest, signature);
+        if (failure == ECDSA.RecoverError.NoError) {
+            // One key may hold both roles, and then signs as the wallet when it takes a new nonce.
+            bool takesNonce = order.nonce > _traders[order.member].nonce;
+            if (key == authority.orchestrator && !takesNonce) return Signer.Orchestrator;
+            if (key == authority.wallet) return Signer.Wallet;
+        }
+        require(Wallets.signed(authority.wallet, digest, signature), NotSigned(order.member));
+        return Signer.Wallet;
     }
 
     function _digestOf(
         Intake memory intake,
-        uint24 member,
-        uint24 nonce,
-        bytes calldata legs
+        SignedOrder calldata order
     ) private view returns (bytes32) {
-        bytes32 legsHash = Legs.hashAll(legs);
+        bytes32 legsHash = Legs.hashAll(order.legs);
         return
             _hashTypedDataV4(
                 keccak256(
-                    abi.encode(ORDER_TYPEHASH, member, intake.day, intake.gate, nonce, legsHash)
+                    abi.encode(
+                        ORDER_TYPEHASH,
+                        order.member,
+                        intake.day,
+                        intake.gate,
+                        order.nonce,
+                        legsHash
+                    )
                 )
             );
     }
 
-    /// @dev The tag settles the common case. The registry is asked only for a contract's wallet
-    /// (ERC-1271), or an inactive member's.
-    function _checkWalletSigned(
-        uint24 member,
-        bytes32 digest,
-        bytes calldata signature
-    ) private view {
-        (address signer, , ) = ECDSA.tryRecoverCalldata(digest, signature);
-        if (signer != address(0) && tagOf(signer) == traders[member].walletTag) return;
-        address wallet = registry.walletOf(member);
-        require(
-            SignatureChecker.isValidSignatureNowCalldata(wallet, digest, signature),
-            NotSigned(member)
-        );
-    }
-
-    function _checkCovered(uint24 member, uint256 lockedMicros) private view {
-        int256 needed = int256(lockedMicros);
-        int256 available = ledger.fundsOf(member);
-        if (needed <= available) return;
-        (, , uint256 creditMicros) = registry.standingOf(member);
-        available += int256(creditMicros);
-        require(needed <= available, OrderNotCovered(member, needed, available));
-    }
-
-    function _checkLimits(uint24 member, Trader storage trader, bytes calldata legs) private view {
-        int256 maxWh = int256(uint256(trader.maxSlotWh));
-        (int256 maxBid, int256 minOffer) = (trader.maxBidMicros, trader.minOfferMicros);
+    function _checkLimits(uint24 member, Limits memory limits, bytes calldata legs) private pure {
+        int256 maxWh = int256(uint256(limits.maxSlotWh));
+        (int256 maxBid, int256 minOffer) = (limits.maxBidMicros, limits.minOfferMicros);
         unchecked {
             for (uint256 offset = 0; offset < legs.length; offset += Legs.SIZE) {
                 Leg leg = Legs.legAt(legs, offset);

@@ -4,147 +4,98 @@ pragma solidity 0.8.39;
 import {Ownable} from "@openzeppelin/contracts/access/Ownable.sol";
 import {ECDSA} from "@openzeppelin/contracts/utils/cryptography/ECDSA.sol";
 import {EIP712} from "@openzeppelin/contracts/utils/cryptography/EIP712.sol";
-import {SignatureChecker} from "@openzeppelin/contracts/utils/cryptography/SignatureChecker.sol";
+import {ICommonwatt} from "./interfaces/ICommonwatt.sol";
 import {ILedger} from "./interfaces/ILedger.sol";
+import {Members} from "./Members.sol";
 import {Tariffs} from "./Tariffs.sol";
-import {Charter, Endorsement, Mandate} from "./Types.sol";
+import {Endorsement, LARGEST_QUORUM, Terms} from "./Types.sol";
 
-/// @title A community's members, their keys, and its quorum
-/// @notice The owner is the operator, who decides who belongs. Only a member's own wallet decides
-/// which keys act for them.
-contract Registry is Tariffs, EIP712 {
-    /// @notice Only an active member trades and signs in a quorum. All are billed and may withdraw.
-    enum Status {
-        None,
-        Active,
-        Suspended,
-        Removed
-    }
-
-    struct Member {
-        address orchestrator;
-        Status status;
-        uint56 creditLimitMicros;
+/// @title A community's members, tariffs and quorum
+/// @notice Adds the quorum, and the two things that take both it and the operator: correcting a frozen
+/// tariff, and replacing a lost wallet.
+contract Registry is Members, Tariffs {
+    /// @notice A new wallet for a member, which their old one can still refuse.
+    struct Recovery {
         address wallet;
-    }
-
-    /// @notice A wallet's signed request to join, with the credit that the operator grants it.
-    struct Admission {
-        address wallet;
-        Mandate mandate;
-        bytes signature;
-        uint56 creditLimitMicros;
+        uint40 dueAt;
+        /// How many have been proposed for the member, which the next one names.
+        uint32 attempts;
+        bool pending;
     }
 
     /// @notice The largest quorum, which keeps its signatures affordable.
-    uint8 public constant MAX_QUORUM = 32;
-    /// @notice How many members may ever be admitted, which keeps an order's storage small.
-    uint24 public constant MAX_MEMBERS = type(uint16).max;
+    uint8 public constant MAX_QUORUM = LARGEST_QUORUM;
 
-    bytes32 private constant APPLICATION_TYPEHASH = keccak256(
-        "Application(address wallet,address orchestrator,address meterKey,uint32 maxSlotWh,int32 maxBidMicros,int32 minOfferMicros)"
+    bytes32 private constant CORRECTION_TYPEHASH = keccak256(
+        "TariffCorrection(uint24 day,uint32 replaces,bytes32 tariffHash)"
+    );
+    bytes32 private constant RECOVERY_TYPEHASH = keccak256(
+        "Recovery(uint24 member,address wallet,uint32 attempt)"
     );
 
     /// @notice The contract that holds the money.
     ILedger public immutable ledger;
     /// @notice The smallest quorum that the operator may set.
     uint8 public immutable minQuorum;
+    /// @notice Seconds in which a wallet can refuse to be replaced.
+    uint32 public immutable recoveryDelay;
 
     /// @notice How many orchestrators must sign a result.
     uint8 public quorum;
-    /// @notice The highest member number given out.
-    uint24 public memberCount;
-    /// @notice A wallet's member number, or zero.
-    mapping(address wallet => uint24 member) public numberOf;
+    /// @notice The latest recovery proposed for each member.
+    mapping(uint24 member => Recovery) public recoveries;
 
-    mapping(uint24 member => Member) private _members;
-
-    /// @notice A wallet became a member.
-    /// @param member Its number.
-    /// @param wallet The wallet.
-    event Admitted(uint24 indexed member, address indexed wallet);
-    /// @notice A member named or revoked their keys and limits.
-    /// @param member The member.
-    /// @param mandate The whole new mandate.
-    event MandateSet(uint24 indexed member, Mandate mandate);
-    /// @notice The operator set a member's status and credit limit.
-    /// @param member The member.
-    /// @param status The status.
-    /// @param creditLimitMicros How far their orders may exceed their funds.
-    event StandingSet(uint24 indexed member, Status status, uint56 creditLimitMicros);
     /// @notice The quorum changed.
     /// @param quorum The new size.
     event QuorumSet(uint8 quorum);
+    /// @notice Operator and quorum corrected a day's tariff. Its `TariffPublished` follows.
+    /// @param day The day.
+    /// @param endorsements Who signed it.
+    event TariffCorrected(uint24 indexed day, Endorsement[] endorsements);
+    /// @notice Operator and quorum proposed a new wallet for a member.
+    /// @param member The member.
+    /// @param wallet The new wallet.
+    /// @param dueAt When it can take over, unless the old one refuses.
+    /// @param endorsements Who signed it.
+    event RecoveryProposed(
+        uint24 indexed member,
+        address wallet,
+        uint40 dueAt,
+        Endorsement[] endorsements
+    );
+    /// @notice The member's wallet or the operator called a recovery off.
+    /// @param member The member.
+    event RecoveryRefused(uint24 indexed member);
+    /// @notice A new wallet took over a member's number and account.
+    /// @param member The member.
+    /// @param wallet The new wallet.
+    event WalletReplaced(uint24 indexed member, address indexed wallet);
 
-    /// @notice The wallet did not sign this application.
-    error ApplicationNotSigned(address wallet);
-    /// @notice The wallet is a member already.
-    error AlreadyMember(address wallet);
-    /// @notice Every member number has been given out.
-    error CommunityFull();
-    /// @notice The wallet is not a member.
-    error NotAMember(address wallet);
-    /// @notice No member has this number, or the status is `None`.
-    error InvalidStanding(uint24 member);
     /// @notice The quorum is outside its caps.
     error QuorumOutOfRange(uint8 min, uint8 max);
     /// @notice Too few orchestrators signed.
     error QuorumNotMet(uint256 signed, uint8 needed);
     /// @notice A signature is not by that active member's orchestrator.
     error ForeignEndorsement(uint24 member);
-    /// @notice The signers' addresses do not strictly ascend, as when one key signs twice.
+    /// @notice A key or a member signs twice, or the signers' addresses do not ascend.
     error DuplicateEndorsement(uint24 member);
+    /// @notice No recovery is pending for the member, or it names no wallet.
+    error NoRecovery(uint24 member);
+    /// @notice The old wallet still has time to refuse.
+    error RecoveryNotDue(uint40 dueAt);
+    /// @notice The caller does not have the role that the function needs.
+    error Unauthorized(address caller);
 
-    constructor(
-        ILedger ledger_,
-        Charter memory charter
-    ) Ownable(charter.operator) Tariffs(charter.maxFeeMicros) EIP712("Commonwatt", "1") {
-        require(charter.minQuorum > 0, QuorumOutOfRange(1, MAX_QUORUM));
-        ledger = ledger_;
-        minQuorum = charter.minQuorum;
-        _setQuorum(charter.quorum);
-    }
-
-    /// @notice Admits wallets that have applied. Each signed its own mandate (ERC-1271 too).
-    /// @param admissions The applications.
-    function admit(Admission[] calldata admissions) external onlyOwner {
-        for (uint256 i = 0; i < admissions.length; ++i) {
-            Admission calldata admission = admissions[i];
-            address wallet = admission.wallet;
-            // A mandate has no dynamic field, so it encodes as its five values in a row.
-            bytes32 digest = _hashTypedDataV4(
-                keccak256(abi.encode(APPLICATION_TYPEHASH, wallet, admission.mandate))
-            );
-            require(
-                SignatureChecker.isValidSignatureNowCalldata(wallet, digest, admission.signature),
-                ApplicationNotSigned(wallet)
-            );
-            require(numberOf[wallet] == 0, AlreadyMember(wallet));
-            require(memberCount < MAX_MEMBERS, CommunityFull());
-
-            uint24 member = ++memberCount;
-            numberOf[wallet] = member;
-            _members[member].wallet = wallet;
-            emit Admitted(member, wallet);
-            _setStanding(member, Status.Active, admission.creditLimitMicros);
-            _setMandate(member, admission.mandate);
-        }
-    }
-
-    /// @notice Suspends, removes or reinstates a member, and sets their credit limit.
-    /// @param member The member.
-    /// @param status Anything but `None`.
-    /// @param creditLimitMicros How far their orders may exceed their funds.
-    function setStanding(
-        uint24 member,
-        Status status,
-        uint56 creditLimitMicros
-    ) external onlyOwner {
-        require(
-            _members[member].status != Status.None && status != Status.None,
-            InvalidStanding(member)
-        );
-        _setStanding(member, status, creditLimitMicros);
+    constructor()
+        Ownable(_root().charter().operator)
+        EIP712("Commonwatt", "1")
+        Members(_root().safeguards().defaultCapacityWatts)
+        Tariffs(_root().charter().maxFeeMicros, _root().safeguards().maxPriceMicros)
+    {
+        ledger = ILedger(_root().ledger());
+        minQuorum = _root().charter().minQuorum;
+        recoveryDelay = _root().safeguards().recoveryDelay;
+        _setQuorum(_root().charter().quorum);
     }
 
     /// @notice Sets how many orchestrators must sign a result.
@@ -153,56 +104,103 @@ contract Registry is Tariffs, EIP712 {
         _setQuorum(size);
     }
 
-    /// @notice Names, replaces or revokes the caller's keys and trading limits, with effect at once.
-    /// @param mandate The whole new mandate.
-    function setMandate(Mandate calldata mandate) external {
-        _setMandate(memberAt(msg.sender), mandate);
+    /// @notice Corrects a tariff, from the start of its day to the end of its dispute window. Trades
+    /// stand as they were cleared, and bills follow in a new revision.
+    /// @param tariff The whole tariff, with the same slots and way of trading.
+    /// @param endorsements The quorum's signatures on the `TariffCorrection`.
+    function correctTariff(
+        Tariff calldata tariff,
+        Endorsement[] calldata endorsements
+    ) external onlyOwner {
+        uint24 day = tariff.day;
+        Terms memory terms = termsOf(day);
+        require(
+            block.timestamp >= terms.start && block.timestamp < ledger.correctableUntil(day),
+            TariffFrozen(day)
+        );
+        require(tariff.trading == terms.trading, MalformedTariff(day));
+        uint32 replaces = _published[day].corrections++;
+        bytes32 tariffHash = keccak256(abi.encode(tariff));
+        bytes32 correction = keccak256(abi.encode(CORRECTION_TYPEHASH, day, replaces, tariffHash));
+        checkQuorum(_hashTypedDataV4(correction), endorsements);
+        emit TariffCorrected(day, endorsements);
+        _setPrices(tariff);
     }
 
-    /// @notice Reverts unless a quorum of distinct active orchestrators signed a digest.
+    /// @notice Starts the delay after which a new wallet replaces a member's lost one.
+    /// @param member The member.
+    /// @param wallet The new wallet.
+    /// @param endorsements The quorum's signatures on the `Recovery`.
+    function proposeRecovery(
+        uint24 member,
+        address wallet,
+        Endorsement[] calldata endorsements
+    ) external onlyOwner {
+        _existing(member);
+        require(wallet != address(0), NoRecovery(member));
+        require(numberOf[wallet] == 0, AlreadyMember(wallet));
+        uint32 attempt = recoveries[member].attempts;
+        bytes32 recovery = keccak256(abi.encode(RECOVERY_TYPEHASH, member, wallet, attempt));
+        checkQuorum(_hashTypedDataV4(recovery), endorsements);
+
+        uint40 dueAt = uint40(block.timestamp + recoveryDelay);
+        recoveries[member] = Recovery(wallet, dueAt, attempt + 1, true);
+        emit RecoveryProposed(member, wallet, dueAt, endorsements);
+    }
+
+    /// @notice Calls a recovery off. For the member's present wallet, and for the operator.
+    /// @param member The member.
+    function refuseRecovery(uint24 member) external {
+        require(
+            msg.sender == _members[member].wallet || msg.sender == owner(),
+            Unauthorized(msg.sender)
+        );
+        _endRecovery(member);
+        emit RecoveryRefused(member);
+    }
+
+    /// @notice Hands a member's number and account to the proposed wallet. Their mandate stays.
+    /// @param member The member.
+    function completeRecovery(uint24 member) external {
+        Recovery storage recovery = _endRecovery(member);
+        require(block.timestamp >= recovery.dueAt, RecoveryNotDue(recovery.dueAt));
+        delete numberOf[_members[member].wallet];
+        _setWallet(member, recovery.wallet);
+        emit WalletReplaced(member, recovery.wallet);
+    }
+
+    /// @notice Whether a day's books can hold orders of members who are no longer active.
+    /// @param day The day of delivery.
+    /// @return False if nobody was suspended or removed since the day was opened to orders.
+    function hasLostMembersSinceOpening(uint24 day) external view returns (bool) {
+        return _lastDeactivationAt >= _published[day].firstPublishedAt;
+    }
+
+    /// @notice Reverts unless a quorum of distinct active members' orchestrators signed a digest.
     /// @param digest The EIP-712 digest of a result.
     /// @param endorsements The signatures, in ascending order of the signers' addresses.
-    function checkQuorum(bytes32 digest, Endorsement[] calldata endorsements) external view {
+    function checkQuorum(bytes32 digest, Endorsement[] calldata endorsements) public view {
         require(endorsements.length >= quorum, QuorumNotMet(endorsements.length, quorum));
         address previous = address(0);
         for (uint256 i = 0; i < endorsements.length; ++i) {
             Endorsement calldata endorsement = endorsements[i];
-            Member storage member = _members[endorsement.member];
+            uint24 member = endorsement.member;
             address signer = ECDSA.recover(digest, endorsement.r, endorsement.vs);
             require(
-                signer == member.orchestrator && member.status == Status.Active,
-                ForeignEndorsement(endorsement.member)
+                signsResultsFor(member, signer) && _members[member].status == Status.Active,
+                ForeignEndorsement(member)
             );
-            require(signer > previous, DuplicateEndorsement(endorsement.member));
+            require(signer > previous, DuplicateEndorsement(member));
+            // Only a key in its grace can be a member's second.
+            if (signer != _members[member].orchestrator) _checkSignsOnce(member, endorsements);
             previous = signer;
         }
     }
 
-    /// @notice A member's orchestrator, status and credit.
-    /// @param member The member.
-    /// @return orchestrator Their orchestrator, or zero.
-    /// @return status Their status.
-    /// @return creditLimitMicros How far their orders may exceed their funds.
-    function standingOf(
-        uint24 member
-    ) external view returns (address orchestrator, Status status, uint56 creditLimitMicros) {
-        Member storage record = _members[member];
-        return (record.orchestrator, record.status, record.creditLimitMicros);
-    }
-
-    /// @notice A member's wallet.
-    /// @param member The member.
-    /// @return The wallet, or zero if no member has that number.
-    function walletOf(uint24 member) external view returns (address) {
-        return _members[member].wallet;
-    }
-
-    /// @notice A wallet's member number. Reverts if it has none.
-    /// @param wallet The wallet.
-    /// @return member The number.
-    function memberAt(address wallet) public view returns (uint24 member) {
-        member = numberOf[wallet];
-        require(member != 0, NotAMember(wallet));
+    function _endRecovery(uint24 member) private returns (Recovery storage recovery) {
+        recovery = recoveries[member];
+        require(recovery.pending, NoRecovery(member));
+        recovery.pending = false;
     }
 
     function _setQuorum(uint8 size) private {
@@ -211,20 +209,16 @@ contract Registry is Tariffs, EIP712 {
         emit QuorumSet(size);
     }
 
-    function _setStanding(uint24 member, Status status, uint56 creditLimitMicros) private {
-        _members[member].status = status;
-        _members[member].creditLimitMicros = creditLimitMicros;
-        emit StandingSet(member, status, creditLimitMicros);
-        address activeWallet = status == Status.Active ? _members[member].wallet : address(0);
-        ledger.exchange().noteStanding(member, activeWallet);
+    /// @dev For the constructor, whose caller it is.
+    function _root() private view returns (ICommonwatt) {
+        return ICommonwatt(msg.sender);
     }
 
-    /// @dev The ledger and the exchange keep copies beside the balance and the lock that are read with
-    /// them, which saves a call and a cold read for every bill and order.
-    function _setMandate(uint24 member, Mandate calldata mandate) private {
-        _members[member].orchestrator = mandate.orchestrator;
-        emit MandateSet(member, mandate);
-        ledger.noteMeterKey(member, mandate.meterKey);
-        ledger.exchange().noteMandate(member, mandate);
+    function _checkSignsOnce(uint24 member, Endorsement[] calldata endorsements) private pure {
+        uint256 count = 0;
+        for (uint256 i = 0; i < endorsements.length; ++i) {
+            if (endorsements[i].member == member) ++count;
+        }
+        require(count == 1, DuplicateEndorsement(member));
     }
 }

@@ -7,14 +7,6 @@ pragma solidity 0.8.39;
 /// @dev Wh times micros per kWh, divided by this, is micros.
 int256 constant WH_PER_KWH = 1000;
 
-/// @notice The low 128 bits of an address, which leave room in a word of storage for what is read
-/// with them. Finding a key to match them is as hard as breaking the curve.
-/// @param key The address.
-/// @return The tag, which is zero for the zero address.
-function tagOf(address key) pure returns (uint128) {
-    return uint128(uint160(key));
-}
-
 /// @notice The two deadlines for a day's orders. Each has a book of its own.
 enum Gate {
     DayAhead,
@@ -76,3 +68,34 @@ struct Charter {
     /// Public JSON: the community's time zone and currency.
     string profile;
 }
+
+/// @notice What members pay with.
+enum Money {
+    /// An ERC-20, which the ledger holds.
+    Token,
+    /// Bank payments, which the operator books. The ledger holds nothing.
+    Bank
+}
+
+/// @notice The rest of the charter: the bounds on what any one party can do, and the time to undo it.
+struct Safeguards {
+    Money money;
+    /// No price is above this, or below its negative.
+    uint32 maxPriceMicros;
+    /// A new member's capacity, until the operator sets another.
+    uint40 defaultCapacityWatts;
+    /// Seconds in which a posting can be disputed. At most the withdrawal notice.
+    uint32 disputeWindow;
+    /// Seconds in which a wallet can refuse to be replaced.
+    uint32 recoveryDelay;
+}
+
+/// @notice The hashes of the three contracts' creation code.
+struct Parts {
+    bytes32 registry;
+    bytes32 exchange;
+    bytes32 ledger;
+}
+
+/// @dev The largest quorum, which keeps its signatures affordable.
+uint8 constant LARGEST_QUORUM = 32;

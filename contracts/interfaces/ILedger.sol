@@ -1,16 +1,9 @@
 // SPDX-License-Identifier: MIT
 pragma solidity 0.8.39;
 
-import {IExchange} from "./IExchange.sol";
-
 /// @title What the registry and the exchange ask of the ledger
 /// @notice All three are deployed together, and trust each other.
 interface ILedger {
-    /// @notice Keeps the ledger's copy of a member's meter key current. Registry only.
-    /// @param member The member's number.
-    /// @param meterKey The key, or zero for none.
-    function noteMeterKey(uint24 member, address meterKey) external;
-
     /// @notice Posts delivered trades to the members' accounts. Exchange only.
     /// @param members Who pays each cost.
     /// @param costsMicros Positive when the member pays.
@@ -21,7 +14,8 @@ interface ILedger {
     /// @return micros Negative for a debt.
     function fundsOf(uint24 member) external view returns (int256 micros);
 
-    /// @notice The community's exchange.
-    /// @return The contract that holds orders and trades.
-    function exchange() external view returns (IExchange);
+    /// @notice The first second at which a day's tariff can no longer be corrected.
+    /// @param day The day.
+    /// @return time The end of the dispute window of its first settlement. Until that, there is no end.
+    function correctableUntil(uint24 day) external view returns (uint256 time);
 }

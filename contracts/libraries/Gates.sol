@@ -13,4 +13,15 @@ library Gates {
     function closesAt(Gate gate, uint256 dayStart) internal pure returns (uint256) {
         return dayStart - (gate == Gate.DayAhead ? 12 hours : 6 days + 12 hours);
     }
+
+    /// @notice The first second at which a gate's book can no longer be cleared.
+    /// @dev Whoever could hold a clearing back into its day would decide on everyone's trades with
+    /// hindsight. A week-ahead book is final a day before the day-ahead gate, so that members know what
+    /// they have left to sell.
+    /// @param gate Which gate.
+    /// @param dayStart When the day begins.
+    /// @return The time.
+    function clearsBy(Gate gate, uint256 dayStart) internal pure returns (uint256) {
+        return gate == Gate.DayAhead ? dayStart : closesAt(Gate.DayAhead, dayStart) - 1 days;
+    }
 }

@@ -13,7 +13,7 @@ library Lines {
     uint256 internal constant SIZE = 64;
 
     bytes32 private constant ATTESTATION_TYPEHASH = keccak256(
-        "Attestation(uint32 member,uint24 day,uint32 revision,uint40 importWh,uint40 exportWh,uint16 missingSlots,int64 ceilingMicros,bytes32 commitment)"
+        "Attestation(uint32 member,uint24 day,uint32 revision,uint32 replaces,uint40 importWh,uint40 exportWh,uint16 missingSlots,int64 ceilingMicros,bytes32 commitment)"
     );
 
     /// @notice Reads the two words at an offset.
@@ -52,6 +52,44 @@ library Lines {
         return Totals.unwrap(totals) >> 224;
     }
 
+    /// @notice What the member took from the grid in the day.
+    /// @param totals The line's first word.
+    /// @return The Wh.
+    function importWh(Totals totals) internal pure returns (uint256) {
+        return uint40(Totals.unwrap(totals) >> 184);
+    }
+
+    /// @notice What the member fed into the grid in the day.
+    /// @param totals The line's first word.
+    /// @return The Wh.
+    function exportWh(Totals totals) internal pure returns (uint256) {
+        return uint40(Totals.unwrap(totals) >> 144);
+    }
+
+    /// @notice How much of the day has no final reading.
+    /// @param totals The line's first word.
+    /// @return The number of slots.
+    function missingSlots(Totals totals) internal pure returns (uint256) {
+        return uint16(Totals.unwrap(totals) >> 128);
+    }
+
+    /// @notice Whether a line claims no reading at all, so that a meter key has nothing to sign.
+    /// @param totals The line's first word.
+    /// @param commitment Its second.
+    /// @param slots How many slots the day has.
+    /// @return True if every slot is missing, and there is no energy and no commitment.
+    function isUnmetered(
+        Totals totals,
+        bytes32 commitment,
+        uint256 slots
+    ) internal pure returns (bool) {
+        return
+            commitment == 0 &&
+            totals.missingSlots() == slots &&
+            totals.importWh() == 0 &&
+            totals.exportWh() == 0;
+    }
+
     /// @notice The plain tariff on what the member metered beyond their trades.
     /// @param totals The line's first word.
     /// @return The ceiling in micros.
@@ -79,12 +117,14 @@ library Lines {
     /// @param commitment Its second.
     /// @param day The day being settled.
     /// @param revision Its revision.
+    /// @param replaces The revision that this one replaces.
     /// @return hash The hash.
     function attestationHash(
         Totals totals,
         bytes32 commitment,
         uint256 day,
-        uint256 revision
+        uint256 revision,
+        uint256 replaces
     ) internal pure returns (bytes32 hash) {
         bytes32 typeHash = ATTESTATION_TYPEHASH;
         // As `abi.encode` would, but without taking new memory for each line.
@@ -94,12 +134,13 @@ library Lines {
             mstore(add(fields, 0x20), shr(224, totals))
             mstore(add(fields, 0x40), day)
             mstore(add(fields, 0x60), revision)
-            mstore(add(fields, 0x80), shr(216, shl(32, totals)))
-            mstore(add(fields, 0xa0), shr(216, shl(72, totals)))
-            mstore(add(fields, 0xc0), shr(240, shl(112, totals)))
-            mstore(add(fields, 0xe0), sar(192, shl(128, totals)))
-            mstore(add(fields, 0x100), commitment)
-            hash := keccak256(fields, 0x120)
+            mstore(add(fields, 0x80), replaces)
+            mstore(add(fields, 0xa0), shr(216, shl(32, totals)))
+            mstore(add(fields, 0xc0), shr(216, shl(72, totals)))
+            mstore(add(fields, 0xe0), shr(240, shl(112, totals)))
+            mstore(add(fields, 0x100), sar(192, shl(128, totals)))
+            mstore(add(fields, 0x120), commitment)
+            hash := keccak256(fields, 0x140)
         }
     }
 }

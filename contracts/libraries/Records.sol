@@ -5,9 +5,11 @@ pragma solidity 0.8.39;
 /// @notice One event holds the records of a whole transaction, end to end. An event for each order
 /// would cost about 2,500 gas more per order.
 library Records {
+    uint256 private constant SALE_SIZE = 9;
+
     /// @notice Packs member (3 bytes), nonce (3), the legs' length in bytes (2), and the legs.
     /// @param member Whose order it is.
-    /// @param nonce The wallet's nonce, or zero if the orchestrator ordered.
+    /// @param nonce The order's nonce.
     /// @param legs Its legs, at most one for each slot of a day.
     /// @return The record.
     function placed(
@@ -36,5 +38,24 @@ library Records {
                 fills,
                 signature
             );
+    }
+
+    /// @notice Packs member (3 bytes) and Wh (6).
+    /// @param member The seller.
+    /// @param wh What one of their orders sold, which is at most 32 bits in each slot of a day.
+    /// @return The record.
+    function sold(uint24 member, int256 wh) internal pure returns (bytes memory) {
+        return abi.encodePacked(member, uint48(uint256(wh)));
+    }
+
+    /// @notice Adds up one member's records of sales.
+    /// @param sales Records made by `sold`.
+    /// @param member The seller.
+    /// @return wh The sum.
+    function soldBy(bytes calldata sales, uint24 member) internal pure returns (uint256 wh) {
+        for (uint256 offset = 0; offset < sales.length; offset += SALE_SIZE) {
+            uint72 sale = uint72(bytes9(sales[offset:]));
+            if (sale >> 48 == member) wh += uint48(sale);
+        }
     }
 }

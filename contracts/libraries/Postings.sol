@@ -1,0 +1,171 @@
+// SPDX-License-Identifier: MIT
+pragma solidity 0.8.39;
+
+/// @notice One member's money, in micros.
+struct Position {
+    /// Negative for a debt.
+    int256 balance;
+    /// The part of a positive balance for which tokens are set aside.
+    int256 secured;
+}
+
+/// @notice The sums over all positions, in micros, while a call changes them.
+struct Books {
+    int256 secured;
+    /// Positive balances, as far as they are not secured.
+    int256 unsecured;
+    int256 reserve;
+    int256 held;
+    /// The tokens that were free when the call began, and the unsecured credit that they covered. A credit
+    /// posted by the call therefore takes nothing from the members whom it bills later.
+    int256 cover;
+    int256 claims;
+}
+
+using Postings for Books global;
+
+/// @title The ledger's arithmetic
+/// @notice Every change to a balance is one of these steps, and each keeps
+///
+///     sum of balances + reserve = held,
+///     secured <= held, where the money is a token.
+///
+/// `test/contracts/proofs/` proves both for amounts and balances below 2^96 and sums below 2^128. The
+/// ledger's storage holds no larger ones, which is why nothing here checks for overflow.
+library Postings {
+    /// @notice Tokens come in for a member. They repay any debt, and the rest is secured.
+    /// @param books The sums.
+    /// @param position The member's money.
+    /// @param micros At least zero.
+    function deposit(Books memory books, Position memory position, int256 micros) internal pure {
+        unchecked {
+            books.held += micros;
+            _restate(books, position, position.balance + micros, position.secured + micros);
+        }
+    }
+
+    /// @notice Tokens go out to a member, from unsecured credit first.
+    /// @param books The sums.
+    /// @param position The member's money.
+    /// @param micros From zero to `backedDown`.
+    function withdraw(Books memory books, Position memory position, int256 micros) internal pure {
+        unchecked {
+            int256 fromSecured = _atLeastZero(micros - coveredDown(books, position));
+            books.held -= micros;
+            _restate(books, position, position.balance - micros, position.secured - fromSecured);
+        }
+    }
+
+    /// @notice A bill or a trade moves money from a member to the reserve, from unsecured credit first.
+    /// @param books The sums.
+    /// @param position The member's money.
+    /// @param micros Negative for a credit, which is unsecured.
+    function charge(Books memory books, Position memory position, int256 micros) internal pure {
+        unchecked {
+            books.reserve += micros;
+            _restate(books, position, position.balance - micros, position.secured);
+        }
+    }
+
+    /// @notice Sets tokens aside for as much of a member's unsecured credit as they cover.
+    /// @param books The sums.
+    /// @param position The member's money.
+    function secure(Books memory books, Position memory position) internal pure {
+        if (position.balance <= position.secured) return;
+        unchecked {
+            int256 covered = coveredDown(books, position);
+            position.secured += covered;
+            books.secured += covered;
+            books.unsecured -= covered;
+        }
+    }
+
+    /// @notice A bank payment moves a member's balance. It secures nothing.
+    /// @param books The sums.
+    /// @param position The member's money.
+    /// @param micros Negative for a payment to the member, or a returned debit.
+    function pay(Books memory books, Position memory position, int256 micros) internal pure {
+        unchecked {
+            books.held += micros;
+            _restate(books, position, position.balance + micros, position.secured);
+        }
+    }
+
+    /// @notice Tokens come into the reserve, or go out of it.
+    /// @param books The sums.
+    /// @param micros At least the negative of `surplus`.
+    function fund(Books memory books, int256 micros) internal pure {
+        unchecked {
+            books.held += micros;
+            books.reserve += micros;
+        }
+    }
+
+    /// @notice The tokens held beyond all positive balances.
+    /// @param books The sums.
+    /// @return Micros, at least zero.
+    function surplus(Books memory books) internal pure returns (int256) {
+        unchecked {
+            return _atLeastZero(books.held - books.secured - books.unsecured);
+        }
+    }
+
+    /// @notice How much of a member's balance there are tokens for.
+    /// @param books The sums.
+    /// @param position The member's money.
+    /// @return Micros, rounded down.
+    function backedDown(
+        Books memory books,
+        Position memory position
+    ) internal pure returns (int256) {
+        unchecked {
+            return position.secured + coveredDown(books, position);
+        }
+    }
+
+    /// @notice A member's unsecured credit, cut pro rata if the free tokens do not cover everyone's.
+    /// @dev The shares add up to no more than the free tokens. Bounding each one as well lets every
+    /// step be proved on its own, whatever the quotient is.
+    /// @param books The sums.
+    /// @param position The member's money.
+    /// @return micros The amount, rounded down.
+    function coveredDown(
+        Books memory books,
+        Position memory position
+    ) internal pure returns (int256 micros) {
+        unchecked {
+            int256 unsecured = _atLeastZero(position.balance - position.secured);
+            micros = unsecured;
+            if (books.cover < books.claims) {
+                micros = _min(_atLeastZero((unsecured * books.cover) / books.claims), unsecured);
+            }
+            return _min(micros, books.held - books.secured);
+        }
+    }
+
+    /// @dev Nothing is secured beyond a positive balance.
+    function _restate(
+        Books memory books,
+        Position memory position,
+        int256 balance,
+        int256 wantedSecured
+    ) private pure {
+        unchecked {
+            int256 credit = _atLeastZero(balance);
+            int256 secured = _min(wantedSecured, credit);
+            int256 moreSecured = secured - position.secured;
+            books.secured += moreSecured;
+            books.unsecured += credit - _atLeastZero(position.balance) - moreSecured;
+            (position.balance, position.secured) = (balance, secured);
+        }
+    }
+
+    /// @dev OpenZeppelin's `SignedMath` chooses by bit operations, which the prover cannot follow.
+    function _min(int256 one, int256 other) private pure returns (int256) {
+        return one < other ? one : other;
+    }
+
+    function _atLeastZero(int256 micros) private pure returns (int256) {
+        return micros > 0 ? micros : int256(0);
+    }
+}
