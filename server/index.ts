@@ -21,7 +21,6 @@ export type { DayBills } from "./mechanisms/sharing/bill-day.ts";
 // Contracts
 export { CommunityClient } from "./client/client.ts";
 export {
-  Commonwatt__factory,
   connectContracts,
   Exchange__factory,
   Ledger__factory,
@@ -35,6 +34,7 @@ export type {
   Ledger,
   Registry,
 } from "./client/contracts/bindings.ts";
+export { Commonwatt__factory } from "./client/contracts/v1/factory.ts";
 export { readDeployment } from "./client/deployment.ts";
 export type { Deployment } from "./client/deployment.ts";
 export { httpRpc } from "./network/rpc.ts";

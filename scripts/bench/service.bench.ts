@@ -148,7 +148,10 @@ async function ordersByWallet(
     return Array.from({ length: 1 + ORDERS_EACH }, (_, count) => {
       const legs = [{ slot: count % 24, side, wh: 500, limitMicros: 200_000 }];
       const order = { member: index + 1, day, gate, nonce: count + 1, legs };
-      const message = new Messages(addresses).order({ ...order, day: parseDay(day)! });
+      const message = new Messages({ ...addresses, version: 2 }).order({
+        ...order,
+        day: parseDay(day)!,
+      });
       return { ...order, signature: key.sign(message.digest) };
     });
   });

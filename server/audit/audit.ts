@@ -1,19 +1,22 @@
 import { CommunityClient } from "../client/client.ts";
 import type { ChainEvent } from "../client/events.ts";
 import { History } from "../client/history.ts";
-import { isComplete, isSettled } from "../client/records.ts";
+import { KeysOverTime } from "../client/keys.ts";
+import type { Holdings } from "../client/reads.ts";
+import { isSettled } from "../client/records.ts";
 import type { DayRecord } from "../client/records.ts";
 import { Replay } from "../client/replay.ts";
 import type { Period } from "../client/replay.ts";
 import { tradesOf } from "../client/trades.ts";
-import { formatDay } from "../core/calendar.ts";
+import { formatDay, formatInstant } from "../core/calendar.ts";
 import type { Day } from "../core/calendar.ts";
 import { CommonwattError } from "../core/errors.ts";
-import { sum } from "../core/units.ts";
+import { formatMoney, sum } from "../core/units.ts";
 import { blockAt, latestBlock } from "../network/rpc.ts";
 import type { BlockHeader, Rpc } from "../network/rpc.ts";
 import type { EvidenceSource } from "../state/evidence/formats.ts";
 import { checkCode } from "./check-code.ts";
+import { checkCover } from "./check-cover.ts";
 import { checkDay } from "./check-day.ts";
 import { checkEvent } from "./check-event.ts";
 import type { Moment } from "./check-lines.ts";
@@ -56,7 +59,11 @@ export interface AuditReport {
   days: number;
   faults: Finding[];
   notes: Finding[];
+  /** How far the tokens fall short of what members are owed, with six places. */
+  shortfall: string;
   address: string;
+  /** Of the contracts. */
+  version: number;
   chainId: number;
   block: number;
   withEvidence: boolean;
@@ -69,6 +76,7 @@ export interface AuditReport {
 
 /** One pass over the chain, up to `head`. */
 interface Reading extends Moment {
+  keys: KeysOverTime;
   head: BlockHeader;
   wanted(day: Day | undefined): boolean;
 }
@@ -82,19 +90,26 @@ export async function audit(options: AuditOptions): Promise<AuditReport> {
   const head = await latestBlock(rpc);
   const wanted = (day: Day | undefined): boolean =>
     day === undefined || (options.days?.includes(day) ?? true);
-  const reading = { client, history, recover: tools.recover, head, wanted };
+  const keys = new KeysOverTime(client, history);
+  const reading = { client, history, keys, recover: tools.recover, head, wanted };
 
   const faults = findingsOn(undefined, await checkCode(rpc, deployment));
   // The events of unknown code could mean anything.
-  if (faults.length === 0) {
-    const found = period ? checkPeriod(reading, period) : checkEverything(reading);
+  // The holdings are read first: a node may drop this block's state before a long audit ends.
+  const holdings = faults.length === 0 && (await client.readAt(head.number).holdings());
+  if (holdings) {
+    const found = period
+      ? checkPeriod(reading, holdings, period)
+      : checkEverything(reading, holdings);
     for (const fault of await found.finally(() => refuseReorganised(rpc, head))) faults.push(fault);
   }
 
-  const notes: Finding[] = [];
-  const records = [...history.days.values()]
-    .filter(({ day }) => wanted(day))
-    .sort((a, b) => a.day - b.day);
+  const all = [...history.days.values()].sort((a, b) => a.day - b.day);
+  const cover =
+    holdings && deployment.money === "token" ? checkCover(history, all, holdings) : undefined;
+  faults.push(...findingsOn(undefined, cover?.faults ?? []));
+  const notes = findingsOn(undefined, [...(cover?.notes ?? []), ...pendingRecoveries(history)]);
+  const records = all.filter(({ day }) => wanted(day));
   for (const [index, record] of records.entries()) {
     const findings = await checkDay(record, evidence, tools);
     for (const fault of findingsOn(record.day, findings.faults)) faults.push(fault);
@@ -107,7 +122,9 @@ export async function audit(options: AuditOptions): Promise<AuditReport> {
     days: records.filter(isSettled).length,
     faults,
     notes,
+    shortfall: formatMoney(cover?.shortfallMicros ?? 0n),
     address: deployment.address,
+    version: deployment.version,
     chainId: deployment.chainId,
     block: head.number,
     withEvidence: evidence !== undefined,
@@ -117,19 +134,20 @@ export async function audit(options: AuditOptions): Promise<AuditReport> {
   };
 }
 
-async function checkEverything(reading: Reading): Promise<Finding[]> {
+async function checkEverything(reading: Reading, holdings: Holdings): Promise<Finding[]> {
   const { client, history, head } = reading;
-  // Read first: a node may drop this block's state before a long audit ends.
-  const holdings = await client.readAt(head.number).holdings();
   const replay = new Replay(client.rpc, client.deployment, head.number);
   const faults = await checkEvents(reading, replay.everything(), true);
   return [...faults, ...findingsOn(undefined, checkMoney(history, holdings))];
 }
 
-async function checkPeriod(reading: Reading, period: Period): Promise<Finding[]> {
+async function checkPeriod(
+  reading: Reading,
+  holdings: Holdings,
+  period: Period,
+): Promise<Finding[]> {
   const { client, history, head } = reading;
   const ledger = client.readAt(head.number);
-  const holdings = await ledger.holdings();
   const replay = new Replay(client.rpc, client.deployment, head.number);
   const days = await replay.daysIn(period);
   const progress = await progressOn(ledger, days);
@@ -153,6 +171,7 @@ async function checkEvents(
   const faults: Finding[] = [];
   for await (const event of events) {
     const day = "day" in event ? event.day : undefined;
+    await reading.keys.moveTo(event);
     if (reading.wanted(day)) {
       faults.push(...findingsOn(day, checkEvent(reading, event, knowsBalances)));
     }
@@ -167,13 +186,21 @@ async function refuseReorganised(rpc: Rpc, head: BlockHeader): Promise<void> {
   throw new CommonwattError("the chain reorganised during the audit: run it again");
 }
 
+function pendingRecoveries({ members }: History): string[] {
+  return [...members.values()].flatMap(({ number, recovery }) =>
+    recovery
+      ? `member ${number}'s wallet is to be replaced by ${recovery.wallet} from ${formatInstant(recovery.dueAt)}, unless it refuses`
+      : [],
+  );
+}
+
 function findingsOn(day: Day | undefined, messages: readonly string[]): Finding[] {
   return messages.map((message) => ({ day: day === undefined ? null : formatDay(day), message }));
 }
 
 function countChecked(records: readonly DayRecord[]): Omit<AuditReport["checked"], "members"> {
   const books = records.flatMap((record) => Object.values(record.books));
-  const settlements = records.flatMap((record) => record.settlements).filter(isComplete);
+  const settlements = records.flatMap((record) => record.settlements);
   return {
     bills: sum(settlements.map(({ lines }) => lines.length)),
     orders: sum(books.map(({ orders }) => orders.length)),

@@ -1,9 +1,13 @@
 import { attestedFor, modelOf } from "../client/day-model.ts";
+import { dueBills } from "../client/due-bills.ts";
 import { attestsAs } from "../client/lines.ts";
 import type { Line } from "../client/lines.ts";
+import type { DayModel } from "../client/models/model.ts";
 import type { SaltedReadings } from "../client/readings.ts";
+import { afterCorrections } from "../client/records.ts";
 import type { DayRecord } from "../client/records.ts";
 import { parseRules } from "../client/rules.ts";
+import { isUnmetered, unmeteredLine } from "../client/undelivered.ts";
 import { formatMoney, sumMoney } from "../core/units.ts";
 import type { Micros } from "../core/units.ts";
 import type { Tools } from "./tools.ts";
@@ -16,22 +20,28 @@ export interface ClaimedBills {
   feeMicros: Micros;
 }
 
-/** Recomputes a day's bills, and says each way in which the claim differs. Signers check this too. */
+/**
+ * Recomputes a day's bills, and says each way in which the claim differs. Signers check this too.
+ *
+ * @param isWhole False if only the first pages are among the lines.
+ */
 export async function checkBills(
   record: DayRecord,
   claim: ClaimedBills,
   tools: Tools,
+  isWhole = true,
 ): Promise<string[]> {
   const { lines, readings } = claim;
   const model = modelOf(record);
-  const fits = (line: Line, index: number): boolean =>
-    readings[index]!.member === line.member && model.fits(readings[index]!);
-  if (readings.length !== lines.length || !lines.every(fits)) {
+  const signed = lines.filter((line) => !isUnmetered(record, line));
+  const isInEvidence =
+    (!isWhole || readings.length === signed.length) &&
+    signed.every((line, index) => readings[index]?.member === line.member) &&
+    readings.every((each) => model.fits(each));
+  if (!isInEvidence) {
     return ["the evidence does not hold one day of readings for each member who is billed"];
   }
-  const unattested = lines.filter(
-    (line, index) => !attestsAs(line, attestedFor(model, readings[index]!)),
-  );
+  const unattested = linesThatDoNotFollow(record, model, claim);
   if (unattested.length > 0) {
     return unattested.map(
       ({ member }) =>
@@ -40,7 +50,7 @@ export async function checkBills(
   }
 
   const { sharing } = parseRules(record.rules);
-  const due = await model.bill(readings, tools);
+  const due = await dueBills(record, lines, readings, tools);
   const tolerance = model.toleranceMicros(readings);
   const faults: string[] = [];
   const compare = (subject: string, claimed: Micros, right: Micros, allowed = 0n): void => {
@@ -49,9 +59,10 @@ export async function checkBills(
       `${subject} is ${formatMoney(claimed)}, but the ${sharing} rule gives ${formatMoney(right)}`,
     );
   };
-  lines.forEach((line, index) =>
-    compare(`member ${line.member}'s bill`, line.billMicros, due.bills[index]!, tolerance),
-  );
+  for (const { member, billMicros } of lines) {
+    compare(`member ${member}'s bill`, billMicros, due.bills.get(member)!, tolerance);
+  }
+  if (!isWhole) return faults;
   compare(
     "the sum of the bills",
     sumMoney(lines.map((line) => line.billMicros)),
@@ -60,4 +71,17 @@ export async function checkBills(
   compare("the supplier's share", claim.supplierMicros, due.supplierMicros);
   compare("the fee", claim.feeMicros, due.feeMicros);
   return faults;
+}
+
+/** A member need not sign again after a tariff is corrected, so their line may follow an earlier one. */
+function linesThatDoNotFollow(record: DayRecord, model: DayModel, claim: ClaimedBills): Line[] {
+  const earlier = record.corrections.map((_, count) => modelOf(afterCorrections(record, count)));
+  const readings = new Map(claim.readings.map((each) => [each.member, each]));
+  return claim.lines.filter((line) => {
+    if (isUnmetered(record, line)) return !attestsAs(line, unmeteredLine(record, line.member));
+    const own = readings.get(line.member)!;
+    return ![model, ...earlier].some(
+      (each) => each.fits(own) && attestsAs(line, attestedFor(each, own)),
+    );
+  });
 }

@@ -3,15 +3,30 @@ import type { Deployment } from "../client/deployment.ts";
 import type { Rpc } from "../network/rpc.ts";
 
 /**
- * The creation code of every release of `Commonwatt.sol`, before its arguments. Entries are only
- * ever added, so that a community stays auditable for as long as it runs.
+ * The creation code of every release of `Commonwatt.sol`, before its arguments, and of the parts
+ * that it installs. Entries are only ever added,
+ * so that a community stays auditable for as long as it runs.
  */
-export const KNOWN_CODE: readonly { bytes: number; hash: string }[] = [
-  { bytes: 43139, hash: "0x8cb3d8eab600f99888fc7734fffabbbbb1008b105e565a9832e38d5fae2ecb3c" },
+export const KNOWN_CODE: readonly { bytes: number; hash: string; parts: readonly string[] }[] = [
+  {
+    bytes: 43139,
+    hash: "0x8cb3d8eab600f99888fc7734fffabbbbb1008b105e565a9832e38d5fae2ecb3c",
+    parts: [],
+  },
+  {
+    bytes: 4544,
+    hash: "0xca6d7ff41a67de7d476a915974bf3d3a27bbfabd2ddc052f4f5eabc450493e26",
+    parts: [
+      "0xf1c98364c1cfe44d53b962e653b4fff9ed9d1fad2e4d2e3487dea3d0487b5353",
+      "0xb243338b822d2a185fe1d7f8aee75c6b43a3a693178cb690ea5517f6f2652aea",
+      "0x0ca06aa4642464b40ba6743a4dfc1c9d6459f6df077f0d5f89126f520760f6bc",
+    ],
+  },
 ];
 
 /** Events mean nothing unless the contracts are the real ones, so this checks how they were made. */
-export async function checkCode(rpc: Rpc, { address, foundedAt }: Deployment): Promise<string[]> {
+export async function checkCode(rpc: Rpc, deployment: Deployment): Promise<string[]> {
+  const { address, foundedAt, partHashes } = deployment;
   const creation = (await rpc.request({
     method: "eth_getTransactionByHash",
     params: [foundedAt.transaction],
@@ -25,8 +40,10 @@ export async function checkCode(rpc: Rpc, { address, foundedAt }: Deployment): P
   const { from, to, nonce, input } = creation;
   const createdHere = !to && getCreateAddress({ from, nonce }) === address;
   const known = KNOWN_CODE.some(
-    ({ bytes, hash }) =>
-      dataLength(input) >= bytes && keccak256(dataSlice(input, 0, bytes)) === hash,
+    ({ bytes, hash, parts }) =>
+      String(parts) === String(partHashes) &&
+      dataLength(input) >= bytes &&
+      keccak256(dataSlice(input, 0, bytes)) === hash,
   );
   return createdHere && known
     ? []

@@ -1,4 +1,4 @@
-import { isComplete } from "../client/records.ts";
+import { afterCorrections, billedUnder, isComplete } from "../client/records.ts";
 import type { DayRecord, SettlementRecord } from "../client/records.ts";
 import { parseRules, tradingUnder } from "../client/rules.ts";
 import { GATES } from "../core/community.ts";
@@ -7,14 +7,10 @@ import { parseReadingsEvidence } from "../state/evidence/formats.ts";
 import type { EvidenceSource } from "../state/evidence/formats.ts";
 import { evidenceOf } from "../state/evidence/lookup.ts";
 import { checkBills } from "./check-bills.ts";
+import { checkDoubts } from "./check-doubts.ts";
+import type { DayFindings } from "./check-doubts.ts";
 import { checkMarket, checkTrades } from "./check-trades.ts";
 import type { Tools } from "./tools.ts";
-
-export interface DayFindings {
-  faults: string[];
-  /** Worth knowing, but no broken promise and no wrong bill that still stands. */
-  notes: string[];
-}
 
 /** Checks a day's rules and trades. With evidence, also replays its markets and its bills. */
 export async function checkDay(
@@ -23,11 +19,12 @@ export async function checkDay(
   tools: Tools,
 ): Promise<DayFindings> {
   const rules = await faultsOf(() => checkRules(record));
-  const markets = await checkMarkets(record, evidence, tools);
+  const markets = await checkMarkets(afterCorrections(record, 0), evidence, tools);
+  const doubts = checkDoubts(record);
   const bills = await checkSettlements(record, evidence, tools);
   // Rules that cannot be read stop several checks, each with the same words.
-  const faults = [...new Set([...rules, ...markets.faults, ...bills.faults])];
-  return { faults, notes: [...markets.notes, ...bills.notes] };
+  const faults = [...new Set([...rules, ...markets.faults, ...bills.faults, ...doubts.faults])];
+  return { faults, notes: [...markets.notes, ...bills.notes, ...doubts.notes] };
 }
 
 /** A check that cannot be made, as for want of evidence, is a fault too. */
@@ -74,17 +71,20 @@ async function checkSettlements(
   tools: Tools,
 ): Promise<DayFindings> {
   const { settlements } = record;
-  const standing = settlements.findLast(isComplete);
-  const notes =
-    settlements.at(-1) === standing ? [] : ["the latest revision is posted only in part"];
+  const isUnfinished = settlements.length > 0 && !isComplete(settlements.at(-1));
+  const notes = isUnfinished ? ["the latest revision is posted only in part"] : [];
+  // A revision stands for as long as it is the latest, or any member's line is from it.
+  const standing = new Set([...record.posted.values()].map(({ revision }) => revision));
+  standing.add(settlements.at(-1)?.header.revision ?? 0);
   if (!evidence) return { faults: [], notes };
 
   const recompute = async (settlement: SettlementRecord): Promise<string[]> => {
     const { header, lines } = settlement;
     const readings = parseReadingsEvidence(await evidenceOf(header, evidence));
-    if (!isComplete(settlement)) return [];
-    const wrong = await checkBills(record, { ...header, lines, readings }, tools);
-    if (settlement === standing || wrong.length === 0) return wrong;
+    const then = billedUnder(record, header.revision);
+    const claim = { ...header, lines, readings };
+    const wrong = await checkBills(then, claim, tools, isComplete(settlement));
+    if (standing.has(header.revision) || wrong.length === 0) return wrong;
     notes.push(`revision ${header.revision} was wrong, and has been replaced: ${wrong[0]}`);
     return [];
   };

@@ -22,18 +22,34 @@ export function checkEvent(moment: Moment, event: ChainEvent, knowsBalances: boo
       return allowed ? [] : [`member ${event.member}'s orchestrator ordered beyond its limits`];
     }
     case "ClearingBegun": {
-      const header = { ...event.header, seed: history.book(event).seed! };
+      const header = history.clearingHeaderOf(event);
       return checkQuorum(moment, client.messages.clearing(header), event.endorsements);
     }
     case "OrderFilled":
       return checkSeller(moment, event);
     case "SettlementBegun":
       return [
-        ...checkQuorum(moment, client.messages.settlement(event.header), event.endorsements),
+        ...checkQuorum(
+          moment,
+          client.messages.settlement(history.settlementHeaderOf(event)),
+          event.endorsements,
+        ),
         ...checkHeader(moment, event),
       ];
     case "PageSettled":
       return [...checkPage(moment, event), ...checkLines(moment, event)];
+    case "TariffPublished": {
+      const corrections = history.days.get(event.day)?.corrections ?? [];
+      if (corrections.length === 0) return [];
+      const decision = { ...event, kind: "tariff", replaces: corrections.length - 1 } as const;
+      const { endorsements } = corrections.at(-1)!;
+      return checkQuorum(moment, client.messages.decision(decision), endorsements);
+    }
+    case "RecoveryProposed": {
+      const { recoveries: attempt } = history.member(event.member);
+      const message = client.messages.decision({ ...event, kind: "wallet", attempt });
+      return checkQuorum(moment, message, event.endorsements);
+    }
     case "Withdrawn": {
       const { balanceMicros, withdrawal } = history.member(event.member);
       const covered = !knowsBalances || event.micros <= balanceMicros;
@@ -58,25 +74,25 @@ export function checkEvent(moment: Moment, event: ChainEvent, knowsBalances: boo
 
 /** Promise 2. */
 function checkQuorum(
-  { history, recover }: Moment,
+  { history, keys, recover }: Moment,
   { digest }: Message,
   endorsements: readonly Endorsement[],
 ): string[] {
-  const signers = new Set<string>();
+  const signers = new Map<string, number>();
   for (const endorsement of endorsements) {
-    const member = history.members.get(endorsement.member);
+    const { member } = endorsement;
     const signer = recover(digest, signatureOf(endorsement));
-    if (member?.status === "active" && signer === member.mandate.orchestrator) signers.add(signer);
+    const isActive = history.members.get(member)?.status === "active";
+    if (isActive && keys.accepts(member, "orchestrator", signer)) signers.set(signer!, member);
   }
-  if (signers.size >= history.quorum) return [];
-  return [
-    `a result was signed by ${signers.size} registered orchestrators, and needs ${history.quorum}`,
-  ];
+  const { size } = new Set(signers.values());
+  if (size >= history.quorum) return [];
+  return [`a result was signed by ${size} registered orchestrators, and needs ${history.quorum}`];
 }
 
 /** Promise 2, for an auction. */
 function checkSeller(
-  { client, history, recover }: Moment,
+  { client, history, keys, recover }: Moment,
   event: EventOf<"OrderFilled">,
 ): string[] {
   const book = history.book(event);
@@ -89,7 +105,7 @@ function checkSeller(
   }
   const outcome = { ...book.clearing!.header, order: order.id, fills: event.fills };
   const signer = recover(client.messages.outcome(outcome).digest, event.signature);
-  if (signer === history.member(order.member).mandate.orchestrator) return [];
+  if (keys.accepts(order.member, "orchestrator", signer)) return [];
   return [`member ${order.member}'s orchestrator did not sign the outcome of their auction`];
 }
 

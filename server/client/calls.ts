@@ -12,23 +12,28 @@ import type { Contracts } from "./contracts/bindings.ts";
 import { packLegs, packLines, packSignedLines } from "./contracts/packing.ts";
 import { inBatches, paginateLines } from "./contracts/pages.ts";
 import { asReverted } from "./contracts/reverts.ts";
+import { tariffStruct } from "./contracts/tariffs.ts";
 import { withPrices } from "./contracts/typed-data.ts";
+import type { Decision } from "./decisions.ts";
+import { requireSafeguards } from "./deployment.ts";
 import type { Deployment } from "./deployment.ts";
 import type { Endorsement } from "./endorsements.ts";
-import { STATUSES } from "./events.ts";
-import type { Mandate, Status } from "./events.ts";
+import { BOOKING_KINDS, STATUSES } from "./events.ts";
+import type { Booking, Mandate, Status } from "./events.ts";
 import { gateNumber } from "./gates.ts";
 import type { BookId } from "./gates.ts";
 import type { SignedLine } from "./lines.ts";
 import type { SignedOrder } from "./orders.ts";
 import type { PagedClearing, PagedSettlement } from "./pages.ts";
+import { isComplete } from "./records.ts";
 import type { BookRecord, DayRecord } from "./records.ts";
-import { formatRules, TRADING, tradingUnder } from "./rules.ts";
+import { formatRules, tradingUnder } from "./rules.ts";
 import type { Rules } from "./rules.ts";
 
 const GAS_PER_ADMISSION = 200_000;
 const GAS_PER_ORDER = 60_000;
 const GAS_PER_LEG = 2000;
+const GAS_PER_ENTRY = 60_000;
 const ORDERS_PER_DELIVERY = 400;
 
 /** A wallet's signed application, with the credit that the operator grants it. */
@@ -78,15 +83,57 @@ export class Calls {
   }
 
   publishTariff(tariff: DayTariff, rules: Rules): Call {
-    const published = {
-      ...tariff,
-      slotSeconds: tariff.slotMinutes * 60,
-      trading: TRADING.indexOf(tradingUnder(rules)),
-      importMicros: [...tariff.importMicros],
-      exportMicros: [...tariff.exportMicros],
+    const struct = tariffStruct({
+      tariff,
+      trading: tradingUnder(rules),
       rules: formatRules(rules),
-    };
-    return this.#to("registry", registry.encodeFunctionData("publishTariff", [published]));
+    });
+    return this.#to("registry", registry.encodeFunctionData("publishTariff", [struct]));
+  }
+
+  setCapacities(watts: ReadonlyMap<MemberNumber, number>): Call[] {
+    return inBatches([...watts], () => GAS_PER_ENTRY).map((batch) => {
+      const data = registry.encodeFunctionData("setCapacities", [
+        batch.map(([member]) => member),
+        batch.map(([, each]) => each),
+      ]);
+      return this.#safeguarded("registry", data);
+    });
+  }
+
+  /** The zero address withdraws consent. */
+  approveMeterKey(member: MemberNumber, key: string): Call {
+    const data = registry.encodeFunctionData("approveMeterKey", [member, key]);
+    return this.#safeguarded("registry", data);
+  }
+
+  /** The operator sends it, with the quorum's signatures. */
+  decide(decision: Decision, endorsements: Endorsement[]): Call {
+    const data =
+      decision.kind === "tariff"
+        ? registry.encodeFunctionData("correctTariff", [tariffStruct(decision), endorsements])
+        : registry.encodeFunctionData("proposeRecovery", [
+            decision.member,
+            decision.wallet,
+            endorsements,
+          ]);
+    return this.#safeguarded("registry", data);
+  }
+
+  /** From the wallet that would be replaced, or from the operator. */
+  refuseRecovery(member: MemberNumber): Call {
+    return this.#safeguarded("registry", registry.encodeFunctionData("refuseRecovery", [member]));
+  }
+
+  completeRecovery(member: MemberNumber): Call {
+    return this.#safeguarded("registry", registry.encodeFunctionData("completeRecovery", [member]));
+  }
+
+  book(bookings: readonly Booking[]): Call[] {
+    return inBatches(bookings, () => GAS_PER_ENTRY).map((batch) => {
+      const structs = batch.map((each) => ({ ...each, kind: BOOKING_KINDS.indexOf(each.kind) }));
+      return this.#safeguarded("ledger", ledger.encodeFunctionData("book", [structs]));
+    });
   }
 
   /** Splits orders into batches that `relayOrders` takes. */
@@ -122,18 +169,22 @@ export class Calls {
   /**
    * One call for each page.
    *
-   * @param outcomes Sellers' signatures, by order id.
+   * @param outcomes Sellers' signatures, by order id: one for each page that the order is on.
    */
   clear(
     { tariff }: DayRecord,
-    { header, pages, outcomes }: PagedClearing & { outcomes: ReadonlyMap<number, string> },
+    { header, pages, outcomes }: PagedClearing & { outcomes: ReadonlyMap<number, string[]> },
     endorsements: Endorsement[],
   ): Call[] {
     const clearing = { ...withPrices(header), gate: gateNumber(header.gate) };
+    const signatures = new Map([...outcomes].map(([id, each]) => [id, each.values()]));
     return pages.map(({ headBefore, orders }, index) => {
       const page = {
         headBefore,
-        orders: orders.map((order) => ({ ...order, signature: outcomes.get(order.id) ?? "0x" })),
+        orders: orders.map((order) => ({
+          ...order,
+          signature: signatures.get(order.id)?.next().value ?? "0x",
+        })),
         importMicros: [...tariff.importMicros],
         exportMicros: [...tariff.exportMicros],
       };
@@ -155,6 +206,24 @@ export class Calls {
     ]);
     const length = Math.ceil((orders.length - ordersDelivered) / ORDERS_PER_DELIVERY);
     return Array.from({ length }, () => this.#to("exchange", data, "settlement"));
+  }
+
+  /** Proves what a member sold, which bounds what an unmetered line may bill them. */
+  noteSales({ day, books }: DayRecord, member: MemberNumber): Call[] {
+    return Object.values(books).flatMap(({ gate, clearing }) =>
+      (isComplete(clearing) ? clearing!.sales : [])
+        .filter(({ sellers }) => sellers.includes(member))
+        .map(({ page, packed }) => {
+          const data = exchange.encodeFunctionData("noteSales", [
+            day,
+            gateNumber(gate),
+            page,
+            packed,
+            member,
+          ]);
+          return this.#to("exchange", data, "settlement");
+        }),
+    );
   }
 
   /** One call for each page. */
@@ -204,6 +273,12 @@ export class Calls {
   /** Only the test token takes this. */
   mint(to: string, units: bigint): Call {
     return this.#to("token", token.encodeFunctionData("mint", [to, units]));
+  }
+
+  /** For a function that version 1 lacks. */
+  #safeguarded(contract: keyof Contracts, data: string): Call {
+    requireSafeguards(this.#deployment);
+    return this.#to(contract, data);
   }
 
   #to(contract: keyof Contracts, data: string, purpose?: Call["purpose"]): Call {

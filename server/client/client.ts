@@ -1,3 +1,4 @@
+import type { Instant } from "../core/calendar.ts";
 import { Queue } from "../core/queue.ts";
 import { readLogs } from "../network/logs.ts";
 import type { RawLog } from "../network/logs.ts";
@@ -7,12 +8,15 @@ import { Calls } from "./calls.ts";
 import { checkpointOf, historyAt } from "./checkpoint.ts";
 import type { Head, HistoryCache } from "./checkpoint.ts";
 import { decodeEvents } from "./contracts/events.ts";
-import { readDeployment } from "./deployment.ts";
+import { contractsOf, readDeployment } from "./deployment.ts";
 import type { Deployment } from "./deployment.ts";
+import { clearingDeadline } from "./gates.ts";
 import { History } from "./history.ts";
 import { Messages } from "./messages.ts";
 import { Pages } from "./pages.ts";
 import { Reads } from "./reads.ts";
+import { isComplete } from "./records.ts";
+import type { BookRecord } from "./records.ts";
 
 /** What one `sync` found. */
 export interface Update {
@@ -37,10 +41,6 @@ async function logsUpTo(
     stretches.push(logs);
   }
   return (await isCanonical(rpc, head)) ? stretches.flat() : undefined;
-}
-
-function contractsOf({ registry, exchange, ledger }: Deployment): string[] {
-  return [registry, exchange, ledger];
 }
 
 function applyLogs(history: History, logs: readonly RawLog[]): void {
@@ -104,6 +104,20 @@ export class CommunityClient {
 
   readAt(block: number): Reads {
     return new Reads(this.rpc, this.deployment, block);
+  }
+
+  /** Whether the contracts would take a clearing of this sealed book. Version 1 does until its day. */
+  mayStillClear({ day, gate, seed, clearing }: BookRecord): boolean {
+    const { tariff } = this.history.day(day);
+    const deadline = this.deployment.safeguards ? clearingDeadline(gate, tariff) : tariff.start;
+    return seed !== undefined && !isComplete(clearing) && this.head!.timestamp < deadline;
+  }
+
+  /** When a block was made. */
+  async timeOf(block: number): Promise<Instant> {
+    const header = block === this.head?.number ? this.head : await blockAt(this.rpc, block);
+    if (!header) throw new RpcUnreachable(`the endpoint does not have block ${block}`);
+    return header.timestamp;
   }
 
   /** Reads what is new. Gives the history as of a block no older than this call. */

@@ -10,6 +10,7 @@ import type { SaltedReadings } from "./readings.ts";
 import type { DayRecord } from "./records.ts";
 import { parseRules } from "./rules.ts";
 import { billingTariff, positionsOf } from "./trades.ts";
+import { billingUndelivered } from "./undelivered.ts";
 
 export function modelUnder(terms: DayTerms): DayModel {
   return controlledModel(terms, terms.rules.own ? ownSupplyModel(terms) : sharedSupplyModel(terms));
@@ -17,7 +18,9 @@ export function modelUnder(terms: DayTerms): DayModel {
 
 /** @param positions Spares working out everyone's, for a caller that needs only some members'. */
 export function modelOf(record: DayRecord, positions = positionsOf(record)): DayModel {
-  return modelUnder({ tariff: billingTariff(record), rules: parseRules(record.rules), positions });
+  const terms = { tariff: billingTariff(record), rules: parseRules(record.rules), positions };
+  const model = modelUnder(terms);
+  return record.billsUndelivered ? billingUndelivered(model, terms) : model;
 }
 
 /** What a meter key should sign for these readings. */

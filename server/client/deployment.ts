@@ -1,4 +1,4 @@
-import { concat, getAddress, isAddress } from "ethers";
+import { concat, getAddress, isAddress, keccak256 } from "ethers";
 import { z } from "zod";
 import { SLOT_MINUTES } from "../core/calendar.ts";
 import { InputError } from "../core/errors.ts";
@@ -7,10 +7,20 @@ import { readLogs } from "../network/logs.ts";
 import { latestBlock, requestNumber, RpcUnreachable } from "../network/rpc.ts";
 import type { Rpc } from "../network/rpc.ts";
 import type { Addresses } from "./addresses.ts";
-import { Commonwatt__factory, readerOf, TestToken__factory } from "./contracts/bindings.ts";
+import {
+  Commonwatt__factory,
+  Exchange__factory,
+  Ledger__factory,
+  readerOf,
+  Registry__factory,
+  TestToken__factory,
+} from "./contracts/bindings.ts";
+import { safeguardsOf } from "./contracts/events.ts";
 import { asReverted } from "./contracts/reverts.ts";
+import { MONEY } from "./safeguards.ts";
+import type { Money, Safeguards } from "./safeguards.ts";
 
-const CONTRACTS_VERSION = 1n;
+const LATEST_VERSION = 2n;
 
 const profileSchema = z.object({
   timezone: z.string(),
@@ -29,18 +39,28 @@ export interface Deployment extends Addresses {
   minQuorum: number;
   maxFeeMicros: number;
   withdrawalNoticeSeconds: number;
+  /** With bank money, `token` is the zero address. */
+  money: Money;
+  /** Version 1 has none. */
+  safeguards: Safeguards | undefined;
+  /** The hashes of the creation code of registry, exchange and ledger. Version 1 has it in its own. */
+  partHashes: string[];
 }
 
 /** What is fixed for good when a community is deployed. */
-export interface Charter extends Omit<Deployment, keyof Addresses | "foundedAt"> {
+export interface Charter extends Omit<Deployment, keyof Addresses | "foundedAt" | "partHashes"> {
+  safeguards: Safeguards;
   operator: string;
   quorum: number;
 }
 
 const TEST_TOKEN_DECIMALS = 6;
 
-/** The call that creates a community, which settles in this ERC-20. */
+const PARTS = { registry: Registry__factory, exchange: Exchange__factory, ledger: Ledger__factory };
+
+/** The call that founds a community, which settles in this ERC-20. `installParts` completes it. */
 export function deployCommunity(token: string, charter: Charter): Call {
+  const { safeguards } = charter;
   const args = Commonwatt__factory.createInterface().encodeDeploy([
     token,
     {
@@ -48,8 +68,32 @@ export function deployCommunity(token: string, charter: Charter): Call {
       withdrawalNotice: charter.withdrawalNoticeSeconds,
       profile: JSON.stringify(charter.profile),
     },
+    {
+      money: MONEY.indexOf(charter.money),
+      maxPriceMicros: safeguards.highestPriceMicros,
+      defaultCapacityWatts: safeguards.defaultCapacityWatts,
+      disputeWindow: safeguards.disputeWindowSeconds,
+      recoveryDelay: safeguards.recoveryDelaySeconds,
+    },
+    {
+      registry: keccak256(PARTS.registry.bytecode),
+      exchange: keccak256(PARTS.exchange.bytecode),
+      ledger: keccak256(PARTS.ledger.bytecode),
+    },
   ]);
   return { data: concat([Commonwatt__factory.bytecode, args]), explain: asReverted };
+}
+
+/** The calls that a founded community still needs before it can be used. Anyone may send them. */
+export async function installParts(rpc: Rpc, address: string): Promise<Call[]> {
+  const root = Commonwatt__factory.connect(address, readerOf(rpc));
+  const calls: Call[] = [];
+  for (const part of ["registry", "exchange", "ledger"] as const) {
+    if (await hasCode(rpc, await root[part]())) continue;
+    const data = root.interface.encodeFunctionData("install", [PARTS[part].bytecode]);
+    calls.push({ to: address, data, explain: asReverted });
+  }
+  return calls;
 }
 
 /** The call that creates play money, for a local network. */
@@ -73,7 +117,7 @@ export async function readDeployment(rpc: Rpc, address: string): Promise<Deploym
   const version = await root.VERSION().catch((error: unknown) => {
     throw error instanceof RpcUnreachable ? error : absent;
   });
-  if (version !== CONTRACTS_VERSION) {
+  if (version > LATEST_VERSION) {
     throw new InputError(`the contracts at ${address} are version ${version}: upgrade Commonwatt`);
   }
 
@@ -84,11 +128,19 @@ export async function readDeployment(rpc: Rpc, address: string): Promise<Deploym
     root.deployedAt(),
   ]);
   const range = { from: Number(deployedAt), to: (await latestBlock(rpc)).number };
-  for await (const [log] of readLogs(rpc, [address], range)) {
+  if (version > 1 && !(await root.isComplete())) {
+    throw new InputError(
+      `the deployment at ${address} is unfinished: its operator must run \`commonwatt deploy\` again`,
+    );
+  }
+  for await (const [log, second] of readLogs(rpc, [address], range)) {
     if (!log) continue;
+    const added =
+      second && root.interface.decodeEventLog("Safeguarded", second.data, second.topics);
     const { token, charter } = root.interface.decodeEventLog("Founded", log.data, log.topics);
     return {
       chainId,
+      version: Number(version),
       address: getAddress(address),
       registry,
       exchange,
@@ -100,7 +152,22 @@ export async function readDeployment(rpc: Rpc, address: string): Promise<Deploym
       minQuorum: Number(charter.minQuorum),
       maxFeeMicros: Number(charter.maxFeeMicros),
       withdrawalNoticeSeconds: Number(charter.withdrawalNotice),
+      money: added ? MONEY[Number(added.safeguards.money)]! : "token",
+      safeguards: added && safeguardsOf(added.safeguards),
+      partHashes: added ? [...added.parts] : [],
     };
   }
   throw absent;
+}
+
+/** The addresses whose events tell a community's history. */
+export function contractsOf({ address, registry, exchange, ledger }: Addresses): string[] {
+  return [address, registry, exchange, ledger];
+}
+
+export function requireSafeguards({ safeguards }: Deployment): Safeguards {
+  if (safeguards) return safeguards;
+  throw new InputError(
+    "this community's contracts are version 1, which cannot do that. See docs/disputes.md#moving-on-from-version-1",
+  );
 }

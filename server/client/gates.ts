@@ -22,6 +22,11 @@ export function gateCloses(gate: Gate, { start }: Pick<DaySpan, "start">): Insta
   return start - DAYS_AHEAD[gate] * SECONDS_PER_DAY + 12 * SECONDS_PER_HOUR;
 }
 
+/** A week-ahead book must be firm well before members order for the same day again. */
+export function clearingDeadline(gate: Gate, { start }: Pick<DaySpan, "start">): Instant {
+  return gate === "week-ahead" ? start - 36 * SECONDS_PER_HOUR : start;
+}
+
 /** The last day that is over when the gate closes. */
 export function lastDayBefore({ day, gate }: BookId): Day {
   return day - DAYS_AHEAD[gate] - 1;

@@ -8,7 +8,10 @@ import type { MemberNumber } from "../mechanisms/markets/market.ts";
 import { Days } from "./days.ts";
 import type { ChainEvent, EventOf, Mandate } from "./events.ts";
 import type { BookId } from "./gates.ts";
+import type { SettlementHeader } from "./lines.ts";
+import type { ClearingHeader } from "./orders.ts";
 import type { BookRecord, DayRecord, MemberRecord, NonceRun, Transfer } from "./records.ts";
+import type { Safeguards } from "./safeguards.ts";
 import { positionsIn } from "./trades.ts";
 
 const NO_MANDATE: Mandate = {
@@ -24,13 +27,18 @@ const NO_MANDATE: Mandate = {
 export class History {
   operator = ZeroAddress;
   quorum = 0;
+  /** Version 1 has none. */
+  safeguards: Safeguards | undefined = undefined;
   reserveMicros: Micros = 0n;
   readonly members = new Map<MemberNumber, MemberRecord>();
-  /** By checksummed wallet address. */
+  /** By checksummed address, of the wallets that are in use. */
   readonly memberByWallet = new Map<string, MemberRecord>();
+  readonly formerWallets = new Map<string, MemberNumber>();
   readonly days: Days;
   /** Every movement of tokens in or out. */
   readonly transfers: Transfer[] = [];
+  /** With bank money, by id. */
+  readonly bookings = new Map<string, EventOf<"Booked">>();
   /** Where each wallet's own orders are, oldest first. Its nonces count from 1 without a gap. */
   readonly nonces = new Map<MemberNumber, NonceRun[]>();
 
@@ -45,6 +53,11 @@ export class History {
     return member;
   }
 
+  /** The member whose wallet this is, or was until it was replaced. It gives no right to act for them. */
+  memberWith(wallet: string): MemberRecord | undefined {
+    return this.memberByWallet.get(wallet) ?? this.members.get(this.formerWallets.get(wallet) ?? 0);
+  }
+
   /** Throws if the day has no tariff. */
   day(day: Day): DayRecord {
     const record = this.days.get(day);
@@ -54,6 +67,17 @@ export class History {
 
   book({ day, gate }: BookId): BookRecord {
     return this.day(day).books[gate];
+  }
+
+  /** What the quorum signed, for an event that is still to be applied. */
+  clearingHeaderOf(event: EventOf<"ClearingBegun">): ClearingHeader {
+    const { seed, clearing } = this.book(event);
+    return { ...event.header, seed: seed!, replaces: clearing?.header.revision ?? 0 };
+  }
+
+  /** What the quorum signed, for an event that is still to be applied. */
+  settlementHeaderOf({ day, header }: EventOf<"SettlementBegun">): SettlementHeader {
+    return { ...header, replaces: this.day(day).settlements.at(-1)?.header.revision ?? 0 };
   }
 
   apply(event: ChainEvent): void {
@@ -74,12 +98,45 @@ export class History {
       case "Admitted":
         this.#admit(event);
         break;
-      case "MandateSet":
-        this.member(event.member).mandate = event.mandate;
+      case "Safeguarded":
+        this.safeguards = event.safeguards;
         break;
-      case "StandingSet":
-        this.member(event.member).status = event.status;
-        this.member(event.member).creditLimitMicros = event.creditLimitMicros;
+      case "MandateSet":
+        this.#setMandate(event);
+        break;
+      case "StandingSet": {
+        const member = this.member(event.member);
+        member.status = event.status;
+        member.creditLimitMicros = event.creditLimitMicros;
+        member.removedAt =
+          event.status === "removed" ? (member.removedAt ?? event.origin.block) : undefined;
+        break;
+      }
+      case "CapacitySet":
+        this.member(event.member).capacityWatts = event.watts;
+        break;
+      case "MeterKeyApproved":
+        this.member(event.member).meterConsent = event.key === ZeroAddress ? "withdrawn" : "given";
+        break;
+      case "RecoveryProposed":
+        this.member(event.member).recovery = { wallet: event.wallet, dueAt: event.dueAt };
+        this.member(event.member).recoveries += 1;
+        break;
+      case "RecoveryRefused":
+        this.member(event.member).recovery = undefined;
+        break;
+      case "WalletReplaced":
+        this.#replaceWallet(event);
+        break;
+      case "TariffCorrected": {
+        const { tariff, rules, corrections } = this.day(event.day);
+        corrections.push({ tariff, rules, endorsements: event.endorsements });
+        break;
+      }
+      case "Booked":
+        this.bookings.set(event.id, event);
+        if (event.kind === "charge") this.#post(event.member, -event.micros);
+        else this.member(event.member).balanceMicros += event.micros;
         break;
       case "TariffPublished":
         this.#publish(event);
@@ -104,17 +161,25 @@ export class History {
         this.book(event).orders[event.order]!.cancelled = true;
         break;
       case "Sealed":
-        this.book(event).seed = event.seed;
+        this.#seal(event);
         break;
       case "ClearingBegun": {
         const book = this.book(event);
-        const header = { ...event.header, seed: book.seed! };
-        book.clearing = { header, endorsements: event.endorsements, fills: new Map(), pages: [] };
+        const { endorsements } = event;
+        const header = this.clearingHeaderOf(event);
+        book.clearing = { header, endorsements, fills: new Map(), sales: [], pages: [] };
         break;
       }
-      case "OrderFilled":
-        this.book(event).clearing!.fills.set(event.order, event.fills);
+      case "OrderFilled": {
+        const { fills } = this.book(event).clearing!;
+        fills.set(event.order, fills.get(event.order)?.concat(event.fills) ?? event.fills);
         break;
+      }
+      case "SalesListed": {
+        const { page, sellers, packed } = event;
+        this.book(event).clearing!.sales.push({ page, sellers, packed });
+        break;
+      }
       case "PageCleared":
         this.book(event).clearing!.pages.push(event.origin);
         break;
@@ -122,8 +187,14 @@ export class History {
         this.#deliver(event);
         break;
       case "SettlementBegun": {
-        const { header, endorsements } = event;
-        this.day(event.day).settlements.push({ header, endorsements, lines: [], pages: [] });
+        const { settlements, corrections } = this.day(event.day);
+        settlements.push({
+          header: this.settlementHeaderOf(event),
+          endorsements: event.endorsements,
+          corrections: corrections.length,
+          lines: [],
+          pages: [],
+        });
         break;
       }
       case "PageSettled":
@@ -139,10 +210,47 @@ export class History {
       status: "none",
       creditLimitMicros: 0n,
       mandate: NO_MANDATE,
+      meterConsent: "given",
+      keysChangedAt: 0,
+      capacityWatts: this.safeguards?.defaultCapacityWatts,
+      recoveries: 0,
       balanceMicros: 0n,
     };
     this.members.set(number, member);
     this.memberByWallet.set(wallet, member);
+  }
+
+  /** The first comes with the admission, which consents to its meter key. */
+  #setMandate({ member: number, mandate, origin }: EventOf<"MandateSet">): void {
+    const member = this.member(number);
+    const earlier = member.mandate;
+    member.mandate = mandate;
+    if (earlier === NO_MANDATE) return;
+    const hasNewMeter = mandate.meterKey !== earlier.meterKey;
+    if (hasNewMeter && this.safeguards) member.meterConsent = "awaited";
+    if (hasNewMeter || mandate.orchestrator !== earlier.orchestrator) {
+      member.keysChangedAt = origin.block;
+    }
+  }
+
+  #replaceWallet({ member: number, wallet }: EventOf<"WalletReplaced">): void {
+    const member = this.member(number);
+    this.memberByWallet.delete(member.wallet);
+    this.memberByWallet.set(wallet, member);
+    this.formerWallets.set(member.wallet, number);
+    member.wallet = wallet;
+    member.recovery = undefined;
+  }
+
+  /** With safeguards, the orders of members who are not active lapse. */
+  #seal(event: EventOf<"Sealed">): void {
+    const book = this.book(event);
+    const lapsing = book.orders.filter(
+      ({ member, cancelled }) => !cancelled && this.member(member).status !== "active",
+    );
+    book.seed = event.seed;
+    if (this.safeguards) for (const order of lapsing) order.cancelled = true;
+    else if (lapsing.length > 0) book.inactive = [...new Set(lapsing.map(({ member }) => member))];
   }
 
   #publish({ day, tariff, trading, rules, origin }: EventOf<"TariffPublished">): void {
@@ -157,6 +265,8 @@ export class History {
       books: { "day-ahead": emptyBook("day-ahead"), "week-ahead": emptyBook("week-ahead") },
       settlements: [],
       posted: new Map(),
+      corrections: [],
+      billsUndelivered: this.safeguards !== undefined,
     };
     this.days.set(day, { ...earlier, day, tariff, trading, rules, origin, latest: origin });
   }

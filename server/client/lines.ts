@@ -28,12 +28,16 @@ export interface SignedLine extends Line {
 export interface SettlementHeader {
   day: Day;
   revision: number;
+  /** The revision begun before this one, or 0. */
+  replaces: number;
   supplierMicros: Micros;
   feeMicros: Micros;
   evidenceHash: string;
   pageHashes: string[];
   pageTotalsMicros: Micros[];
 }
+
+export type Revision = Pick<SettlementHeader, "day" | "revision" | "replaces">;
 
 /** Stands in for the signature of a line that was signed in an earlier revision. */
 export const CARRIED_OVER = `0x${"00".repeat(64)}`;

@@ -1,5 +1,4 @@
 import { TypedDataEncoder } from "ethers";
-import type { Day } from "../core/calendar.ts";
 import type { MemberNumber } from "../mechanisms/markets/market.ts";
 import type { Addresses } from "./addresses.ts";
 import { packFills } from "./contracts/packing.ts";
@@ -9,15 +8,17 @@ import {
   cancellationMessage,
   clearingMessage,
   connectionMessage,
+  decisionMessage,
   digestOf,
   orderMessage,
   outcomeMessage,
   settlementMessage,
 } from "./contracts/typed-data.ts";
 import type { TypedMessage } from "./contracts/typed-data.ts";
+import type { Decision } from "./decisions.ts";
 import type { Mandate } from "./events.ts";
 import type { BookId } from "./gates.ts";
-import type { Attested, SettlementHeader } from "./lines.ts";
+import type { Attested, Revision, SettlementHeader } from "./lines.ts";
 import type { ClearingHeader, Outcome, UnsignedOrder } from "./orders.ts";
 
 /** Something to sign, bound to one chain and one contract. */
@@ -74,8 +75,12 @@ export class Messages {
     return signable(clearingMessage(this.#addresses, header));
   }
 
-  attestation(result: { day: Day; revision: number }, attested: Attested): Message {
+  attestation(result: Revision, attested: Attested): Message {
     return signable(attestationMessage(this.#addresses, result, attested));
+  }
+
+  decision(decision: Decision): Message {
+    return signable(decisionMessage(this.#addresses, decision));
   }
 
   settlement(header: SettlementHeader): Message {

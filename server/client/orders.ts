@@ -24,6 +24,8 @@ export interface SignedOrder {
 
 export interface ClearingHeader extends BookId {
   revision: number;
+  /** The revision begun before this one, or 0. */
+  replaces: number;
   seed: string;
   /** Null where nothing was traded. */
   pricesMicros: (PriceMicros | null)[];

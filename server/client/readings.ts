@@ -1,6 +1,8 @@
 // From a member's interval readings to what the chain sees of them.
 import { id as hashText } from "ethers";
 import { z } from "zod";
+import { peaksOf } from "../core/capacity.ts";
+import type { Wh } from "../core/units.ts";
 import type { Attested } from "./lines.ts";
 import type { ControlRecord } from "../core/control.ts";
 import type { NetReadings } from "../core/tariff.ts";
@@ -75,4 +77,9 @@ export function totalsOf(
     exportWh: sum(known.map((net) => Math.max(-net, 0))),
     missingSlots: netWh.length - known.length,
   };
+}
+
+/** The most that was drawn or fed in any slot. */
+export function peakOf({ netWh, own }: StatedDay): Wh {
+  return Math.max(...peaksOf({ netWh, ...(own && { flows: own.flows }) }));
 }

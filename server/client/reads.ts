@@ -1,3 +1,4 @@
+import { ZeroAddress } from "ethers";
 import type { Day, Instant } from "../core/calendar.ts";
 import type { Micros } from "../core/units.ts";
 import type { MemberNumber } from "../mechanisms/markets/market.ts";
@@ -5,6 +6,7 @@ import type { Rpc } from "../network/rpc.ts";
 import type { Addresses } from "./addresses.ts";
 import { connectContracts, readerOf } from "./contracts/bindings.ts";
 import type { Contracts } from "./contracts/bindings.ts";
+import { hasCode } from "./deployment.ts";
 
 /** What the ledger and the token say at one block. */
 export interface Holdings {
@@ -32,14 +34,18 @@ export interface Token {
 
 const CALLS_AT_ONCE = 8;
 const MICRO_DECIMALS = 6n;
+/** With bank money. */
+const NO_TOKEN: Token = { symbol: undefined, decimals: 6, unitsPerMicro: 1n };
 
 /** What the contracts themselves say, as opposed to what their events add up to. */
 export class Reads {
-  readonly #ledgerAddress: string;
+  readonly #rpc: Rpc;
+  readonly #addresses: Addresses;
   readonly #contracts: Contracts;
 
   constructor(rpc: Rpc, addresses: Addresses, block?: number) {
-    this.#ledgerAddress = addresses.ledger;
+    this.#rpc = rpc;
+    this.#addresses = addresses;
     this.#contracts = connectContracts(addresses, readerOf(rpc, block));
   }
 
@@ -76,7 +82,28 @@ export class Reads {
     return this.#contracts.ledger.collectable();
   }
 
+  /** What the reserve gained so lately that the operator cannot collect it yet. */
+  async heldForDisputes(): Promise<Micros> {
+    return this.#addresses.version === 1 ? 0n : this.#contracts.ledger.heldBack();
+  }
+
+  /** Until when a quorum can void the member's signed line of a day. */
+  async disputableUntil(day: Day, member: MemberNumber): Promise<Instant> {
+    return Number(await this.#contracts.ledger.disputableUntil(day, member));
+  }
+
+  /** Until when operator and quorum can correct a day's tariff. */
+  async correctableUntil(day: Day): Promise<Instant> {
+    return Number(await this.#contracts.ledger.correctableUntil(day));
+  }
+
+  /** Whether a wallet's own key can sign its application. Version 1 asks any code that it has. */
+  async admitsByKey(wallet: string): Promise<boolean> {
+    return this.#addresses.version > 1 || !(await hasCode(this.#rpc, wallet));
+  }
+
   async token(): Promise<Token> {
+    if (this.#addresses.token === ZeroAddress) return NO_TOKEN;
     const { token } = this.#contracts;
     const [symbol, decimals] = await Promise.all([
       token.symbol().catch(() => undefined),
@@ -90,13 +117,13 @@ export class Reads {
   }
 
   /** In the token's own units. */
-  tokensOf(wallet: string): Promise<bigint> {
-    return this.#contracts.token.balanceOf(wallet);
+  async tokensOf(wallet: string): Promise<bigint> {
+    return this.#addresses.token === ZeroAddress ? 0n : this.#contracts.token.balanceOf(wallet);
   }
 
   /** How many of the token's own units the wallet lets the ledger take. */
   allowanceOf(wallet: string): Promise<bigint> {
-    return this.#contracts.token.allowance(wallet, this.#ledgerAddress);
+    return this.#contracts.token.allowance(wallet, this.#addresses.ledger);
   }
 
   async holdings(): Promise<Holdings> {
@@ -105,7 +132,7 @@ export class Reads {
       ledger.sums(),
       this.collectable(),
       registry.memberCount().then(Number),
-      this.tokensOf(this.#ledgerAddress),
+      this.tokensOf(this.#addresses.ledger),
       this.token(),
     ]);
     const accounts: Holdings["accounts"] = [];

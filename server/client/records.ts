@@ -6,7 +6,7 @@ import type { DayTariff } from "../core/tariff.ts";
 import type { Micros } from "../core/units.ts";
 import type { MemberNumber, Order } from "../mechanisms/markets/market.ts";
 import type { Endorsement } from "./endorsements.ts";
-import type { EventOf, Mandate, Origin, Status } from "./events.ts";
+import type { EventOf, Mandate, Origin, SalesList, Status } from "./events.ts";
 import type { BookId } from "./gates.ts";
 import type { Line, SettlementHeader } from "./lines.ts";
 import type { ClearingHeader, Fill } from "./orders.ts";
@@ -18,6 +18,18 @@ export interface MemberRecord {
   status: Status;
   creditLimitMicros: Micros;
   mandate: Mandate;
+  /** The operator's, to the meter key that the mandate names. Without it, that key signs no line. */
+  meterConsent: "given" | "awaited" | "withdrawn";
+  /** The block in which their orchestrator or meter key last changed, or 0. */
+  keysChangedAt: number;
+  /** The block in which they were removed, while they are. */
+  removedAt?: number | undefined;
+  /** Undefined where the contracts keep none. */
+  capacityWatts?: number | undefined;
+  /** A new wallet that operator and quorum have proposed. The old one can refuse it until `dueAt`. */
+  recovery?: { wallet: string; dueAt: number } | undefined;
+  /** How many have been proposed. */
+  recoveries: number;
   /** Negative for a debt. */
   balanceMicros: Micros;
   withdrawal?: { micros: Micros; dueAt: number } | undefined;
@@ -44,6 +56,7 @@ export interface ClearingRecord {
   endorsements: Endorsement[];
   /** By order id. */
   fills: Map<number, Fill[]>;
+  sales: SalesList[];
   /** One for each page accepted so far. */
   pages: Origin[];
 }
@@ -52,6 +65,8 @@ export interface BookRecord extends BookId {
   /** An order's id is its index. */
   orders: OrderRecord[];
   seed?: string;
+  /** Those with an open order who were not active when it was sealed, where that order stands. */
+  inactive?: MemberNumber[];
   /** The clearing begun last. Its trades count only once it is complete. */
   clearing?: ClearingRecord;
   ordersDelivered: number;
@@ -69,6 +84,8 @@ export interface SettlementRecord {
   header: SettlementHeader;
   endorsements: Endorsement[];
   lines: PostedLine[];
+  /** How often the tariff had been corrected when it began. */
+  corrections: number;
   /** One for each page posted so far. */
   pages: Origin[];
 }
@@ -80,6 +97,10 @@ export interface DayRecord {
   trading: Trading;
   /** JSON, for `parseRules`. */
   rules: string;
+  /** What each correction replaced, oldest first, and who signed that correction. */
+  corrections: { tariff: DayTariff; rules: string; endorsements: Endorsement[] }[];
+  /** Whether energy that was sold and never metered is billed. */
+  billsUndelivered: boolean;
   origin: Origin;
   /** Where the day's last event is. */
   latest: Origin;
@@ -97,6 +118,30 @@ export function isComplete(result: ClearingRecord | SettlementRecord | undefined
 
 export function isSettled(record: DayRecord | undefined): boolean {
   return isComplete(record?.settlements.at(-1));
+}
+
+/** The revision that a settlement under this one replaces, or 0. */
+export function replacedBy({ settlements }: DayRecord, revision: number): number {
+  return settlements.findLast(({ header }) => header.revision < revision)?.header.revision ?? 0;
+}
+
+/** The day under the tariff that it had after so many corrections. It was traded under the first. */
+export function afterCorrections(record: DayRecord, count: number): DayRecord {
+  const replaced = record.corrections[count];
+  if (!replaced) return record;
+  const { tariff, rules } = replaced;
+  return { ...record, tariff, rules, corrections: record.corrections.slice(0, count) };
+}
+
+/** The day under the tariff that one of its revisions was billed on. */
+export function billedUnder(record: DayRecord, revision: number): DayRecord {
+  const settlement = record.settlements.find(({ header }) => header.revision === revision)!;
+  return afterCorrections(record, settlement.corrections);
+}
+
+/** Whether the tariff has been corrected since the latest bills. */
+export function awaitsRebilling({ settlements, corrections }: DayRecord): boolean {
+  return (settlements.at(-1)?.corrections ?? corrections.length) < corrections.length;
 }
 
 /** Such as `2025-06-02.json`, `2025-06-02.r2.json` for a correction, `2025-06-02.day-ahead.json`. */

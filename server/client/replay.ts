@@ -5,6 +5,7 @@ import { inChainOrder, readLogs } from "../network/logs.ts";
 import type { RawLog, Topics } from "../network/logs.ts";
 import type { Rpc } from "../network/rpc.ts";
 import { dayOfLog, decodeEvents, TOPICS } from "./contracts/events.ts";
+import { contractsOf } from "./deployment.ts";
 import type { Deployment } from "./deployment.ts";
 import type { ChainEvent } from "./events.ts";
 
@@ -22,7 +23,7 @@ export class Replay {
   readonly #logs: (topics?: Topics) => AsyncGenerator<RawLog[]>;
 
   constructor(rpc: Rpc, deployment: Deployment, lastBlock: number) {
-    const contracts = [deployment.registry, deployment.exchange, deployment.ledger];
+    const contracts = contractsOf(deployment);
     const range = { from: deployment.foundedAt.block, to: lastBlock };
     this.#logs = (topics) => readLogs(rpc, contracts, range, topics);
   }

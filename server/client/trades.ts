@@ -64,6 +64,19 @@ export function positionsOf({ tariff, books }: DayRecord): Map<MemberNumber, Pos
   return positions;
 }
 
+/** One member's, without the cost of everyone's. */
+export function positionOf(
+  { tariff, books }: DayRecord,
+  member: MemberNumber,
+): Position | undefined {
+  const positions = new Map<MemberNumber, Position>();
+  for (const book of Object.values(books)) {
+    const own = book.orders.filter((order) => order.member === member);
+    positionsIn(tariff, book, own, positions);
+  }
+  return positions.get(member);
+}
+
 /** The tariff that the day is billed on: on a slope, the day-ahead clearing sets its import prices. */
 export function billingTariff({ tariff, books }: DayRecord): DayTariff {
   const { clearing } = books["day-ahead"];
@@ -75,11 +88,16 @@ export function tariffAt({ tariff }: Pick<DayRecord, "tariff">, gate: Gate): Day
   return gate === "day-ahead" ? tariff : { ...tariff, slopeMicros: 0 };
 }
 
-/** A sealed book as its market clears it. */
-export function marketBook(record: DayRecord, gate: Gate): Book {
+/** A sealed book as its market clears it, without the orders of the members in `without`. */
+export function marketBook(
+  record: DayRecord,
+  gate: Gate,
+  without: readonly MemberNumber[] = [],
+): Book {
   const book = record.books[gate];
   if (!book.seed) throw new CommonwattError(`the ${gate} book has not been sealed`);
-  return { tariff: tariffAt(record, gate), orders: openOrders(book), seed: book.seed };
+  const orders = openOrders(book).filter(({ member }) => !without.includes(member));
+  return { tariff: tariffAt(record, gate), orders, seed: book.seed };
 }
 
 /** What a book's firm trades come to. */

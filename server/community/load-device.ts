@@ -14,6 +14,8 @@ const UNNAMED_CURRENCY = "XXX";
 /** What one member's own device knows, without the community file. */
 export interface Device extends Pick<Community, "calendar" | "weatherOn" | "warnings"> {
   member: Member;
+  /** The statements of the decisions that the member agrees to. */
+  agreed: ReadonlySet<string>;
 }
 
 /** Reads a device file: `timezone`, `slotMinutes`, perhaps `weather`, and one member's keys. */
@@ -36,6 +38,7 @@ export async function loadDevice(path: string): Promise<Device> {
   return {
     calendar,
     member: { ...member, ...terms },
+    agreed: new Set(keys.agree),
     weatherOn,
     warnings: [...file.warnings, ...warnings],
   };

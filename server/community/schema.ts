@@ -169,6 +169,7 @@ export const communitySchema = z.strictObject({
 export const deviceSchema = z.strictObject({
   ...calendarKeys,
   weather: path.optional(),
+  agree: z.array(z.string()).nullish(),
   ...memberKeys,
 });
 

@@ -103,3 +103,8 @@ export class Calendar {
     return start;
   }
 }
+
+/** Such as `2025-06-02 14:30 UTC`. */
+export function formatInstant(instant: Instant): string {
+  return `${new Date(instant * 1000).toISOString().slice(0, 16).replace("T", " ")} UTC`;
+}

@@ -19,7 +19,7 @@ const SPIKES = { count: 2, share: 0.01 };
 type Metered = Pick<Community, "calendar" | "period">;
 
 export function slotWhAt(kw: number, slotMinutes: number): Wh {
-  return Math.ceil((Math.round(kw * 1000) * slotMinutes) / 60);
+  return Math.floor((Math.round(kw * 1000) * slotMinutes) / 60);
 }
 
 /** The least whole number of kW that allows this much in a slot. */

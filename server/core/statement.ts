@@ -11,6 +11,7 @@ export const ITEMS = {
   toGrid: "Energy to the grid",
   toNeighbours: "Energy to neighbours",
   sold: "Sold ahead",
+  undelivered: "Sold ahead and not delivered",
   fees: "Community fees",
   controlBought: "Control: drawn at the real-time price",
   controlSold: "Control: given at the real-time price",

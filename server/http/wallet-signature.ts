@@ -11,15 +11,20 @@ const MAX_GAS = 1_000_000;
 
 const KEY_SIGNATURE_LENGTH = 2 + 2 * 65;
 
-/** Whether a wallet signed a digest: with its key, or if it is a contract, by ERC-1271. */
+/**
+ * Whether a wallet signed a digest: with its key, or if it is a contract, by ERC-1271.
+ *
+ * @param takesKey False where the contracts will ask only the wallet's code.
+ */
 export async function isSignedBy(
   rpc: Rpc,
   wallet: string,
   digest: string,
   signature: string,
+  takesKey = true,
 ): Promise<boolean> {
   // The contracts take only the 65-byte form from a key.
-  const isKeySignature = signature.length === KEY_SIGNATURE_LENGTH;
+  const isKeySignature = takesKey && signature.length === KEY_SIGNATURE_LENGTH;
   if (isKeySignature && recoverNatively(digest, signature) === wallet) return true;
   const data = ERC1271.encodeFunctionData("isValidSignature", [digest, signature]);
   const call = { to: wallet, data, gas: toQuantity(MAX_GAS) };

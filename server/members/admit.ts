@@ -8,6 +8,7 @@ import { Sender } from "../network/sender.ts";
 import { refuseDoubleBilling } from "./double-billing.ts";
 import { recordOf } from "./host.ts";
 import type { Host } from "./host.ts";
+import { keepTerms } from "./keep-terms.ts";
 import { keepRoster } from "./roster.ts";
 
 /** What each hosted member, and the reserve, start with where the money is play money. */
@@ -41,6 +42,7 @@ export async function admitHostedMembers(host: Host): Promise<void> {
     });
   }
   for (const call of client.calls.admit(admissions)) await host.operator.send(call);
+  await keepTerms(host);
   if (host.state.manifest.deployment?.testToken) await handOutTestMoney(host);
   await client.sync();
 }

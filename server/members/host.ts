@@ -27,6 +27,8 @@ export interface Host extends Senders {
   client: CommunityClient;
   keyring: Keyring;
   evidence: EvidenceStore;
+  /** The statements of decisions that the operator is taking, for the orchestrators that it hosts. */
+  agreed: Set<string>;
   /** Tells the operator of something that went other than planned. */
   warn(message: string): void;
 }
@@ -35,13 +37,13 @@ export function walletOf({ keyring }: Pick<Host, "keyring">, member: Member): st
   return member.address ?? keyring.wallet(member.id)?.address;
 }
 
-/** The member's record on the chain, once they are admitted. */
+/** The member's record on the chain, once they are admitted. A wallet that was replaced finds it too. */
 export function recordOf(
   host: Pick<Host, "keyring">,
   history: History,
   member: Member,
 ): MemberRecord | undefined {
-  return history.memberByWallet.get(walletOf(host, member) ?? "");
+  return history.memberWith(walletOf(host, member) ?? "");
 }
 
 /** The members of the community file who are on the chain, by their number there. */

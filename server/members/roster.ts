@@ -67,10 +67,12 @@ export function formerMembers(host: Host): FormerMember[] {
   );
   const { paths } = host.state;
   const known = existsSync(paths.roster) ? readRoster(paths).members : [];
-  const ids = new Map(known.map(({ wallet, id }) => [wallet, id]));
-  return unlisted.map(({ number, wallet }) => ({
+  const ids = new Map(
+    known.map(({ wallet, id }) => [host.client.history.memberWith(wallet)?.number, id]),
+  );
+  return unlisted.map(({ number }) => ({
     number,
-    id: ids.get(wallet) ?? `member ${number}`,
+    id: ids.get(number) ?? `member ${number}`,
   }));
 }
 

@@ -31,9 +31,13 @@ export class Reverted extends CommonwattError {
   /** The figures that the message names, for wording it in another language. */
   readonly facts: RefusalFacts | undefined;
 
-  constructor(error: string, message: string, facts?: RefusalFacts) {
+  /** The number of the member whom it names. */
+  readonly member: number | undefined;
+
+  constructor(error: string, message: string, facts?: RefusalFacts, member?: number) {
     super(message);
     this.facts = facts;
     this.error = error;
+    this.member = member;
   }
 }

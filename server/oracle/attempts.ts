@@ -1,11 +1,13 @@
 import { Signature } from "ethers";
 import { toEndorsement } from "../client/endorsements.ts";
 import type { Endorsement } from "../client/endorsements.ts";
+import { MAX_REVISION_STEP } from "../client/safeguards.ts";
 import { formatDay } from "../core/calendar.ts";
 import type { Day } from "../core/calendar.ts";
 import { CommonwattError, messageOf } from "../core/errors.ts";
 import type { MemberNumber } from "../mechanisms/markets/market.ts";
 import { nameOf, signersOf } from "../members/host.ts";
+import { Reverted } from "../network/call.ts";
 import { recoverNatively } from "../network/keys/key.ts";
 import { RevisionUsed } from "../orchestrator/orchestrator.ts";
 import type { Orchestrator } from "../orchestrator/orchestrator.ts";
@@ -16,9 +18,6 @@ import type { Oracle } from "./oracle.ts";
 export class NoQuorum extends CommonwattError {
   override name = "NoQuorum";
 }
-
-/** How many revisions one step tries before it gives up. */
-const MAX_REVISIONS = 32;
 
 const MAX_REASONS = 5;
 
@@ -31,7 +30,16 @@ export class Attempt {
   revisionUsed = false;
   readonly #oracle: Oracle;
 
-  constructor(oracle: Oracle, day: Day, revision: number) {
+  readonly #barred: ReadonlyMap<MemberNumber, string>;
+
+  /** @param barred Members who are not asked, each with the reason. */
+  constructor(
+    oracle: Oracle,
+    day: Day,
+    revision: number,
+    barred = new Map<MemberNumber, string>(),
+  ) {
+    this.#barred = barred;
     this.#oracle = oracle;
     this.day = day;
     this.revision = revision;
@@ -44,6 +52,7 @@ export class Attempt {
     question: (orchestrator: Orchestrator) => Promise<T>,
   ): Promise<T | undefined> {
     try {
+      if (this.#barred.has(member)) throw new CommonwattError(this.#barred.get(member));
       if (!orchestrator) throw new CommonwattError("no orchestrator with their key is connected");
       return await question(orchestrator);
     } catch (error) {
@@ -120,7 +129,8 @@ export function signedBy(key: string, digest: string, signature: string): string
 
 /**
  * Works on a result under one revision after another. An orchestrator signs only one result for each
- * revision, so an earlier attempt that came to nothing may have used some up.
+ * revision, so an earlier attempt that came to nothing may have used some up. A member who makes the
+ * contracts refuse a result is left out of the next, so that nobody can hold up the others.
  *
  * @param work Gives false to ask for the next revision.
  */
@@ -130,14 +140,33 @@ export async function withFreshRevision(
   after: number,
   work: (attempt: Attempt) => Promise<boolean>,
 ): Promise<void> {
-  for (let revision = after + 1; revision <= after + MAX_REVISIONS; revision++) {
-    const attempt = new Attempt(oracle, day, revision);
+  const barred = new Map<MemberNumber, string>();
+  for (let revision = after + 1; revision <= after + MAX_REVISION_STEP; revision++) {
+    const attempt = new Attempt(oracle, day, revision, barred);
+    const since = oracle.client.head!.number;
     try {
       if (await work(attempt)) return;
     } catch (error) {
-      const mayRetry = error instanceof NoQuorum && attempt.revisionUsed;
-      if (!mayRetry || revision === after + MAX_REVISIONS) throw error;
+      const culprits = error instanceof Reverted ? await culpritsOf(oracle, error, since) : [];
+      const isNews = culprits.some(([member]) => !barred.has(member));
+      for (const [member, reason] of culprits) barred.set(member, reason);
+      const mayRetry = isNews || (error instanceof NoQuorum && attempt.revisionUsed);
+      if (!mayRetry || revision === after + MAX_REVISION_STEP) throw error;
     }
   }
-  oracle.warn(`${formatDay(day)}: some orchestrators refused ${MAX_REVISIONS} revisions in a row`);
+  oracle.warn(
+    `${formatDay(day)}: some orchestrators refused ${MAX_REVISION_STEP} revisions in a row`,
+  );
+}
+
+/** A transaction that fails in its block names nobody, so this also looks for changes of keys. */
+async function culpritsOf(
+  { client }: Oracle,
+  { member, message }: Reverted,
+  sinceBlock: number,
+): Promise<[MemberNumber, string][]> {
+  const culprits = [...(await client.sync()).members.values()]
+    .filter(({ keysChangedAt }) => keysChangedAt > sinceBlock)
+    .map(({ number }): [MemberNumber, string] => [number, "their keys changed after they signed"]);
+  return member === undefined ? culprits : [[member, message], ...culprits];
 }

@@ -1,6 +1,7 @@
 // Looking for a correction means asking every meter key about the day again. Keys that this process
 // holds answer from the community's readings alone, so the same inputs need not be checked twice.
 import { isDeepStrictEqual } from "node:util";
+import { keyOf } from "../client/keys.ts";
 import { attestsAs } from "../client/lines.ts";
 import type { Day } from "../core/calendar.ts";
 import type { MemberNumber } from "../mechanisms/markets/market.ts";
@@ -47,14 +48,17 @@ interface Meter {
   number: MemberNumber;
   status: string;
   key: string;
+  capacityWatts: number | undefined;
   asks: "host" | "device" | "nobody";
 }
 
 function metersOf({ client, orchestrators }: Oracle): Meter[] {
-  return [...client.history.members.values()].map(({ number, status, mandate }) => {
-    const orchestrator = orchestrators(number, mandate.meterKey);
+  return [...client.history.members.values()].map((record) => {
+    const { number, status, capacityWatts } = record;
+    const key = keyOf(record, "meterKey");
+    const orchestrator = orchestrators(number, key);
     const asks = orchestrator?.isHosted ? "host" : orchestrator ? "device" : "nobody";
-    return { number, status, key: mandate.meterKey, asks };
+    return { number, status, key, capacityWatts, asks };
   });
 }
 

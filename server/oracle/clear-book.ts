@@ -1,10 +1,11 @@
 import type { BookId } from "../client/gates.ts";
+import { clearingDeadline } from "../client/gates.ts";
 import type { ClearingHeader } from "../client/orders.ts";
-import { fillsByOrder } from "../client/orders.ts";
 import { isComplete } from "../client/records.ts";
 import type { BookRecord } from "../client/records.ts";
 import { openOrders } from "../client/trades.ts";
 import { formatDay } from "../core/calendar.ts";
+import type { Gate } from "../core/community.ts";
 import { participantsOf } from "../mechanisms/markets/gather-orders.ts";
 import type { MemberNumber } from "../mechanisms/markets/market.ts";
 import { membersByNumber } from "../members/host.ts";
@@ -20,15 +21,20 @@ import { orchestratorOf } from "./oracle.ts";
 /** For how many revisions a seller who says that they have signed another outcome is believed. */
 const PATIENT_REVISIONS = 8;
 
+const LATE: Record<Gate, string> = {
+  "day-ahead": "the day began before its book was cleared",
+  "week-ahead": "its book was not cleared a day before the next gate",
+};
+
 /** Seals and clears a book whose gate has closed. Sends nothing if it is empty or cleared. */
 export async function clearBook(oracle: Oracle, id: BookId): Promise<void> {
   const { client } = oracle;
   const { tariff, trading, books } = (await client.sync()).day(id.day);
   const book = books[id.gate];
   if (book.orders.length === 0 || isComplete(book.clearing) || book.ordersDelivered > 0) return;
-  const isLate = (await oracle.network.now()) >= tariff.start;
+  const isLate = (await oracle.network.now()) >= clearingDeadline(id.gate, tariff);
   if (isLate || trading === "closed") {
-    const cause = isLate ? "the day began before its book was cleared" : "its market was withdrawn";
+    const cause = isLate ? LATE[id.gate] : "its market was withdrawn";
     oracle.warn(`${formatDay(id.day)}: nothing is traded ${id.gate}: ${cause}`);
     return dropPendingBook(oracle.state.paths, id);
   }
@@ -55,7 +61,7 @@ async function clearSealed(oracle: Oracle, book: BookRecord, plan: unknown): Pro
     const draft = await draftClearing(
       oracle,
       { day, gate, revision },
-      { participants, absent, plan },
+      { participants, absent, withoutInactive: book.inactive && true, plan },
     );
     const digest = digestFor(draft.header);
     const resumes = revision === begun?.header.revision;
@@ -90,22 +96,25 @@ async function gatherOutcomes(
   attempt: Attempt,
   absent: readonly MemberNumber[],
 ): Promise<void> {
-  const { history, messages } = oracle.client;
+  const { history, messages, pages } = oracle.client;
   const { day, gate, revision } = draft.header;
   const call = { day, gate, revision, absent: [...absent] };
   const { orders } = history.book(call);
   const selling = new Set(draft.trades.map((trade) => trade.offer));
   const sold = orders.filter((order) => selling.has(order.id));
-  const fills = fillsByOrder(draft.trades);
+  const parts = pages.partsOf(history.book(call), { ...draft.header, trades: draft.trades });
 
   const turns = [...Map.groupBy(sold, (order) => order.member)].map(([number, own]) => {
     const seller = history.member(number);
     return attempt.ask(number, orchestratorOf(oracle, seller), async (orchestrator) => {
       const signed = await orchestrator.runAuctions(call);
       for (const { id } of own) {
-        const { digest } = messages.outcome({ ...draft.header, order: id, fills: fills.get(id)! });
-        const signature = signed.find(({ order }) => order === id)?.signature ?? "";
-        draft.outcomes.set(id, signedBy(seller.mandate.orchestrator, digest, signature));
+        const given = signed.filter(({ order }) => order === id);
+        const signatures = parts.get(id)!.map((fills, index) => {
+          const { digest } = messages.outcome({ ...draft.header, order: id, fills });
+          return signedBy(seller.mandate.orchestrator, digest, given[index]?.signature ?? "");
+        });
+        draft.outcomes.set(id, signatures);
       }
     });
   });

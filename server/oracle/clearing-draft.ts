@@ -12,8 +12,8 @@ import type { Oracle } from "./oracle.ts";
 export interface ClearingDraft extends PagedClearing {
   trades: Trade[];
   evidence: string;
-  /** Sellers' signatures, by order id. */
-  outcomes: Map<number, string>;
+  /** Sellers' signatures, by order id: one for each page that the order is on. */
+  outcomes: Map<number, string[]>;
 }
 
 export async function draftClearing(

@@ -1,19 +1,25 @@
 // Where the community file says one thing and the chain another. The chain stands, and the operator
 // is told.
 
+import { ZeroAddress } from "ethers";
 import { totalsOf } from "../client/readings.ts";
 import type { MemberRecord } from "../client/records.ts";
 import { formatRules } from "../client/rules.ts";
+import { WITHOUT_SAFEGUARDS } from "../client/safeguards.ts";
 import type { DaySummary } from "../client/summary.ts";
 import { formatDays, SECONDS_PER_HOUR } from "../core/calendar.ts";
 import type { Day } from "../core/calendar.ts";
 import { isMemberOn } from "../core/community.ts";
 import type { Community, Member } from "../core/community.ts";
 import { listSome } from "../core/errors.ts";
+import { showPrice } from "../core/highest-price.ts";
 import type { DayTariff } from "../core/tariff.ts";
 import type { MemberNumber } from "../mechanisms/markets/market.ts";
 import { noteOn } from "../members/day-notes.ts";
-import { membersByNumber } from "../members/host.ts";
+import { noticeSecondsOf } from "../members/deploy.ts";
+import { describeHeldBack, heldBackReadings } from "../members/held-back.ts";
+import type { HeldBack } from "../members/held-back.ts";
+import { membersByNumber, nameOf } from "../members/host.ts";
 import { formerMembers } from "../members/roster.ts";
 import type { Oracle } from "./oracle.ts";
 import { rulesOf } from "./publish-tariff.ts";
@@ -24,7 +30,15 @@ export function differencesFromFile(
   days: readonly Day[],
   pricedDays = days,
 ): string[] {
-  return [...inCharter(oracle), ...inMembers(oracle), ...inDays(oracle, days, pricedDays)];
+  return [
+    ...inCharter(oracle),
+    ...inMembers(oracle),
+    ...inDays(oracle, days, pricedDays),
+    ...describeHeldBack(
+      oracle.community,
+      days.flatMap((day) => heldBackOn(oracle, day)),
+    ),
+  ];
 }
 
 function inCharter({ community, client }: Oracle): string[] {
@@ -35,8 +49,24 @@ function inCharter({ community, client }: Oracle): string[] {
       `the chain's quorum of ${quorum} applies, and the community file gives ${community.quorum}. Change the chain's with \`commonwatt deploy --quorum\``,
     );
   }
-  const seconds = client.deployment.withdrawalNoticeSeconds;
-  if (seconds !== Math.round(community.withdrawalNoticeHours * SECONDS_PER_HOUR)) {
+  const { withdrawalNoticeSeconds: seconds, safeguards } = client.deployment;
+  const { disputeWindowHours: hours, highestPriceMicros = 0 } = community;
+  if (!safeguards) messages.push(WITHOUT_SAFEGUARDS);
+  if (safeguards && highestPriceMicros > safeguards.highestPriceMicros) {
+    messages.push(
+      `the highest price was fixed at deployment, and stays ${showPrice(safeguards.highestPriceMicros)}`,
+    );
+  }
+  if (
+    safeguards &&
+    hours !== undefined &&
+    hours * SECONDS_PER_HOUR !== safeguards.disputeWindowSeconds
+  ) {
+    messages.push(
+      `the dispute window was fixed at deployment, and stays ${safeguards.disputeWindowSeconds / SECONDS_PER_HOUR} hours`,
+    );
+  }
+  if (seconds !== noticeSecondsOf(community)) {
     messages.push(
       `the withdrawal notice was fixed at deployment, and stays ${seconds / SECONDS_PER_HOUR} hours`,
     );
@@ -69,7 +99,25 @@ function inMembers(oracle: Oracle): string[] {
     formerMembers(oracle).filter(({ number }) => history.member(number).status !== "removed"),
     "on the chain and not in the community file. Their settled bills stand. Keep the entry of a member who leaves, and set `left`",
   );
+  for (const { number, mandate, meterConsent } of history.members.values()) {
+    if (meterConsent !== "awaited" || mandate.meterKey === ZeroAddress) continue;
+    messages.push(awaitingConsent(oracle, number));
+  }
   return messages;
+}
+
+export function awaitingConsent(oracle: Oracle, member: MemberNumber): string {
+  const { meterKey } = oracle.client.history.member(member).mandate;
+  return `${nameOf(oracle, member)}'s meter key needs your consent. If it is theirs, give that in the Operator view, or with \`commonwatt decide meter-key --member ${member} --key ${meterKey}\``;
+}
+
+function heldBackOn(oracle: Oracle, day: Day): HeldBack[] {
+  const capacities = [...oracle.client.history.members.values()].map((each) => each.capacityWatts);
+  const note = noteOn<HeldBack[]>(oracle, day, "held", capacities.join());
+  // A default capacity can rise with other days' readings, so only an empty note is kept for good.
+  return note.read()?.length === 0
+    ? []
+    : note.write(heldBackReadings(oracle.community, [day], oracle));
 }
 
 function hasWiderLimits({ limits }: Member, { mandate }: MemberRecord): boolean {
@@ -88,8 +136,13 @@ function inDays(oracle: Oracle, days: readonly Day[], pricedDays: readonly Day[]
     if (some.length > 0) messages.push(`${formatDays(some)}: ${message}`);
   };
   tell(
-    (summary) => pricedDays.includes(summary.day) && hasOtherTariff(oracle.community, summary),
-    "the tariff and rules already on the chain apply, and differ from those given now",
+    (summary) =>
+      pricedDays.includes(summary.day) &&
+      hasOtherTariff(summary, writtenOn(oracle.community, summary.day)),
+    "the tariff and rules already on the chain apply, and differ from those given now" +
+      (oracle.client.deployment.safeguards
+        ? ". Within the dispute window, `commonwatt decide tariff` corrects them"
+        : ""),
   );
   const gaps = new Map(summaries.map((summary) => [summary, membersWithNewGaps(oracle, summary)]));
   for (const [number, member] of membersByNumber(oracle)) {
@@ -116,14 +169,16 @@ function membersWithNewGaps(oracle: Oracle, summary: DaySummary): MemberNumber[]
   );
 }
 
-export function hasOtherTariff(
-  community: Community,
-  record: Pick<DaySummary, "day" | "tariff" | "rules">,
-): boolean {
-  const written = community.tariffOn(record.day);
-  const keys = Object.keys(record.tariff) as (keyof DayTariff)[];
+type Published = Pick<DaySummary, "tariff" | "rules">;
+
+export function writtenOn(community: Community, day: Day): Published {
+  return { tariff: community.tariffOn(day), rules: formatRules(rulesOf(community, day)) };
+}
+
+export function hasOtherTariff(one: Published, other: Published): boolean {
+  const keys = Object.keys(one.tariff) as (keyof DayTariff)[];
   return (
-    record.rules !== formatRules(rulesOf(community, record.day)) ||
-    keys.some((key) => String(record.tariff[key]) !== String(written[key]))
+    one.rules !== other.rules ||
+    keys.some((key) => String(one.tariff[key]) !== String(other.tariff[key]))
   );
 }

@@ -1,4 +1,6 @@
+import { capacityWhFor } from "../core/capacity.ts";
 import type { Community, Member } from "../core/community.ts";
+import { highestPriceOf } from "../core/highest-price.ts";
 import { softwareEngine } from "../mechanisms/markets/auction/engine.ts";
 import type { MemberNumber } from "../mechanisms/markets/market.ts";
 import { membersByNumber } from "../members/host.ts";
@@ -51,13 +53,17 @@ export function hostedOrchestrators(host: Host, beforeBatteries?: Community): Di
     if (!logs.has(name)) logs.set(name, new Map());
     if (!hosted.devices.has(name)) {
       const beforeBattery = beforeBatteries?.members.find(({ id }) => id === member.id);
-      const household = householdOf({ ...community, member, beforeBattery });
+      const household = householdOf({ ...community, member, beforeBattery, agreed: host.agreed });
       const device = new Device({
         ...shared,
         member: number,
         key,
         household,
         log: logs.get(name)!,
+        fileBounds: {
+          highestPriceMicros: (day) => highestPriceOf(community, day),
+          capacityWh: (peakWh) => capacityWhFor(community, member, peakWh),
+        },
       });
       hosted.devices.set(name, Object.assign(device, { isHosted: true }));
     }

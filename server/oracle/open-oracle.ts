@@ -97,6 +97,7 @@ async function assemble(
     client,
     keyring,
     evidence,
+    agreed: new Set<string>(),
     warn: options.warn,
     close,
   };

@@ -1,7 +1,9 @@
 import type { Rules } from "../client/rules.ts";
 import type { Day } from "../core/calendar.ts";
+import { formatDay } from "../core/calendar.ts";
 import type { Community } from "../core/community.ts";
 import { InputError } from "../core/errors.ts";
+import { highestPriceOf, showPrice, topPriceOf } from "../core/highest-price.ts";
 import { formatMoney } from "../core/units.ts";
 import { FIXED_PRICE } from "../mechanisms/own-supply/rules.ts";
 import { SHARING_RULES } from "../mechanisms/sharing/rules.ts";
@@ -32,7 +34,31 @@ export function requireSettling(community: Community): void {
   }
 }
 
-export function requireFeesWithinCap({ community, client }: Oracle, day: Day): void {
+/** Throws unless the community file's tariff for a day keeps the community's bounds. */
+export function requirePublishable(oracle: Oracle, day: Day): void {
+  requireFeesWithinCap(oracle, day);
+  requirePricesWithinCap(oracle, day);
+}
+
+function requirePricesWithinCap({ community, client }: Oracle, day: Day): void {
+  const fixed = client.deployment.safeguards?.highestPriceMicros;
+  const highest =
+    fixed === undefined
+      ? highestPriceOf(community, day)
+      : Math.min(fixed, community.highestPriceMicros ?? fixed);
+  const top = topPriceOf(community.tariffOn(day));
+  if (top <= highest) return;
+  const advice =
+    fixed !== undefined && top > fixed
+      ? "That was fixed at deployment. If the price is right, cap it for this day, or move to a new deployment with a greater `highestPrice`"
+      : "If it is right, set a greater `highestPrice`";
+  throw new InputError(
+    `${formatDay(day)} has a price of ${showPrice(top)} ${community.currency} per kWh, above the community's highest price of ${showPrice(highest)}. Was it written in cents? ${advice}`,
+    { file: community.file },
+  );
+}
+
+function requireFeesWithinCap({ community, client }: Oracle, day: Day): void {
   const { sharingFeeMicros, tradeFeeMicros } = community.tariffOn(day);
   const { maxFeeMicros } = client.deployment;
   if (Math.max(sharingFeeMicros, tradeFeeMicros) <= maxFeeMicros) return;
@@ -46,6 +72,7 @@ export function requireFeesWithinCap({ community, client }: Oracle, day: Day): v
 export async function publishTariff(oracle: Oracle, day: Day): Promise<void> {
   const { client, community } = oracle;
   if ((await client.sync()).days.has(day)) return;
+  requirePublishable(oracle, day);
   await oracle.operator.send(
     client.calls.publishTariff(community.tariffOn(day), rulesOf(community, day)),
   );

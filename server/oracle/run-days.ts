@@ -11,7 +11,7 @@ import { NoQuorum } from "./attempts.ts";
 import { isChecked } from "./checked-days.ts";
 import { differencesFromFile } from "./differences.ts";
 import type { Oracle } from "./oracle.ts";
-import { requireFeesWithinCap } from "./publish-tariff.ts";
+import { requirePublishable } from "./publish-tariff.ts";
 import type { SettleOptions } from "./settle-day.ts";
 
 export interface RunOptions extends SettleOptions {
@@ -67,7 +67,7 @@ async function takeSteps(
 async function takeInTime(oracle: Oracle, step: Step, options: RunOptions): Promise<void> {
   await oracle.network.advanceTo?.(step.at);
   try {
-    await takeStep(oracle, step, options);
+    await takeStep(oracle, step, { ...options, hasToldHeldBack: true });
   } catch (error) {
     // A day without trades still settles.
     if (!(error instanceof NoQuorum && step.kind === "clear")) throw error;
@@ -91,7 +91,7 @@ async function possibleDays(oracle: Oracle, asked: readonly Day[]): Promise<Day[
     "not over yet, and so not settled",
   );
   const unpublished = days.filter((day) => !history.days.has(day));
-  for (const day of unpublished) requireFeesWithinCap(oracle, day);
+  for (const day of unpublished) requirePublishable(oracle, day);
   for (const message of differencesFromFile(oracle, days)) oracle.warn(message);
   for (const gate of community.market === NO_MARKET ? [] : community.gates) {
     tell(

@@ -4,11 +4,13 @@ import { attestsAs } from "../client/lines.ts";
 import type { Attested } from "../client/lines.ts";
 import type { SaltedReadings } from "../client/readings.ts";
 import type { DayRecord } from "../client/records.ts";
-import { positionsIn } from "../client/trades.ts";
+import { positionOf } from "../client/trades.ts";
+import { withinCapacity } from "../core/capacity.ts";
 import { isMemberOn } from "../core/community.ts";
 import type { MemberNumber } from "../mechanisms/markets/market.ts";
-import type { Position } from "../mechanisms/markets/trades.ts";
 import type { Key } from "../network/keys/key.ts";
+import { capacityWhOf } from "./bounds.ts";
+import type { FileBounds } from "./bounds.ts";
 import type { Household } from "./household.ts";
 import { Refusal } from "./orchestrator.ts";
 
@@ -25,6 +27,7 @@ interface Meter {
   key: Key;
   household: Household;
   client: CommunityClient;
+  fileBounds?: FileBounds | undefined;
 }
 
 /**
@@ -42,14 +45,11 @@ export function attestationFor(
   const belongs = isMemberOn(household.member, record.day);
   if (!belongs && !posted) return undefined;
 
-  const positions = new Map<MemberNumber, Position>();
-  for (const book of Object.values(record.books)) {
-    const own = book.orders.filter((order) => order.member === member);
-    positionsIn(record.tariff, book, own, positions);
-  }
-  const model = modelOf(record, positions);
+  const position = positionOf(record, member);
+  const model = modelOf(record, new Map(position && [[member, position]]));
+  const metered = withinCapacity(household.member, (peakWh) => capacityWhOf(meter, peakWh));
   const salt = key.secretFor(`salt ${client.deployment.address} ${member} ${record.day}`);
-  const readings = { member, salt, ...model.state(household.member, record.day) };
+  const readings = { member, salt, ...model.state(metered, record.day) };
   if (!model.fits(readings)) throw new Refusal("its slots are not the tariff's");
   const attested = attestedFor(model, readings);
   const isPosted = attestsAs(attested, posted);

@@ -2,12 +2,20 @@ import { checkBills } from "../audit/check-bills.ts";
 import { checkLines } from "../audit/check-lines.ts";
 import { NODE_TOOLS } from "../audit/node-tools.ts";
 import type { CommunityClient } from "../client/client.ts";
-import type { SettlementHeader } from "../client/lines.ts";
+import type { History } from "../client/history.ts";
+import { currentKeys } from "../client/keys.ts";
+import { goneBefore } from "../client/leaving.ts";
+import type { Line, SettlementHeader } from "../client/lines.ts";
 import { fillsByOrder } from "../client/orders.ts";
 import type { ClearingHeader, Fill } from "../client/orders.ts";
+import { commitmentOf, peakOf } from "../client/readings.ts";
+import type { SaltedReadings } from "../client/readings.ts";
 import { isComplete } from "../client/records.ts";
+import type { DayRecord } from "../client/records.ts";
 import { parseRules } from "../client/rules.ts";
 import { marketBook } from "../client/trades.ts";
+import { isUnmetered, owingDelivery } from "../client/undelivered.ts";
+import { slotWhAt } from "../core/capacity.ts";
 import { auction } from "../mechanisms/markets/auction/market.ts";
 import type { Turn } from "../mechanisms/markets/auction/turns.ts";
 import { findBreaches } from "../mechanisms/markets/breaches.ts";
@@ -25,7 +33,10 @@ import type { AuctionCall, ClearingProposal, SettlementProposal } from "./orches
 
 interface CheckedSettlement {
   header: SettlementHeader;
+  /** Those whose readings are billed. */
   members: Set<MemberNumber>;
+  /** The signed lines that it takes out of the bills. */
+  voided: Line[];
 }
 
 interface CheckedClearing {
@@ -36,9 +47,9 @@ interface CheckedClearing {
 interface ReplayedAuctions {
   seed: string;
   turns: Map<MemberNumber, Turn>;
-  /** By order: what the auctions gave, and the part of that which the chain can take. */
+  /** By order: what the auctions gave, and what the chain can take of that on each page. */
   fills: Map<number, Fill[]>;
-  firmFills: Map<number, Fill[]>;
+  firmParts: Map<number, Fill[][]>;
 }
 
 /** Checks the oracle's proposals against the chain, with the audit's own code. */
@@ -90,23 +101,53 @@ async function checkSettlement(
       .filter((member) => !members.has(member))
       .map((member) => `member ${member} was billed before, and is left out`),
   );
+  refuseIfAny(
+    owingDelivery(record)
+      .filter((member) => !members.has(member))
+      .map((member) => `member ${member} has sold energy, and is left out`),
+  );
+  const gone = await goneBefore(client, record);
+  refuseIfAny(
+    [...gone]
+      .filter((member) => members.has(member))
+      .map((member) => `member ${member} was removed before that day`),
+  );
 
-  const moment = { client, history, recover: NODE_TOOLS.recover };
+  const moment = { client, history, keys: currentKeys(history), recover: NODE_TOOLS.recover };
   refuseIfAny(checkLines(moment, { day, revision, lines, signatures }));
   const totals = {
     supplierMicros: BigInt(proposal.supplierMicros),
     feeMicros: BigInt(proposal.feeMicros),
   };
-  refuseIfAny(
-    await checkBills(
-      record,
-      { ...totals, lines, readings: parseReadingsEvidence(evidence) },
-      NODE_TOOLS,
-    ),
-  );
+  const readings = parseReadingsEvidence(evidence);
+  refuseIfAny(await checkBills(record, { ...totals, lines, readings }, NODE_TOOLS));
+  refuseIfAny(beyondCapacity(history, record, readings));
 
   const result = { revision, ...totals, evidenceHash: evidenceHash(evidence) };
-  return { header: client.pages.ofSettlement(record, lines, result).header, members };
+  return {
+    header: client.pages.ofSettlement(record, lines, result).header,
+    members: new Set(readings.map(({ member }) => member)),
+    voided: lines
+      .flatMap((line) => (isUnmetered(record, line) && record.posted.get(line.member)) || [])
+      .filter((posted) => !isUnmetered(record, posted)),
+  };
+}
+
+/** The contracts bound only a day's totals. Readings that are billed already stand. */
+function beyondCapacity(
+  history: History,
+  { tariff, posted }: DayRecord,
+  all: readonly SaltedReadings[],
+): string[] {
+  return all
+    .filter((readings) => {
+      const { capacityWatts = Infinity } = history.member(readings.member);
+      return (
+        peakOf(readings) > slotWhAt(capacityWatts / 1000, tariff.slotMinutes) &&
+        commitmentOf(readings) !== posted.get(readings.member)?.commitment
+      );
+    })
+    .map(({ member }) => `member ${member} has a reading above their capacity`);
 }
 
 async function checkClearing(
@@ -116,11 +157,15 @@ async function checkClearing(
   const { day, gate, revision, evidence } = proposal;
   const record = (await client.sync()).day(day);
   if (isComplete(record.books[gate].clearing)) throw new Refusal("the book is cleared already");
+  const circumstances = parseMarketEvidence(evidence);
+  if (record.books[gate].inactive && !circumstances.withoutInactive) {
+    throw new Refusal("the book is cleared with orders of members who are no longer active");
+  }
   const clearing = await clearInBackground(clearingTaskOf(record, gate, evidence));
   refuseIfAny(findBreaches(marketBook(record, gate), clearing));
   const result = { revision, evidenceHash: evidenceHash(evidence) };
   const { header } = client.pages.ofClearing(record.books[gate], clearing, result);
-  return { header, circumstances: parseMarketEvidence(evidence) };
+  return { header, circumstances };
 }
 
 /** A seller's bidders are those whom earlier sellers left, so it takes the whole book to know them. */
@@ -130,9 +175,10 @@ async function replay(
 ): Promise<ReplayedAuctions> {
   const record = (await client.sync()).day(day);
   if (record.trading !== "auction") throw new Refusal("that day is not traded by auction");
-  const book = marketBook(record, gate);
+  const book = marketBook(record, gate, record.books[gate].inactive);
   const settings = auction.settings.parse(parseRules(record.rules).settings);
   const { clearing, turns } = await replayAuctionsInBackground({ book, settings, absent });
-  const firmFills = fillsByOrder(withinTradeLimit(clearing.trades));
-  return { seed: book.seed, turns, fills: fillsByOrder(clearing.trades), firmFills };
+  const firm = { ...clearing, trades: withinTradeLimit(clearing.trades) };
+  const firmParts = client.pages.partsOf(record.books[gate], firm);
+  return { seed: book.seed, turns, fills: fillsByOrder(clearing.trades), firmParts };
 }

@@ -38,6 +38,9 @@ export async function openDeviceFiles(
     get member() {
       return current.household.member;
     },
+    get agreed() {
+      return current.household.agreed;
+    },
     steersBattery: false,
     forecast: (book) => current.household.forecast(book),
     async refresh() {

@@ -1,10 +1,16 @@
 import { setImmediate } from "node:timers/promises";
 import type { CommunityClient } from "../client/client.ts";
+import { statementOf, voidingOf } from "../client/decisions.ts";
+import type { Decision } from "../client/decisions.ts";
 import type { BookId } from "../client/gates.ts";
+import { clearingDeadline } from "../client/gates.ts";
 import type { Message } from "../client/messages.ts";
 import { fillsByOrder, sameFills } from "../client/orders.ts";
 import type { DayRecord, SettlementRecord } from "../client/records.ts";
-import { isSale } from "../client/trades.ts";
+import { replacedBy } from "../client/records.ts";
+import { MAX_REVISION_STEP } from "../client/safeguards.ts";
+import { billingTariff, isSale } from "../client/trades.ts";
+import { voidedLine } from "../client/undelivered.ts";
 import { endOf, formatDay } from "../core/calendar.ts";
 import type { Day, Instant } from "../core/calendar.ts";
 import { inputsOn, isMemberOn } from "../core/community.ts";
@@ -15,9 +21,11 @@ import type { Leg, MemberNumber } from "../mechanisms/markets/market.ts";
 import type { Key } from "../network/keys/key.ts";
 import { attestationFor } from "./attestation.ts";
 import type { DayAttestation } from "./attestation.ts";
+import { refuseHighPrices, refuseInflatedLoad } from "./bounds.ts";
+import type { FileBounds } from "./bounds.ts";
 import type { Checker } from "./checker.ts";
 import type { Household } from "./household.ts";
-import { claim, Refusal } from "./orchestrator.ts";
+import { claim, Refusal, RevisionUsed } from "./orchestrator.ts";
 import type {
   Attestation,
   AuctionCall,
@@ -39,6 +47,7 @@ interface DeviceParts {
   checker: Checker;
   engine: AuctionEngine;
   log: SigningLog;
+  fileBounds?: FileBounds | undefined;
 }
 
 /** The orchestrator itself: one member's key and data, and the rules by which it signs. */
@@ -60,13 +69,17 @@ export class Device implements Orchestrator {
     const attestation = this.#attestationFor(record);
     if (!attestation) return null;
     const { readings, attested, isPosted } = attestation;
-    const message = client.messages.attestation(call, attested);
-    return { readings, signature: isPosted ? null : this.#signOnce("attestation", call, message) };
+    if (isPosted) return { readings, signature: null };
+    refuseHighPrices(this.#parts, billingTariff(record));
+    this.#requireNext(record, call);
+    const replaces = replacedBy(record, call.revision);
+    const message = client.messages.attestation({ ...call, replaces }, attested);
+    return { readings, signature: this.#signOnce("attestation", call, message) };
   }
 
   /** The settled days that lack readings which it has now, with its commitment to each. */
   async daysToCorrect(): Promise<Map<Day, string>> {
-    const { client, household } = this.#parts;
+    const { member, client, household } = this.#parts;
     const { days } = await client.sync();
     const due = new Map<Day, string>();
     for (const { day, latest } of days.summaries().filter(({ settled }) => settled)) {
@@ -74,6 +87,8 @@ export class Device implements Orchestrator {
       if (netWh.every((net) => net === null)) continue;
       const inputs = digestOf([
         latest,
+        client.history.member(member).capacityWatts,
+        household.member.capacityKw,
         isMemberOn(household.member, day),
         inputsOn(household.member, day),
       ]);
@@ -106,6 +121,7 @@ export class Device implements Orchestrator {
     const { member, key, client } = this.#parts;
     const legs = await this.#trader.legsFor({ day, gate }, part);
     if (legs.length === 0) return null;
+    refuseHighPrices(this.#parts, client.history.day(day).tariff);
     // The exchange takes only one order from an orchestrator at each gate, so this needs no log.
     const message = client.messages.order({ member, day, gate, nonce: 0, legs });
     return { legs, signature: key.sign(message.digest) };
@@ -113,33 +129,33 @@ export class Device implements Orchestrator {
 
   async runAuctions(call: AuctionCall): Promise<{ order: number; signature: string }[]> {
     const { member, checker, engine, client } = this.#parts;
-    const { seed, turns, fills, firmFills } = await checker.auctions(call);
+    const { seed, turns, fills, firmParts } = await checker.auctions(call);
     const turn = turns.get(member);
     if (!turn) return [];
     const sales = await runTurn(turn, engine);
     const ownFills = fillsByOrder(sales);
     const { orders } = client.history.book(call);
-    return [...new Set(turn.offers.map(({ offer }) => offer))].map((order) => {
+    return [...new Set(turn.offers.map(({ offer }) => offer))].flatMap((order) => {
       const sold = fills.get(order)!.filter((fill) => isSale(orders[order]!, fill));
       if (!sameFills(sold, ownFills.get(order))) {
         throw new Refusal("its engine does not agree with a replay of the book");
       }
-      const message = client.messages.outcome({
-        ...call,
-        seed,
-        order,
-        fills: firmFills.get(order) ?? [],
+      return firmParts.get(order)!.map((part, index) => {
+        const message = client.messages.outcome({ ...call, seed, order, fills: part });
+        const kind = `${call.gate} outcome of order ${order}${index > 0 ? `, part ${index + 1}` : ""}`;
+        return { order, signature: this.#signOnce(kind, call, message) };
       });
-      return {
-        order,
-        signature: this.#signOnce(`${call.gate} outcome of order ${order}`, call, message),
-      };
     });
   }
 
   async endorseClearing(proposal: ClearingProposal): Promise<string> {
     const { member, checker, household, client } = this.#parts;
     const { header, circumstances } = await checker.clearing(proposal);
+    const record = client.history.day(proposal.day);
+    if ((await this.#parts.now()) >= clearingDeadline(proposal.gate, record.tariff)) {
+      throw new Refusal("it is too late to clear that book");
+    }
+    refuseInflatedLoad(this.#parts, record, header, this.#trader.agreedGridLoad(proposal));
     const stated = circumstances.participants.find((each) => each.member === member)?.location;
     const { location } = household.member;
     if (stated && location && (stated.x !== location.x || stated.y !== location.y)) {
@@ -150,12 +166,49 @@ export class Device implements Orchestrator {
 
   async endorseSettlement(proposal: SettlementProposal): Promise<string> {
     const { member, checker, log, client } = this.#parts;
-    const { header, members } = await checker.settlement(proposal);
+    const { header, members, voided } = await checker.settlement(proposal);
     await this.#requireOver(proposal);
-    if (log.get(this.#subject("attestation", proposal)) && !members.has(member)) {
+    const record = client.history.day(proposal.day);
+    refuseHighPrices(this.#parts, billingTariff(record));
+    for (const line of voided) this.#requireAgreed(voidingOf(proposal.day, line));
+    const isLeftOut = !members.has(member) && !voidedLine(record, member);
+    if (isLeftOut && log.get(this.#subject("attestation", proposal))) {
       throw new Refusal("its member's readings were signed, and are left out");
     }
+    this.#requireNext(record, proposal);
     return this.#signOnce("settlement", proposal, client.messages.settlement(header));
+  }
+
+  /** The contracts take each decision once, and only from the operator, so this needs no log. */
+  async endorseDecision(decision: Decision): Promise<string> {
+    const { key, client } = this.#parts;
+    this.#requireAgreed(statementOf(decision));
+    if (decision.kind === "tariff") refuseHighPrices(this.#parts, decision.tariff);
+    return key.sign(client.messages.decision(decision).digest);
+  }
+
+  #requireAgreed(statement: string): void {
+    if (this.#parts.household.agreed.has(statement)) return;
+    throw new Refusal(`its file does not have this under \`agree\`: ${statement}`);
+  }
+
+  /**
+   * A result that it signed and that was never sent must not outrank a later one, or sending it could
+   * undo a correction. So its revisions only rise, and by steps that an honest oracle can follow.
+   */
+  #requireNext({ day, settlements }: DayRecord, { revision }: DayRevision): void {
+    const hasSigned = (each: number): boolean =>
+      ["attestation", "settlement"].some((kind) =>
+        this.#parts.log.get(this.#subject(kind, { day, revision: each })),
+      );
+    let highest = settlements.at(-1)?.header.revision ?? 0;
+    for (let each = highest + 1; each <= highest + MAX_REVISION_STEP; each++) {
+      if (hasSigned(each)) highest = each;
+    }
+    if (revision < highest) throw new RevisionUsed(`it has signed revision ${highest} already`);
+    if (revision > highest + MAX_REVISION_STEP) {
+      throw new Refusal(`revision ${revision} is too far ahead of ${highest}`);
+    }
   }
 
   #attestationFor(record: DayRecord): DayAttestation | undefined {

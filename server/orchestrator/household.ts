@@ -12,6 +12,8 @@ export interface Household {
   member: Member;
   /** Whether the member's battery follows the market's plan. */
   steersBattery: boolean;
+  /** The statements of the decisions that the member agrees to. */
+  agreed: ReadonlySet<string>;
   /** Sees only days that were over when the gate closed. Undefined without any. */
   forecast(book: BookId): { netWh: Wh[]; generationWh?: Wh[] } | undefined;
 }
@@ -20,6 +22,7 @@ interface HouseholdSource {
   calendar: Calendar;
   member: Member;
   weatherOn(day: Day): DayWeather | undefined;
+  agreed?: ReadonlySet<string>;
   /**
    * Given in a simulation where the battery follows the market: the member as really metered, from
    * whom to forecast, while `member` has the battery's action added.
@@ -38,6 +41,7 @@ export function householdOf({
   calendar,
   member,
   weatherOn,
+  agreed = new Set(),
   beforeBattery,
 }: HouseholdSource): Household {
   const metered = beforeBattery ?? member;
@@ -70,6 +74,7 @@ export function householdOf({
   return {
     calendar,
     member,
+    agreed,
     steersBattery: beforeBattery !== undefined,
     forecast(book) {
       const netWh = planned(book) ?? net.forecast(book.day, lastDayBefore(book));

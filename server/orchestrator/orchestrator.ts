@@ -1,3 +1,4 @@
+import type { Decision } from "../client/decisions.ts";
 import type { BookId } from "../client/gates.ts";
 import type { SaltedReadings } from "../client/readings.ts";
 import type { Day } from "../core/calendar.ts";
@@ -53,12 +54,14 @@ export interface Orchestrator {
   answer(call: BookId & { question: unknown }): Promise<unknown>;
   /** Signs an order, for the member's `part` of the plan if there was a negotiation. */
   order(call: BookId & { part?: unknown }): Promise<{ legs: Leg[]; signature: string } | null>;
-  /** Runs the member's own auctions, and signs the outcome of each order that sold. */
+  /** Runs the member's own auctions, and signs each part of each order that sold, in the pages' order. */
   runAuctions(call: AuctionCall): Promise<{ order: number; signature: string }[]>;
   /** Replays the market, and signs the clearing that it arrives at. */
   endorseClearing(proposal: ClearingProposal): Promise<string>;
   /** Recomputes the bills, and signs them if they are right. */
   endorseSettlement(proposal: SettlementProposal): Promise<string>;
+  /** Signs what its member has agreed to. Only asked where the contracts take decisions. */
+  endorseDecision(decision: Decision): Promise<string>;
 }
 
 /** A device's memory of what it has signed, so that it never signs two versions of one thing. */

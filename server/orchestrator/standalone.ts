@@ -150,7 +150,9 @@ function memberOf(history: History, { files, folder }: StandaloneOptions): Membe
   const { key, pin } = folder;
   const wallet = files.member.address;
   const isOwn = (record: MemberRecord): boolean =>
-    wallet ? record.wallet === wallet : record.number === (pin?.member ?? record.number);
+    wallet
+      ? record === history.memberWith(wallet)
+      : record.number === (pin?.member ?? record.number);
   const naming = [...history.members.values()].filter(
     (record) => isOwn(record) && rolesOf(key.address, record).length > 0,
   );

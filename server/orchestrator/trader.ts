@@ -1,9 +1,11 @@
 import type { CommunityClient } from "../client/client.ts";
 import type { BookId } from "../client/gates.ts";
 import { worstCostUp } from "../client/orders.ts";
+import type { OrderRecord } from "../client/records.ts";
 import { marketOf, parseRules } from "../client/rules.ts";
 import { positionsIn, tariffAt } from "../client/trades.ts";
 import { isMemberOn } from "../core/community.ts";
+import type { Wh } from "../core/units.ts";
 import type { Leg, MemberNumber, Negotiator } from "../mechanisms/markets/market.ts";
 import type { Household } from "./household.ts";
 import { Refusal } from "./orchestrator.ts";
@@ -15,6 +17,8 @@ export class Trader {
   readonly #client: CommunityClient;
   readonly #household: Household;
   #talks: (BookId & { negotiator: Negotiator }) | undefined;
+  /** The grid load in the last plan that it was given a part of. */
+  #agreed: (BookId & { gridLoadWh: Wh[] }) | undefined;
 
   constructor(member: MemberNumber, client: CommunityClient, household: Household) {
     this.#member = member;
@@ -36,7 +40,17 @@ export class Trader {
   async legsFor(book: BookId, part: unknown): Promise<Leg[]> {
     const prospect = await this.#prospect(book);
     if (!prospect) return [];
-    return this.#withinFunds(prospect.legs(() => this.#negotiator(book).accept(part)));
+    const accept = (): Leg[] => {
+      const negotiator = this.#negotiator(book);
+      this.#agreed = { ...book, gridLoadWh: negotiator.gridLoadOf(part) };
+      return negotiator.accept(part);
+    };
+    return this.#withinFunds(prospect.legs(accept));
+  }
+
+  agreedGridLoad({ day, gate }: BookId): Wh[] | undefined {
+    const agreed = this.#agreed;
+    return agreed?.day === day && agreed.gate === gate ? agreed.gridLoadWh : undefined;
   }
 
   #negotiator({ day, gate }: BookId): Negotiator {
@@ -59,13 +73,15 @@ export class Trader {
 
     const earlier = record.books["week-ahead"];
     const ownEarlier = earlier.orders.filter((order) => order.member === this.#member);
-    const traded = positionsIn(record.tariff, earlier, ownEarlier).get(this.#member);
+    const tradedWh = this.#client.mayStillClear(earlier)
+      ? orderedWh(ownEarlier, record.tariff.slots)
+      : positionsIn(record.tariff, earlier, ownEarlier).get(this.#member)?.netWh;
     const allowed = history.member(this.#member).mandate.limits;
     return new Prospect(this.#household, {
       rules,
       tariff: tariffAt(record, book.gate),
       forecast,
-      tradedWh: traded?.netWh,
+      tradedWh,
       limits: {
         maxSlotWh: Math.min(allowed.maxSlotWh, member.limits.maxSlotWh),
         maxBidMicros: Math.min(allowed.maxBidMicros, member.limits.maxBidMicros),
@@ -92,4 +108,15 @@ export class Trader {
       )
       .filter((leg) => leg.wh > 0);
   }
+}
+
+/** What open orders would come to if they were filled, so that no energy is sold twice. */
+function orderedWh(orders: readonly OrderRecord[], slots: number): Wh[] {
+  const netWh = new Array<Wh>(slots).fill(0);
+  for (const { slot, side, wh } of orders.flatMap(({ legs, cancelled }) =>
+    cancelled ? [] : legs,
+  )) {
+    netWh[slot]! += side === "bid" ? wh : -wh;
+  }
+  return netWh;
 }

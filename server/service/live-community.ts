@@ -87,8 +87,9 @@ export class LiveCommunity {
       const { client, community } = this.#parts.oracle;
       const { applications, members } = this.#records;
       const ids = new Set(community.members.map(({ id }) => id));
+      const known = new Set([...this.#known].map((wallet) => client.history.memberWith(wallet)));
       const joiners = [...client.history.members.values()]
-        .filter(({ wallet }) => !this.#known.has(wallet))
+        .filter((record) => !known.has(record))
         .map(({ number, wallet }): Joiner => {
           const { name, location } = applications.find((each) => each.wallet === wallet) ?? {};
           const id = ids.has(`member-${number}`) ? wallet : `member-${number}`;

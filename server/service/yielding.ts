@@ -41,6 +41,7 @@ export function takingTurns(directory: Directory): Directory {
         runAuctions: (call) => orchestrator.runAuctions(call),
         endorseClearing: (call) => orchestrator.endorseClearing(call),
         endorseSettlement: (call) => orchestrator.endorseSettlement(call),
+        endorseDecision: (call) => orchestrator.endorseDecision(call),
       }
     );
   };

@@ -1,6 +1,7 @@
 // Results that the contracts accept, since enough keys signed them, and that the audit must catch.
 import { expect } from "chai";
-import { paginateClearing, summarisePages } from "../../server/client/contracts/pages.ts";
+import { paginateClearing } from "../../server/client/contracts/clearing-pages.ts";
+import { summarisePages } from "../../server/client/contracts/pages.ts";
 import { toEndorsement } from "../../server/client/endorsements.ts";
 import {
   clearingMessage,
@@ -124,11 +125,11 @@ describe("a forged auction winner", () => {
       pricesMicros: Array.from({ length: 24 }, (_, slot) => (slot === 12 ? 150_000 : null)),
       gridLoadWh: [],
     };
-    const layout = { ...honest.header, pageSize: client.deployment.pageSize };
+    const layout = { ...honest.header, ...client.deployment };
     const draft = { ...honest, ...paginateClearing(history.book(book), forged, layout) };
     const { fills } = draft.pages[0].orders.find(({ id }) => id === 0);
     const outcome = outcomeMessage(client.deployment, { ...draft.header, order: 0, fills });
-    draft.outcomes.set(0, keyring.orchestrator("seller").sign(digestOf(outcome)));
+    draft.outcomes.set(0, [keyring.orchestrator("seller").sign(digestOf(outcome))]);
     await postClearing(
       oracle,
       draft,

@@ -96,7 +96,7 @@ describe("a community file that changes after a day is settled", () => {
   it("names a member in debt", async () => {
     // Two days of 20,000 kWh at 0.30, each less 4/6 kWh at 0.20, against a deposit of 10,000.
     edit(join(folder, "large.csv"), (text) => text.replaceAll(",3,0", ",20000,0"));
-    const { debts } = await rerun((keys) => (keys.vat = 1));
+    const { debts } = await rerun((keys) => (keys.members[2].capacityKw = 20_000));
     expect(debts.map(({ id }) => id)).to.eql(["large"]);
     expect(Number(debts[0].owes)).to.be.closeTo(12_000 - 0.266667 - 10_000, 3e-6);
   });

@@ -33,7 +33,8 @@ describe("a day that takes several transactions", () => {
         continue;
       }
       expect(outcome).to.eql(days);
-      expect(restarts).to.be.at.least(8);
+      // Orders, the seal, the clearing, its delivery and three pages of bills.
+      expect(restarts).to.be.at.least(7);
       const { total, trades, members } = await readBillsBack(oracle, days);
       expect([total, trades.energyWh]).to.eql([expected.total, expected.trades.energyWh]);
       expect(oracle.client.history.day(days[0]).settlements).to.have.length(1);

@@ -1,9 +1,5 @@
 // Fresh communities on version 1 of the contracts, whose source is no longer in the repository.
-import { concat, dataSlice, Interface, Transaction } from "ethers";
-import { readFileSync } from "node:fs";
-import { join } from "node:path";
-import { KNOWN_CODE } from "../../server/audit/check-code.ts";
-import { COMMONWATT_V1 } from "../../server/client/contracts/abi-v1.ts";
+import { Commonwatt__factory } from "../../server/client/contracts/v1/factory.ts";
 import { deployTestToken } from "../../server/client/deployment.ts";
 import { loadCommunity } from "../../server/community/load-community.ts";
 import { openEmbeddedChain } from "../../server/network/embedded/embedded-chain.ts";
@@ -12,14 +8,6 @@ import { Sender } from "../../server/network/sender.ts";
 import { StateFolder } from "../../server/state/state-folder.ts";
 import { oracleFor } from "./communities.ts";
 import { scratchFolder } from "./scratch.ts";
-
-/** The released sample's second block deploys its contracts. */
-function creationCode() {
-  const journal = readFileSync(join(import.meta.dirname, "../formats/v1/state/chain.journal"));
-  const line = String(journal).split("\n")[2];
-  const { data } = Transaction.from(JSON.parse(line.slice(line.indexOf("{"))).transaction);
-  return dataSlice(data, 0, KNOWN_CODE[0].bytes);
-}
 
 /** A state folder as the first release's `deploy` left it, before anyone was admitted. */
 export async function releasedState(folder, { pageSize = 256 } = {}) {
@@ -42,8 +30,11 @@ export async function releasedState(folder, { pageSize = 256 } = {}) {
     pageSize,
     profile: JSON.stringify({ timezone, currency, slotMinutes }),
   };
-  const args = new Interface(COMMONWATT_V1).encodeDeploy([token.contractAddress, charter]);
-  const { contractAddress } = await operator.send({ data: concat([creationCode(), args]) });
+  const { data } = await new Commonwatt__factory().getDeployTransaction(
+    token.contractAddress,
+    charter,
+  );
+  const { contractAddress } = await operator.send({ data });
   state.update({ deployment: { address: contractAddress, testToken: true, confirmed: true } });
   await network.close();
   state.close();

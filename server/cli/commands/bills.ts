@@ -1,11 +1,12 @@
 import type { Command } from "commander";
 import { loadCommunity } from "../../community/load-community.ts";
 import { InputError } from "../../core/errors.ts";
+import { describeHeldBack, heldBackReadings } from "../../members/held-back.ts";
 import { previewBills } from "../../reports/bills/preview.ts";
 import { writeSchedule } from "../../reports/bills/schedule.ts";
 import { addBillingOptions, prepareBilling } from "../billing-options.ts";
 import type { BillingFlags } from "../billing-options.ts";
-import { progressReporter } from "../output.ts";
+import { printWarnings, progressReporter } from "../output.ts";
 import { printBills } from "../print-bills.ts";
 
 export function define(command: Command): void {
@@ -31,6 +32,8 @@ export function define(command: Command): void {
         billing.days,
         progressReporter("Billed day"),
       );
+      const { community, days } = billing;
+      printWarnings(describeHeldBack(community, heldBackReadings(community, days)));
       printBills(summary, billing, flags.json);
     });
 }

@@ -114,7 +114,7 @@ function requestOf(
   }
   if (flags.member === undefined) return { from, to, afterBlock: flags.afterBlock };
   const wallet = roster.members.findLast(({ id }) => id === flags.member)?.wallet;
-  const member = client.history.memberByWallet.get(wallet ?? "")?.number;
+  const member = client.history.memberWith(wallet ?? "")?.number;
   if (member === undefined) throw new InputError(`no member is called ${flags.member}`, { file });
   return { from, to, afterBlock: flags.afterBlock, member };
 }

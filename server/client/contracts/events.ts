@@ -5,12 +5,24 @@ import type { Day, SlotMinutes } from "../../core/calendar.ts";
 import { GATES } from "../../core/community.ts";
 import type { RawLog, Topics } from "../../network/logs.ts";
 import type { Endorsement } from "../endorsements.ts";
-import { STATUSES } from "../events.ts";
+import { BOOKING_KINDS, STATUSES } from "../events.ts";
 import type { ChainEvent, Payloads } from "../events.ts";
 import type { BookId } from "../gates.ts";
 import { TRADING } from "../rules.ts";
-import { Exchange__factory, Ledger__factory, Registry__factory } from "./bindings.ts";
-import { unpackFilled, unpackLines, unpackPlaced, unpackSignatures } from "./packing.ts";
+import type { Safeguards } from "../safeguards.ts";
+import {
+  Commonwatt__factory,
+  Exchange__factory,
+  Ledger__factory,
+  Registry__factory,
+} from "./bindings.ts";
+import {
+  unpackFilled,
+  unpackLines,
+  unpackPlaced,
+  unpackSellers,
+  unpackSignatures,
+} from "./packing.ts";
 import { NO_PRICE } from "./typed-data.ts";
 
 const numbers = (list: Result): number[] => Array.from(list, Number);
@@ -25,8 +37,18 @@ const movement = ({ member, micros }: Result): Payloads["Deposited"] => ({
 const endorsementsOf = (list: Result): Endorsement[] =>
   Array.from(list, ({ member, r, vs }) => ({ member: Number(member), r, vs }));
 
+export function safeguardsOf(struct: Result): Safeguards {
+  return {
+    highestPriceMicros: Number(struct.maxPriceMicros),
+    defaultCapacityWatts: Number(struct.defaultCapacityWatts),
+    disputeWindowSeconds: Number(struct.disputeWindow),
+    recoveryDelaySeconds: Number(struct.recoveryDelay),
+  };
+}
+
 const DECODERS: { [Name in keyof Payloads]: (args: Result) => Payloads[Name] | Payloads[Name][] } =
   {
+    Safeguarded: ({ safeguards }) => ({ safeguards: safeguardsOf(safeguards) }),
     OwnershipTransferred: ({ newOwner }) => ({ operator: newOwner }),
     QuorumSet: ({ quorum }) => ({ quorum: Number(quorum) }),
     Admitted: ({ member, wallet }) => ({ member: Number(member), wallet }),
@@ -46,6 +68,20 @@ const DECODERS: { [Name in keyof Payloads]: (args: Result) => Payloads[Name] | P
       member: Number(member),
       status: STATUSES[Number(status)]!,
       creditLimitMicros,
+    }),
+    CapacitySet: ({ member, watts }) => ({ member: Number(member), watts: Number(watts) }),
+    MeterKeyApproved: ({ member, key }) => ({ member: Number(member), key }),
+    RecoveryProposed: ({ member, wallet, dueAt, endorsements }) => ({
+      member: Number(member),
+      wallet,
+      dueAt: Number(dueAt),
+      endorsements: endorsementsOf(endorsements),
+    }),
+    RecoveryRefused: ({ member }) => ({ member: Number(member) }),
+    WalletReplaced: ({ member, wallet }) => ({ member: Number(member), wallet }),
+    TariffCorrected: ({ day, endorsements }) => ({
+      day: Number(day),
+      endorsements: endorsementsOf(endorsements),
     }),
     TariffPublished: ({ day, tariff }) => ({
       day: Number(day),
@@ -68,6 +104,7 @@ const DECODERS: { [Name in keyof Payloads]: (args: Result) => Payloads[Name] | P
     Withdrawn: movement,
     ReserveFunded: ({ micros }) => ({ micros }),
     Collected: ({ micros }) => ({ micros }),
+    Booked: (args) => ({ ...movement(args), id: args.id, kind: BOOKING_KINDS[Number(args.kind)]! }),
     OrderPlaced: (args) =>
       unpackPlaced(args.records).map((placed, index) => ({
         ...bookOf(args),
@@ -92,6 +129,12 @@ const DECODERS: { [Name in keyof Payloads]: (args: Result) => Payloads[Name] | P
     }),
     OrderFilled: (args) =>
       unpackFilled(args.records).map((filled) => ({ ...bookOf(args), ...filled })),
+    SalesListed: (args) => ({
+      ...bookOf(args),
+      page: Number(args.page),
+      sellers: unpackSellers(args.sales),
+      packed: args.sales,
+    }),
     PageCleared: (args) => ({ ...bookOf(args), page: Number(args.page) }),
     Delivered: (args) => ({ ...bookOf(args), ordersDelivered: Number(args.ordersDelivered) }),
     SettlementBegun: ({ day, settlement, endorsements }) => ({
@@ -119,9 +162,10 @@ const DECODERS: { [Name in keyof Payloads]: (args: Result) => Payloads[Name] | P
 /** The logs that pack a record for each of many orders, and the event that each record is. */
 const PACKED: Record<string, string> = { OrdersPlaced: "OrderPlaced", OrdersFilled: "OrderFilled" };
 
+/** Version 2 has every event of version 1. */
 const ABI = new Interface(
-  [...Registry__factory.abi, ...Exchange__factory.abi, ...Ledger__factory.abi].filter(
-    (fragment) => fragment.type === "event",
+  [Commonwatt__factory, Registry__factory, Exchange__factory, Ledger__factory].flatMap(({ abi }) =>
+    [...abi].filter((fragment) => fragment.type === "event"),
   ),
 );
 const FRAGMENTS = new Map<string, { fragment: EventFragment; name: keyof Payloads }>();

@@ -154,3 +154,8 @@ export function unpackFilled(packed: string): Filled[] {
     return { order, fills, signature: fields.hex(signatureBytes) };
   });
 }
+
+/** The member of each entry in a page's list of sales. */
+export function unpackSellers(packed: string): MemberNumber[] {
+  return unpackRecords(packed, (fields) => [fields.unsigned(3), fields.unsigned(6)][0]!);
+}

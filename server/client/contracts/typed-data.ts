@@ -1,17 +1,18 @@
 // Everything that anyone signs, as EIP-712 messages bound to one chain and one contract.
 import { concat, keccak256, TypedDataEncoder } from "ethers";
 import type { TypedDataDomain, TypedDataField } from "ethers";
-import type { Day } from "../../core/calendar.ts";
 import { SIDES } from "../../mechanisms/markets/market.ts";
 import type { Leg, MemberNumber } from "../../mechanisms/markets/market.ts";
 import type { Addresses } from "../addresses.ts";
+import type { Decision } from "../decisions.ts";
 import type { Mandate } from "../events.ts";
 import { gateNumber } from "../gates.ts";
 import type { BookId } from "../gates.ts";
-import type { Attested, SettlementHeader } from "../lines.ts";
+import type { Attested, Revision, SettlementHeader } from "../lines.ts";
 import type { ClearingHeader, Outcome, UnsignedOrder } from "../orders.ts";
 import { orderHasher } from "./order-hash.ts";
 import type { TypedOrder } from "./order-hash.ts";
+import { tariffHash } from "./tariffs.ts";
 
 /** The three arguments of ethers' `signTypedData`. */
 export interface TypedMessage {
@@ -33,6 +34,13 @@ function fields(list: string): TypedDataField[] {
   });
 }
 
+/** In version 1, a result does not name the one that it replaces. */
+function resultTypes(name: string, list: string): (addresses: Addresses) => TypedMessage["types"] {
+  const current = { [name]: fields(list) };
+  const first = { [name]: fields(list).filter((field) => field.name !== "replaces") };
+  return ({ version }) => (version === 1 ? first : current);
+}
+
 const APPLICATION = {
   Application: fields(
     "address wallet,address orchestrator,address meterKey,uint32 maxSlotWh,int32 maxBidMicros,int32 minOfferMicros",
@@ -46,21 +54,22 @@ const CANCELLATION = { Cancellation: fields("uint24 day,uint8 gate,uint32 order"
 const OUTCOME = {
   Outcome: fields("uint24 day,uint8 gate,uint32 revision,bytes32 seed,uint32 order,bytes fills"),
 };
-const CLEARING = {
-  Clearing: fields(
-    "uint24 day,uint8 gate,uint32 revision,bytes32 seed,int32[] pricesMicros,uint32[] gridLoadWh,bytes32[] pageHashes,bytes32 evidenceHash",
-  ),
+const CLEARING = resultTypes(
+  "Clearing",
+  "uint24 day,uint8 gate,uint32 revision,uint32 replaces,bytes32 seed,int32[] pricesMicros,uint32[] gridLoadWh,bytes32[] pageHashes,bytes32 evidenceHash",
+);
+const ATTESTATION = resultTypes(
+  "Attestation",
+  "uint32 member,uint24 day,uint32 revision,uint32 replaces,uint40 importWh,uint40 exportWh,uint16 missingSlots,int64 ceilingMicros,bytes32 commitment",
+);
+const SETTLEMENT = resultTypes(
+  "Settlement",
+  "uint24 day,uint32 revision,uint32 replaces,int128 supplierMicros,int128 feeMicros,bytes32 evidenceHash,bytes32[] pageHashes,int128[] pageTotalsMicros",
+);
+const TARIFF_CORRECTION = {
+  TariffCorrection: fields("uint24 day,uint32 replaces,bytes32 tariffHash"),
 };
-const ATTESTATION = {
-  Attestation: fields(
-    "uint32 member,uint24 day,uint32 revision,uint40 importWh,uint40 exportWh,uint16 missingSlots,int64 ceilingMicros,bytes32 commitment",
-  ),
-};
-const SETTLEMENT = {
-  Settlement: fields(
-    "uint24 day,uint32 revision,int128 supplierMicros,int128 feeMicros,bytes32 evidenceHash,bytes32[] pageHashes,int128[] pageTotalsMicros",
-  ),
-};
+const RECOVERY = { Recovery: fields("uint24 member,address wallet,uint32 attempt") };
 
 const CONNECTION = { Connection: fields("uint24 member,bytes32 nonce") };
 
@@ -129,20 +138,32 @@ export function withPrices(
 }
 
 export function clearingMessage(addresses: Addresses, header: ClearingHeader): TypedMessage {
-  return exchangeMessage(addresses, CLEARING, withPrices(header));
+  return exchangeMessage(addresses, CLEARING(addresses), withPrices(header));
 }
 
 export function attestationMessage(
   addresses: Addresses,
-  { day, revision }: { day: Day; revision: number },
+  { day, revision, replaces }: Revision,
   attested: Attested,
 ): TypedMessage {
-  const value = { ...attested, day, revision };
-  return { domain: domainOf(addresses, "ledger"), types: ATTESTATION, value };
+  const value = { ...attested, day, revision, replaces };
+  return { domain: domainOf(addresses, "ledger"), types: ATTESTATION(addresses), value };
 }
 
 export function settlementMessage(addresses: Addresses, header: SettlementHeader): TypedMessage {
-  return { domain: domainOf(addresses, "ledger"), types: SETTLEMENT, value: { ...header } };
+  return {
+    domain: domainOf(addresses, "ledger"),
+    types: SETTLEMENT(addresses),
+    value: { ...header },
+  };
+}
+
+export function decisionMessage(addresses: Addresses, decision: Decision): TypedMessage {
+  const domain = domainOf(addresses, "registry");
+  if (decision.kind === "wallet") return { domain, types: RECOVERY, value: { ...decision } };
+  const { tariff, replaces } = decision;
+  const value = { day: tariff.day, replaces, tariffHash: tariffHash(decision) };
+  return { domain, types: TARIFF_CORRECTION, value };
 }
 
 const hashers = new Map<TypedMessage["types"], (value: TypedMessage["value"]) => string>();

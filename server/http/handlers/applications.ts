@@ -28,7 +28,14 @@ export function applicationHandlers(
     async apply({ body, response }) {
       const { wallet, mandate, signature } = body;
       const { digest } = client.messages.application(wallet, mandate);
-      if (!(await isSignedBy(client.rpc, wallet, digest, signature))) {
+      const takesKey = await client.read.admitsByKey(wallet);
+      if (!(await isSignedBy(client.rpc, wallet, digest, signature, takesKey))) {
+        if (!takesKey && (await isSignedBy(client.rpc, wallet, digest, signature))) {
+          throw new Refused(
+            "forbidden",
+            "this community's contracts cannot admit a wallet that has delegated to code without ERC-1271. Remove the delegation, or apply with another wallet",
+          );
+        }
         throw new Refused(
           "forbidden",
           "the wallet did not sign this application",

@@ -3,8 +3,8 @@ import { daysBetween, formatDay, parseDay } from "../../core/calendar.ts";
 import type { Day } from "../../core/calendar.ts";
 import { InputError } from "../../core/errors.ts";
 import { Reverted } from "../../network/call.ts";
-import { hasOtherTariff } from "../../oracle/differences.ts";
-import { rulesOf } from "../../oracle/publish-tariff.ts";
+import { hasOtherTariff, writtenOn } from "../../oracle/differences.ts";
+import { requirePublishable, rulesOf } from "../../oracle/publish-tariff.ts";
 import type { Publication } from "../api/operator.ts";
 import type { Context, Handlers } from "../context.ts";
 import { Refused } from "../failures.ts";
@@ -21,7 +21,9 @@ export function tariffHandlers(context: Context): Handlers<"tariffDraft" | "publ
     const { community } = oracle;
     const record = (await client.refresh()).days.get(day);
     try {
-      if (record && !hasOtherTariff(community, record)) return "it is published already";
+      if (record && !hasOtherTariff(record, writtenOn(community, day)))
+        return "it is published already";
+      requirePublishable(oracle, day);
       await oracle.operator.send(
         client.calls.publishTariff(community.tariffOn(day), rulesOf(community, day)),
       );
@@ -43,7 +45,7 @@ export function tariffHandlers(context: Context): Handlers<"tariffDraft" | "publ
         rules: rulesOf(community, day),
         published: record !== undefined,
         frozen: record !== undefined && context.now() >= (await client.read.tariffFrozenAt(day)),
-        differs: record !== undefined && hasOtherTariff(community, record),
+        differs: record !== undefined && hasOtherTariff(record, writtenOn(community, day)),
       };
     },
 

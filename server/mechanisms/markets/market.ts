@@ -55,6 +55,8 @@ export interface Circumstances<Plan = unknown> {
   participants: readonly Participant[];
   /** Sellers whose orchestrator did not answer, in a market where sellers sign. */
   absent: readonly MemberNumber[];
+  /** Whether the orders of members who are no longer active are left out, where they still stand. */
+  withoutInactive?: true | undefined;
   /** What the negotiation agreed, in a market that has one. */
   plan?: Plan;
 }
@@ -87,6 +89,8 @@ export interface Negotiator {
   answer(question: unknown): unknown;
   /** The order for the member's part of the plan. Throws if that part is not their best choice. */
   accept(part: unknown): Leg[];
+  /** The grid load that a part plans for each slot. Empty without a slope. */
+  gridLoadOf(part: unknown): Wh[];
 }
 
 export interface NegotiationTable<Settings> {

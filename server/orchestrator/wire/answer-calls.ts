@@ -27,6 +27,7 @@ const DEEDS: Partial<Record<Method, string>> = {
   runAuctions: "the outcome of its auctions",
   endorseClearing: "the market's result",
   endorseSettlement: "the bills",
+  endorseDecision: "a decision",
 };
 
 /** Answers the oracle's calls, one at a time over all connections, since they share one engine. */
@@ -54,16 +55,16 @@ export class Answerer {
 
 async function replyTo({ id, method, params: sent }: Call, duty: Duty): Promise<DeviceMessage> {
   const params = METHODS[method].params.safeParse(sent).data;
-  const date = params ? formatDay(params.day) : "";
+  const date = params && "day" in params ? `${formatDay(params.day)}: ` : "";
   try {
     if (!params) throw new Refusal(`this call of ${method} is not in the protocol`);
     if (method !== "answer") await duty.prepare();
     const perform = duty.orchestrator[method] as (params: ParamsOf<Method>) => Promise<unknown>;
     const result = (await perform.call(duty.orchestrator, params)) ?? null;
-    if (DEEDS[method] && isSigned(result)) duty.report(`${date}: signed ${DEEDS[method]}`);
+    if (DEEDS[method] && isSigned(result)) duty.report(`${date}signed ${DEEDS[method]}`);
     return { type: "result", id, result };
   } catch (error) {
-    duty.report(`${date && `${date}: `}refused ${DEEDS[method] ?? method}: ${messageOf(error)}`);
+    duty.report(`${date}refused ${DEEDS[method] ?? method}: ${messageOf(error)}`);
     const reason = publicReason(error).slice(0, MAX_REASON_LENGTH);
     return { type: "refusal", id, reason, revisionUsed: error instanceof RevisionUsed };
   }

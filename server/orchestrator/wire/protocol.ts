@@ -7,6 +7,8 @@
 import { z } from "zod";
 import type { Addresses } from "../../client/addresses.ts";
 import { saltedReadingsSchema } from "../../client/readings.ts";
+import { TRADING } from "../../client/rules.ts";
+import { SLOT_MINUTES } from "../../core/calendar.ts";
 import { GATES } from "../../core/community.ts";
 import { MAX_PRICE_MICROS, MAX_SLOT_WH } from "../../core/units.ts";
 import { SIDES } from "../../mechanisms/markets/market.ts";
@@ -54,6 +56,29 @@ const leg = z.strictObject({
   limitMicros: z.int().min(-MAX_PRICE_MICROS).max(MAX_PRICE_MICROS),
 });
 
+const prices = z.array(leg.shape.limitMicros).min(1).max(300);
+
+const decision = z.discriminatedUnion("kind", [
+  z.strictObject({ kind: z.literal("wallet"), member, wallet: hexOf(20), attempt: uint(32) }),
+  z.strictObject({
+    kind: z.literal("tariff"),
+    tariff: z.strictObject({
+      day: book.day,
+      start: uint(40),
+      slotMinutes: z.literal(SLOT_MINUTES),
+      slots: uint(16),
+      importMicros: prices,
+      exportMicros: prices,
+      slopeMicros: uint(32),
+      sharingFeeMicros: uint(32),
+      tradeFeeMicros: uint(32),
+    }),
+    trading: z.enum(TRADING),
+    rules: z.string(),
+    replaces: uint(32),
+  }),
+]);
+
 /** A negotiation's questions, answers and parts are checked by its market, which knows them. */
 export const METHODS: {
   [M in Method]: { params: z.ZodType<ParamsOf<M>>; result: z.ZodType<ResultOf<M>> };
@@ -90,6 +115,7 @@ export const METHODS: {
     }),
     result: signature,
   },
+  endorseDecision: { params: decision, result: signature },
 };
 
 const id = z.int().positive();

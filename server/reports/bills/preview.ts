@@ -3,6 +3,7 @@ import { ownAccounts } from "../../client/models/own-accounts.ts";
 import { ownTermsOf } from "../../client/models/own-supply.ts";
 import { totalsOf } from "../../client/readings.ts";
 import type { Day } from "../../core/calendar.ts";
+import { capacityWhFor, withinCapacity } from "../../core/capacity.ts";
 import { isMemberOn } from "../../core/community.ts";
 import type { Community } from "../../core/community.ts";
 import { plainBill } from "../../core/tariff.ts";
@@ -19,7 +20,11 @@ export async function previewBills(
 ): Promise<BillsSummary> {
   const entries: MemberDay[] = [];
   for (const [index, day] of days.entries()) {
-    const members = community.members.filter((member) => isMemberOn(member, day));
+    const members = community.members
+      .filter((member) => isMemberOn(member, day))
+      .map((member) =>
+        withinCapacity(member, (peakWh) => capacityWhFor(community, member, peakWh)),
+      );
     const terms = { tariff: community.tariffOn(day), rules: rulesOf(community, day) };
     const model = modelUnder({ ...terms, positions: new Map() });
     const readings = members.map((member, at) => ({ member: at + 1, ...model.state(member, day) }));

@@ -15,6 +15,8 @@ export function asText(text: string | null): string | null {
 function amountCells({ importWh, exportWh, items, supplierBill }: Amounts): Row {
   const cells: Row = { import_wh: importWh, export_wh: exportWh };
   for (const item of ITEM_KEYS.filter((each) => !CONTROL_ITEMS.includes(each))) {
+    // Few statements have it, and the others keep the columns that they have always had.
+    if (item === "undelivered" && items[item].wh === 0) continue;
     if (item !== "fees") cells[`${snakeCase(item)}_wh`] = items[item].wh;
     cells[snakeCase(item)] = items[item].amount;
   }

@@ -9,9 +9,11 @@ import type { Bill } from "../../client/bills.ts";
 import type { Line } from "../../client/lines.ts";
 import type { OwnAccount } from "../../client/models/own-accounts.ts";
 import { ownTermsOf } from "../../client/models/own-supply.ts";
+import { billedUnder } from "../../client/records.ts";
 import type { DayRecord } from "../../client/records.ts";
 import { parseRules } from "../../client/rules.ts";
 import { billingTariff, positionsOf } from "../../client/trades.ts";
+import { undeliveredOf } from "../../client/undelivered.ts";
 import { netOf } from "../../core/own-supply.ts";
 import type { DayTariff, NetReadings } from "../../core/tariff.ts";
 import { plainBill, supplierNanos } from "../../core/tariff.ts";
@@ -61,7 +63,7 @@ export async function standingsAt(
   block: number,
   evidence: EvidenceSource,
 ): Promise<Map<MemberNumber, Standing>> {
-  const tariff = billingTariff(record);
+  const positions = positionsOf(record);
   const energies = new Map<number, Map<MemberNumber, SettledEnergy>>();
   const standings = new Map<MemberNumber, Standing>();
   for (const [member, bill] of billsOf(record, block)) {
@@ -69,20 +71,22 @@ export async function standingsAt(
     const figures = noFigures();
     for (const position of deliveries) addFigures(figures, itemiseTrades(position));
     if (line) {
+      const then = billedUnder(record, revision);
+      const [tariff, position] = [billingTariff(then), positions.get(member)];
       if (!energies.has(revision)) {
         energies.set(revision, await settledEnergy(record, revision, evidence));
       }
-      const energy = energies.get(revision)!.get(member)!;
-      addFigures(
-        figures,
-        energy.own
-          ? itemiseOwnDay(
-              ownTermsOf({ tariff, rules: parseRules(record.rules) }),
-              energy.own,
-              line.billMicros,
-            )
-          : itemiseLine({ ...energy, tariff, line }),
-      );
+      const energy = energies.get(revision)!.get(member);
+      if (record.billsUndelivered) {
+        figures.items.undelivered = undeliveredOf(tariff, position, energy?.netWh);
+      }
+      const billMicros = line.billMicros - figures.items.undelivered.micros;
+      if (energy?.own) {
+        const terms = ownTermsOf({ tariff, rules: parseRules(then.rules) });
+        addFigures(figures, itemiseOwnDay(terms, energy.own, billMicros));
+      } else if (energy) {
+        addFigures(figures, itemiseLine({ ...energy, tariff, line: { ...line, billMicros } }));
+      }
     }
     standings.set(member, { ...bill, figures });
   }
@@ -91,10 +95,11 @@ export async function standingsAt(
 
 /** The readings behind one revision of a day's bills, and what each member shared. */
 export async function settledEnergy(
-  record: DayRecord,
+  day: DayRecord,
   revision: number,
   evidence: EvidenceSource,
 ): Promise<Map<MemberNumber, SettledEnergy>> {
+  const record = billedUnder(day, revision);
   if (parseRules(record.rules).own) {
     const accounts = await settledAccounts(record, revision, evidence);
     return new Map([...accounts].map(([member, account]) => [member, energyOf(account)]));

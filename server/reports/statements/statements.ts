@@ -52,7 +52,9 @@ export async function drawUpStatements(
   const { client, evidence, manifest, roster, records = new InvoiceRecords() } = source;
   const { history } = client;
   const frame = frameOf(client, records, request);
-  const listed = new Map(roster.members.map((member) => [member.wallet, member]));
+  const listed = new Map(
+    roster.members.map((member) => [history.memberWith(member.wallet)?.number, member]),
+  );
   const accounts = [...history.members.values()]
     .filter(({ number }) => number === (request.member ?? number))
     .map(({ number, wallet }) => ({ number, wallet, account: new Account() }));
@@ -66,9 +68,9 @@ export async function drawUpStatements(
     const now = await standingsAt(record, span.upTo, evidence);
     const before = isOwn ? undefined : await standingsAt(record, span.after, evidence);
     const settled = firstSettledAt <= span.upTo;
-    for (const { number, wallet, account } of accounts) {
+    for (const { number, account } of accounts) {
       const standing = now.get(number);
-      const member = listed.get(wallet);
+      const member = listed.get(number);
       const isOutside = member !== undefined && !isMemberOn(member, record.day);
       if (before) {
         if (standing) account.correct(record, standing, before.get(number));
@@ -81,7 +83,7 @@ export async function drawUpStatements(
   const members = accounts
     .filter(({ account }) => account.days.length + account.corrections.length > 0)
     .map(({ number, wallet, account }): Statement => {
-      const member = listed.get(wallet);
+      const member = listed.get(number);
       const termsOf = (month: Month): Terms | undefined =>
         records.closingOf(month)?.invoices.find((each) => each.memberNumber === number)?.terms;
       const own = new Set(account.days.map(({ day }) => day.slice(0, 7)));

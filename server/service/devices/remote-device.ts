@@ -80,6 +80,7 @@ export class RemoteDevice implements Orchestrator {
   runAuctions = this.#caller("runAuctions");
   endorseClearing = this.#caller("endorseClearing");
   endorseSettlement = this.#caller("endorseSettlement");
+  endorseDecision = this.#caller("endorseDecision");
 
   joinNegotiation(params: ParamsOf<"joinNegotiation">): Promise<boolean> {
     this.#roundsCreditMs = this.#patience.timeoutMs;

@@ -15,7 +15,8 @@ export interface EvidenceSource {
 
 /** Version 2 is for the days whose rules have members state more than their net readings. */
 const READINGS = { format: "commonwatt-readings", versions: [1, 2] } as const;
-const MARKET = { format: "commonwatt-market", version: 1 } as const;
+/** Version 2 is for a book that is cleared without its inactive members. */
+const MARKET = { format: "commonwatt-market", versions: [1, 2] } as const;
 
 const memberNumber = z.int().positive();
 
@@ -28,7 +29,7 @@ const readingsSchema = z.strictObject({
 
 const marketSchema = z.strictObject({
   format: z.literal(MARKET.format),
-  version: z.literal(MARKET.version),
+  version: z.literal(MARKET.versions),
   day: z.string(),
   participants: z.array(
     z.strictObject({
@@ -38,6 +39,7 @@ const marketSchema = z.strictObject({
     }),
   ),
   absent: z.array(memberNumber),
+  withoutInactive: z.literal(true).optional(),
   plan: z.unknown().optional(),
 });
 
@@ -70,14 +72,15 @@ export function parseReadingsEvidence(text: string): SaltedReadings[] {
 
 export function formatMarketEvidence(
   day: Day,
-  { participants, absent, plan }: Circumstances,
+  { participants, absent, withoutInactive, plan }: Circumstances,
 ): string {
-  return `${JSON.stringify({ ...MARKET, day: formatDay(day), participants, absent, plan })}\n`;
+  const head = { format: MARKET.format, version: withoutInactive ? 2 : 1, day: formatDay(day) };
+  return `${JSON.stringify({ ...head, participants, absent, withoutInactive, plan })}\n`;
 }
 
 export function parseMarketEvidence(text: string): Circumstances {
-  const { participants, absent, plan } = parse(marketSchema, text);
-  return { participants, absent, plan };
+  const { participants, absent, withoutInactive, plan } = parse(marketSchema, text);
+  return { participants, absent, withoutInactive, plan };
 }
 
 function parse<T>(schema: z.ZodType<T>, text: string): T {

@@ -70,7 +70,7 @@ export function clearingTaskOf(record: DayRecord, gate: Gate, evidence: string):
   }
   return {
     market: rules.market,
-    book: marketBook(record, gate),
+    book: marketBook(record, gate, circumstances.withoutInactive && record.books[gate].inactive),
     settings,
     circumstances,
   };

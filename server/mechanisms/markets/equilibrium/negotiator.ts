@@ -38,6 +38,8 @@ export function join(household: Household, settings: Settings): Negotiator {
       const parts = read(messages.part, part, "plan").slots;
       return legsOf(household, parts, confirmPart(prosumer, parts, slots));
     },
+    gridLoadOf: (part) =>
+      publishedGridLoad(household.tariff, read(messages.part, part, "plan").slots),
   };
 }
 

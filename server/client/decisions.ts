@@ -1,0 +1,57 @@
+// What operator and quorum decide together. No device can check that such a thing is right, so each
+// has a statement, and a device signs only if its member has agreed to just those words.
+import { formatDay } from "../core/calendar.ts";
+import type { Day } from "../core/calendar.ts";
+import { showPrice } from "../core/highest-price.ts";
+import type { DayTariff } from "../core/tariff.ts";
+import { formatMoney } from "../core/units.ts";
+import type { PriceMicros } from "../core/units.ts";
+import type { MemberNumber } from "../mechanisms/markets/market.ts";
+import { tariffHash } from "./contracts/tariffs.ts";
+import type { Attested } from "./lines.ts";
+import type { Trading } from "./rules.ts";
+
+export interface TariffCorrection {
+  kind: "tariff";
+  tariff: DayTariff;
+  trading: Trading;
+  /** JSON, for `parseRules`. */
+  rules: string;
+  /** How many corrections the day has had. */
+  replaces: number;
+}
+
+export interface Recovery {
+  kind: "wallet";
+  member: MemberNumber;
+  /** The new one. */
+  wallet: string;
+  /** How many have been proposed for this member. */
+  attempt: number;
+}
+
+export type Decision = TariffCorrection | Recovery;
+
+/** Enough that nobody can find another tariff or line for a statement that a member agreed to. */
+const fingerprint = (hash: string): string => hash.slice(2, 34);
+
+export function statementOf(decision: Decision): string {
+  if (decision.kind === "wallet") {
+    const { member, wallet, attempt } = decision;
+    return `give member ${member} the wallet ${wallet}, attempt ${attempt + 1}`;
+  }
+  const { day, importMicros, exportMicros } = decision.tariff;
+  const prices = `import ${rangeOf(importMicros)}, export ${rangeOf(exportMicros)}`;
+  const code = `correction ${decision.replaces + 1}, ${fingerprint(tariffHash(decision))}`;
+  return `correct ${formatDay(day)} to ${prices}, ${code}`;
+}
+
+/** For a settlement that puts an unmetered line in place of this one. */
+export function voidingOf(day: Day, { member, ceilingMicros, commitment }: Attested): string {
+  const worth = `worth ${formatMoney(-ceilingMicros, 2)}`;
+  return `void member ${member} on ${formatDay(day)}, ${worth}, ${fingerprint(commitment)}`;
+}
+
+function rangeOf(prices: readonly PriceMicros[]): string {
+  return [...new Set([Math.min(...prices), Math.max(...prices)])].map(showPrice).join(" to ");
+}
