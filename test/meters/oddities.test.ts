@@ -38,6 +38,9 @@ describe("a zone that a file names", () => {
     "Start (NZST)": "12:00",
     "Start (local standard time)": "00:00",
     "Start est": "23:00",
+    "Hora (PT)": "23:00",
+    "Bidding zone,PT\nStart": "23:00",
+    "Readings for July (CET)\nStart": "22:00",
     "All times are in CET\nStart": "22:00",
     "Time zone,(UTC+00:00) Dublin\nStart": "23:00",
     "Made on 1 August at 10:00 EEST\nStart": "23:00",
@@ -93,11 +96,40 @@ describe("numbered hours that follow the clock", () => {
   });
 });
 
+describe("numbered periods", () => {
+  it("may change their length from one day to the next, but a last day may be unfinished", () => {
+    const fine = home({ zone, first: "2024-07-16", days: 2, minutes: 15 });
+    const rows = [...july, ...fine.slice(0, 96 + 24)];
+    const text = table(
+      "Date,Period,Import Wh",
+      rows,
+      (row) => `${row.day},${row.number},${row.drawn}`,
+    );
+    expect(triples(read(text).series.import)).to.eql(drawnOf(rows));
+  });
+});
+
+describe("ranges of hours", () => {
+  it("may follow the date in one cell, or head a column each", () => {
+    const range = (row) => `${row.from("HH")} - ${row.to("HH")}`;
+    const days = [...Map.groupBy(july, ({ day }) => day)];
+    for (const text of [
+      table("Time;Import Wh", july, (row) => `${row.day} ${range(row)};${row.drawn}`),
+      table(["Date", ...days[0][1].map(range)].join(";"), days, ([day, rows]) =>
+        [day, ...rows.map(({ drawn }) => drawn)].join(";"),
+      ),
+    ]) {
+      expect(triples(read(text, { unit: "Wh" }).series.import)).to.eql(drawnOf(july));
+    }
+  });
+});
+
 describe("a register", () => {
   const valuesIn = (...dial) => valuesOf(read(quarters("Time,Import kWh", ...dial)).series.import);
 
   it("is bridged where the logger fails, at either end too", () => {
     expect(valuesIn(0, 0, 8000.1, 8000.3, 0, 0, 8000.9, 8001, 0)).to.eql([200, 600, 100]);
+    expect(valuesIn(8000.1, 0, 8000.3, 12.5, 8000.9, 8001)).to.eql([200, 600, 100]);
     const leaps = [1, 2, 3, 4, 99_999, 6, 7, 8, 9, 10, 11, 12].map((n) => 8000 + n);
     expect(valuesIn(...leaps)).to.eql([1, 1, 1, 2, 1, 1, 1, 1, 1, 1].map((n) => n * 1000));
   });

@@ -46,12 +46,12 @@ export function countedTimes(
   const distinct = new Set(numbers);
   const base = distinct.has(0) || (settings.stamps === "start" && !distinct.has(24)) ? 0 : 1;
   const highest = Math.max(...distinct) + 1 - base;
-  const step = settings.intervalMinutes ? settings.intervalMinutes * 60 : stepFor(highest, name);
-  if (!step) {
+  const finest = settings.intervalMinutes ? settings.intervalMinutes * 60 : stepFor(highest, name);
+  if (!finest) {
     const cause = `the numbers in ${quote(name)} do not show how long an interval is`;
     throw report.ask(cause, choose("intervalMinutes"), table.headerLine);
   }
-  if (base === 1 && highest * step < SECONDS_PER_DAY && !settings.stamps && !moment.edge) {
+  if (base === 1 && highest * finest < SECONDS_PER_DAY && !settings.stamps && !moment.edge) {
     const cause = `no day is whole, so it is not certain that ${quote(name)} counts from 1`;
     report.doubt(
       `${cause}. Numbers from 0 are starts, and numbers from 1 are ends`,
@@ -62,12 +62,25 @@ export function countedTimes(
 
   const positions = numbers.map((number) => number - base);
   const offsets = [...days.offsets];
+  const lengths = positions.map(() => finest);
+  const byDay = Map.groupBy(positions.keys(), (row) => days.walls[row]!);
+  const lastDay = Math.max(...byDay.keys());
   let namesEnds = false;
-  for (const [midnight, rows] of Map.groupBy(positions.keys(), (row) => days.walls[row]!)) {
+  for (const [midnight, rows] of [...byDay].sort(([a], [b]) => a - b)) {
     const start = zone.instantOf(midnight);
     const isLocal = offsets[rows[0]!] === undefined;
     const seconds = isLocal ? zone.instantOf(midnight + SECONDS_PER_DAY) - start : SECONDS_PER_DAY;
     const used = [...new Set(rows.map((row) => positions[row]!))].sort((a, b) => a - b);
+    // The interval may change from one day to the next. A last day may only be unfinished.
+    const own = seconds / used.length;
+    const isUnfinished =
+      midnight === lastDay && lengths[byDay.get(midnight - SECONDS_PER_DAY)?.[0] ?? -1] !== own;
+    const isCoarser: boolean =
+      own > finest && [1800, 3600].includes(own) && used.at(-1) === used.length - 1;
+    const step: number = isCoarser && !isUnfinished && !settings.intervalMinutes ? own : finest;
+    if (step !== finest)
+      report.warn(`a day with ${used.length} rows is read as intervals of ${step / 60} minutes`);
+    for (const row of rows) lengths[row] = step;
     const beyond = rows.find((row) => positions[row]! * step >= Math.max(seconds, SECONDS_PER_DAY));
     if (beyond !== undefined) {
       const cause = `this day has no interval ${numbers[beyond]} in ${zone.name}`;
@@ -93,7 +106,7 @@ export function countedTimes(
   }
   // Numbers from 1 that skip or repeat with the clock are the time at the end of their interval.
   const walls = positions.map(
-    (position, row) => days.walls[row]! + (position + Number(namesEnds)) * step,
+    (position, row) => days.walls[row]! + (position + Number(namesEnds)) * lengths[row]!,
   );
-  return { walls, offsets, lengths: walls.map(() => step), edge: namesEnds ? "end" : "start" };
+  return { walls, offsets, lengths, edge: namesEnds ? "end" : "start" };
 }

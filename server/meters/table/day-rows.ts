@@ -14,7 +14,8 @@ interface IntervalColumn {
 
 export const FEWEST_IN_A_DAY = 23;
 const CLOCK = String.raw`\d{1,2}(?:[:h]\d\d(?::00)?(?: ?[ap]m)?| ?[ap]m)`;
-const CLOCK_LABEL = new RegExp(`${CLOCK}(?: ?(?:-|–|to) ?${CLOCK})?`, "i");
+const HOURS = String.raw`^\d\d?\s?[-–]\s?\d\d?$`;
+const CLOCK_LABEL = new RegExp(`${CLOCK}(?: ?(?:-|–|to) ?${CLOCK})?|${HOURS}`, "i");
 const NUMBER_LABEL = /^(?:h|he|hr|hour|hora|p|tp|q|period|interval|kwh|v)?[ _]?(\d{1,3})h?$/i;
 
 /** The columns of a header that has one for each interval of the day. Otherwise none. */

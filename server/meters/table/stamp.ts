@@ -32,6 +32,7 @@ const DATED = new RegExp(
 const TIME =
   /^'?(\d{1,2})(?:[:.h](\d\d)(?:[:.](\d\d)(?:[.,]\d+)?)?|(?= ?[ap]\.? ?m))(?: ?([ap])\.? ?m\.?)?(?: ?(?:Uhr|h|uur))? ?(.*)$/i;
 const TIME_FIRST = /^(\d\d?:\d\d(?::\d\d)?(?: [ap]m)?),? (\d+[-/.]\d+[-/.]\d+)$/i;
+const DATED_HOURS = /^(.{6,}) (\d\d?) ?[-–] ?(\d\d?)$/;
 const RANGE = /^(.*?\d:\d\d.*?) ?(?:-|–|to|bis|tot|à) ?(\d[^:]*:\d\d.*)$/i;
 
 /** Rows repeat their dates and times of day, so each spelling is worked out once. */
@@ -101,10 +102,13 @@ export function parseStamp(text: string): Stamp | undefined {
   return { date, seconds: time?.seconds, offset: time?.offset };
 }
 
-/** The two ends of `00:00-00:15` or of `2025-06-01 00:00 to 2025-06-01 01:00`. */
+/** The two ends of `00:00-00:15`, of `2025-06-01 00 - 01` or of `2025-06-01 00:00 to 2025-06-01 01:00`. */
 export function splitRange(text: string): [from: string, to: string] | undefined {
   if (text.length > MAX_LENGTH) return undefined;
   const spaced = text.replace(/\s+/g, " ");
+  const [, day, first, last] = DATED_HOURS.exec(spaced) ?? [];
+  if (day && parseStamp(day)?.date && parseStamp(day)?.seconds === undefined)
+    return [`${day} ${first}:00`, `${day} ${last}:00`];
   const halves = spaced.split(/ (?:-|–|to|bis|tot|à) /i);
   const [from, to] = halves.length === 2 ? halves : (RANGE.exec(spaced) ?? []).slice(1);
   return from && to && parseStamp(from) && parseStamp(to) ? [from, to] : undefined;

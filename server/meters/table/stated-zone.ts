@@ -5,10 +5,11 @@ import type { Report } from "../report.ts";
 import { fixedZone, Zone } from "../zone.ts";
 import type { WallTime } from "../zone.ts";
 import { clockChangesIn } from "./clock-changes.ts";
+import { isNumber } from "./numbers.ts";
 import type { Table } from "./table.ts";
 import type { Edge } from "./time-columns.ts";
 import { COLUMN, normalise, TIME } from "./words.ts";
-import { parseZoneName, zonesIn } from "./zone-names.ts";
+import { isUnmistakable, parseZoneName, zonesIn } from "./zone-names.ts";
 import type { ZoneName } from "./zone-names.ts";
 
 /** Standard times that files mostly name when they keep them all year. */
@@ -26,20 +27,14 @@ export function findZoneColumns({ header, rows, sample }: Table): ZoneColumn[] {
   return header.map(normalise).flatMap((name, column) => {
     const isNamed = TIME.zone.test(name);
     const parse = (cell: string): ZoneName | undefined => {
-      if (!isNamed)
-        return /^(?!EST$)[A-Z]{3,4}$|^\w+\//.test(cell) ? parseZoneName(cell) : undefined;
+      if (!isNamed) return isUnmistakable(cell) ? parseZoneName(cell) : undefined;
       return parseZoneName(/offset|utc/.test(name) ? cell.replace(/^\d\d?$/, "+$&") : cell);
     };
     if (!isNamed && COLUMN.quality.test(name)) return [];
     if (!sample.some(({ cells }) => cells[column] && parse(cells[column]))) return [];
     const texts = [...new Set(rows.map(({ cells }) => cells[column] ?? ""))];
     if (texts.length > 10) return [];
-    const names = new Map(
-      texts.map((text) => [
-        text,
-        parse(text) ?? (text === "EST" ? parseZoneName(text) : undefined),
-      ]),
-    );
+    const names = new Map(texts.map((text) => [text, isNamed ? parse(text) : parseZoneName(text)]));
     if (texts.some((text) => text && !names.get(text))) return [];
     return [{ column, edge: TIME.end.test(name) ? ("end" as const) : undefined, names }];
   });
@@ -55,6 +50,19 @@ function zoneLines({ preamble, captions }: Table): string[] {
       return zonesIn(beside).length > 0 ? beside : (rows[row + 1]?.[label] ?? "");
     });
   });
+}
+
+/** A zone in a title or over the values, but not one that goes with the time of the download. */
+function inPassing({ table, timeColumns }: ZoneClues): string[] {
+  const titles = table.preamble
+    .map((cells) => cells.filter(Boolean))
+    .filter((cells) => cells.length === 1 || /^zone\b/i.test(cells[0] ?? ""))
+    .map((cells) => cells.join(" "))
+    .filter((title) => !/(?<![+-]\d?)\d:\d\d/.test(title));
+  const names = table.header.filter((_, column) => {
+    return !timeColumns.has(column) && isNumber(table.sample[0]?.cells[column] ?? "");
+  });
+  return [...names, ...titles].filter((text) => zonesIn(text).every(isUnmistakable));
 }
 
 /** Either a zone whose clocks may change, or one offset for all rows. */
@@ -78,7 +86,7 @@ export function statedZone(clues: ZoneClues, given: Zone, report: Report): State
   const inColumn = [...(column?.names ?? [])].filter(
     ([, name]) => name && (column!.names.size === 1 || name.offset === undefined),
   );
-  const texts = [headers, ...zoneLines(table)];
+  const texts = [headers, ...zoneLines(table), ...inPassing(clues)];
   const text = inColumn.length > 0 ? "" : (texts.find((some) => zonesIn(some).length > 0) ?? "");
   const all =
     inColumn.length > 0
@@ -86,7 +94,9 @@ export function statedZone(clues: ZoneClues, given: Zone, report: Report): State
       : zonesIn(text).map((word) => [word, parseZoneName(word)] as const);
   const standard = given.standardOffsetAt(walls[0]!);
   if (all.length === 0) {
-    const isStandard = texts.some((some) => TIME.standard.test(normalise(some)));
+    const isStandard = [headers, ...zoneLines(table)].some((some) =>
+      TIME.standard.test(normalise(some)),
+    );
     return isStandard ? { zone: given, offset: standard } : { zone: given };
   }
   const [word, name] =
@@ -94,8 +104,10 @@ export function statedZone(clues: ZoneClues, given: Zone, report: Report): State
     all.find(([, name]) => name!.isSummer) ??
     all[0]!;
   const { offset, civil, isSummer } = name!;
-  // East of Europe, CST, EST and PST name other zones.
-  if (civil?.startsWith("US/") && standard >= 5 * 3600) return { zone: given };
+  // Outside the Americas PT and ET mean other things, and east of Europe so do CST and PST.
+  const reach = word.length === 2 ? -1 : 5;
+  if (civil?.startsWith("US/") && !word.includes("/") && standard >= reach * 3600)
+    return { zone: given };
   if (!civil) {
     // "UTC+1/UTC+2" and Windows' "(UTC+01:00) Amsterdam" describe the local clock.
     const isLocal =

@@ -38,8 +38,10 @@ export function measureTrend(
     };
   };
   if (isPower(unit)) return { ...measure([]), falls: Infinity, isNamedRegister: false };
-  // A logger writes 0 while it cannot reach the meter.
-  const reached = measure(written.filter(Boolean));
+  // A logger writes 0 while it cannot reach the meter, and now and then a garbled reading.
+  const nonZero = written.filter(Boolean);
+  const whole = nonZero.filter((number) => number > nonZero[0]! / 10);
+  const reached = measure(4 * whole.length >= 3 * nonZero.length ? whole : nonZero);
   const isIdle =
     reached.rises === 0 && (reached.isNamedRegister || (reached.isLarge && reached.hasFractions));
   return reached.falls === 0 && (reached.isSteady || isIdle) ? reached : measure(written);

@@ -58,7 +58,7 @@ export const TIME = {
     tot eind* hasta final fim fine alle til slut* loppu* he`),
   /** The moment of reading a meter, which by custom closes the interval. */
   reading: words("messzeitpunkt ablesezeit* horodate horodatage"),
-  zone: words(`*zone? tz utc_offset ^offset$ tidszon* fuseau huso fuso zona_horaria aikavyohyke
+  zone: words(`time_?zones? zeitzonen? tijdzone tz utc_offset ^offset$ tidszon* fuseau huso fuso zona_horaria aikavyohyke
     strefa_czasowa all_times times_(are|in) timestamps_(are|in) zeitangabe* zeiten_(in|sind) zeitbasis`),
   /** The local clock without summer time. */
   standard:

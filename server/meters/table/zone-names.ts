@@ -65,7 +65,12 @@ export function parseZoneName(text: string): ZoneName | undefined {
 const SPELT_OUT =
   /\b(?:(?:central|eastern|western) european|(?:australian )?(?:eastern|central)|mountain|pacific|new zealand|greenwich mean|british)(?: (?:standard|daylight|summer|prevailing))? time\b/gi;
 const MENTION =
-  /\b(?:Africa|America|Asia|Atlantic|Australia|Canada|Etc|Europe|Indian|Pacific|US)\/[\w/+-]+|(?:utc|gmt)(?: ?[+-]\d{1,2}(?::?\d\d)?)?(?![a-z])|(?<=[([ ])[+-]\d\d:\d\d|[a-z]+/gi;
+  /\b(?:Africa|America|Asia|Atlantic|Australia|Canada|Etc|Europe|Indian|Pacific|US)\/[\w/+-]+|(?:utc|gmt)(?: ?[+-]\d{1,2}(?::?\d\d)?)?(?![a-z])|(?<=[([ ])[+-]\d\d:\d\d|[a-z]+\d*/gi;
+
+/** Whether a name can only be a zone's. `PT` is also a country, `ET` a tariff and `EST` a status. */
+export function isUnmistakable(name: string): boolean {
+  return /^(UTC|GMT)|^(CES?T|EES?T|MES?Z|[AN][CEWZ][DS]T|[CEMP]DT|BST)$|^\w+\//.test(name);
+}
 
 /** The zones that a header or a title names, as `parseZoneName` takes them. */
 export function zonesIn(text: string): string[] {
@@ -73,7 +78,10 @@ export function zonesIn(text: string): string[] {
     .slice(0, 300)
     .replace(/−/g, "-")
     .replace(/mitteleurop\S+ (sommer)?zeit/gi, (_, summer) => (summer ? "MESZ" : "MEZ"))
-    .replace(SPELT_OUT, (name) => name.replace(/(\w)\w* ?/g, "$1").toUpperCase())
+    .replace(SPELT_OUT, (name) => {
+      const letters = name.replace(/(\w)\w* ?/g, "$1").toUpperCase();
+      return CIVIL[letters]?.startsWith("US/") ? CIVIL[letters] : letters;
+    })
     .replace(/(\p{Ll})(\p{Lu}{3})/gu, "$1 $2");
   // In lower case, some abbreviations are ordinary words.
   const isWord = (word: string): boolean =>
