@@ -2,6 +2,7 @@
 //
 // A bill splits a slot as net = traded + shared + grid. A sale that the meter did not deliver is
 // bought back there, so those parts can be larger than anything that flowed. These never are.
+import type { Flows } from "./own-supply.ts";
 import type { NetReadings } from "./tariff.ts";
 import type { Wh } from "./units.ts";
 
@@ -28,11 +29,20 @@ export function flowsIn(netWh: Wh, tradedWh: Wh, sharedWh: Wh): SlotFlows {
   };
 }
 
+interface MeteredDay extends Record<"netWh" | "tradedWh" | "sharedWh", NetReadings> {
+  /** Both are given for a member with their own supplier, whose two directions are not netted. */
+  own?: { flows: Flows } | undefined;
+  receivedWh?: NetReadings | undefined;
+}
+
 /** Null where a reading is missing. */
-export function flowsThrough(
-  day: Record<"netWh" | "tradedWh" | "sharedWh", NetReadings>,
-): (SlotFlows | null)[] {
-  return day.netWh.map((net, slot) =>
-    net === null ? null : flowsIn(net, day.tradedWh[slot] ?? 0, day.sharedWh[slot] ?? 0),
-  );
+export function flowsThrough(day: MeteredDay): (SlotFlows | null)[] {
+  return day.netWh.map((net, slot) => {
+    if (net === null) return null;
+    const shared = day.sharedWh[slot] ?? 0;
+    if (!day.own) return flowsIn(net, day.tradedWh[slot] ?? 0, shared);
+    const [drawn, received] = [day.own.flows.import.meteredWh[slot]!, day.receivedWh![slot]!];
+    const { toNeighbours, toGrid } = flowsIn(net - drawn, 0, shared - received);
+    return { ...flowsIn(drawn, 0, received), toNeighbours, toGrid };
+  });
 }

@@ -106,8 +106,9 @@ function Signers({ info, directory }: { info: DayInfo; directory: Directory }): 
 function Bills({ bills, directory }: { bills: PostedBill[]; directory: Directory }): VNode {
   const locale = useLocale();
   const own = useSession()?.member;
+  const lead = t(useCommunity().supply === "own" ? "audit.ownCeilings" : "audit.ceilings");
   return (
-    <Card title={t("audit.bills")} lead={t("audit.ceilings")}>
+    <Card title={t("audit.bills")} lead={lead}>
       {bills.length === 0 ? (
         <Empty icon="receipt" title={t("bill.none")}>
           {t("audit.noBillsText")}

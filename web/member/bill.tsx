@@ -44,20 +44,19 @@ export function Bill({ bill, day }: { bill: OwnBill; day: MemberDay }): VNode {
       {isProvisional && <Provisional bill={bill} />}
       <dl class="versus">
         <div class={`tone-${tone}`}>
-          <dt>{t(`bill.you.${own.way}`)}</dt>
+          <dt>{t(supplier ? `bill.community.${own.way}` : `bill.you.${own.way}`)}</dt>
           <dd>{locale.money(own.amount)}</dd>
         </div>
         <div class="tone-neutral">
-          <dt>{t(`bill.plain.${plain.way}`)}</dt>
-          <dd>{locale.money(plain.amount)}</dd>
+          <dt>{t(supplier ? `bill.estimate.${supplier.way}` : `bill.plain.${plain.way}`)}</dt>
+          <dd>{locale.money((supplier || plain).amount)}</dd>
         </div>
       </dl>
       <p>
-        {supplier &&
-          t(`savings.supplier.${supplier.way}`, { amount: locale.money(supplier.amount) })}{" "}
+        {supplier && t(`savings.plain.${plain.way}`, { amount: locale.money(plain.amount) })}{" "}
         {saving >= 0n
           ? rich("bill.better", { amount: locale.money(saving) })
-          : rich("bill.worse", { amount: locale.money(-saving) })}
+          : rich(supplier ? "bill.worseByKey" : "bill.worse", { amount: locale.money(-saving) })}
       </p>
       {bill.controlEarned !== undefined && (
         <ControlEarned micros={parseMoney(bill.controlEarned)} />
@@ -74,10 +73,11 @@ export function Bill({ bill, day }: { bill: OwnBill; day: MemberDay }): VNode {
 }
 
 function Provisional({ bill: { missing, neighboursAwaited } }: { bill: OwnBill }): VNode {
-  const { slotMinutes } = useCommunity();
+  const { slotMinutes, supply } = useCommunity();
+  const wording = supply === "own" ? "bill.notFinal" : "bill.ownMissing";
   return (
     <Notice tone="warn" title={t("bill.provisional")}>
-      {missing > 0 && t("bill.ownMissing", { time: duration(missing * slotMinutes * 60) })}{" "}
+      {missing > 0 && t(wording, { time: duration(missing * slotMinutes * 60) })}{" "}
       {neighboursAwaited > 0 && t("bill.neighboursMissing", { n: neighboursAwaited })}
     </Notice>
   );

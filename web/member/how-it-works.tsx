@@ -11,7 +11,32 @@ const SPLITS: Record<string, MessageKey> = {
   "supply-demand-ratio": "how.ratio",
 };
 
+const OWN_PRICES: Record<string, MessageKey> = {
+  "fixed-price": "how.fixedPrice",
+  shapley: "how.shapley",
+  "mid-market": "how.halves",
+};
+
 export function HowItWorks(): VNode {
+  return useCommunity().supply === "own" ? <WithOwnSupplier /> : <WithOneSupplier />;
+}
+
+function WithOwnSupplier(): VNode {
+  const { sharing } = useCommunity();
+  return (
+    <Card title={t("how.title")}>
+      <ol class="steps">
+        <li>{rich("how.key")}</li>
+        <li>
+          {rich("how.billed")} {t(OWN_PRICES[sharing]!)}
+        </li>
+        <li>{rich("how.ownSupplier")}</li>
+      </ol>
+    </Card>
+  );
+}
+
+function WithOneSupplier(): VNode {
   const { sharing, market } = useCommunity();
   return (
     <Card title={t("how.title")}>

@@ -12,8 +12,15 @@ const PROMISES = [
   { icon: "shield", name: "check" },
 ] as const;
 
+/** A key shares energy whatever the prices, so nobody is promised a saving. */
+const OWN_SUPPLY_PROMISES = [
+  { icon: "sun", name: "allocated" },
+  { icon: "receipt", name: "ownSupplier" },
+  { icon: "shield", name: "check" },
+] as const;
+
 export function Welcome(): VNode {
-  const { name, members, demo } = useCommunity();
+  const { name, members, demo, supply } = useCommunity();
   return (
     <div class="stack">
       <section class="hero welcome">
@@ -32,7 +39,7 @@ export function Welcome(): VNode {
         <Street />
       </section>
       <ul class="trio promises">
-        {PROMISES.map(({ icon, name: promise }) => (
+        {(supply === "own" ? OWN_SUPPLY_PROMISES : PROMISES).map(({ icon, name: promise }) => (
           <li class="card">
             <Disc icon={icon} tone="good" />
             <div>

@@ -62,6 +62,9 @@ export const memberDay = z
       .describe(
         "On a settled day with control: the part of `netWh` traded at the real-time price, and not in the other parts",
       ),
+    receivedWh: perSlot
+      .optional()
+      .describe("With `own`: what they received, before `sharedWh` nets it with what they gave"),
     own: ownDaySchema
       .optional()
       .describe(

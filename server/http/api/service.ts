@@ -25,6 +25,9 @@ export const community = z
     timezone: z.string(),
     currency: z.string(),
     slotMinutes: z.literal(SLOT_MINUTES),
+    supply: z
+      .enum(["shared", "own"])
+      .describe("Whether there is one supplier, or each member keeps their own"),
     sharing: z.string(),
     market: z.string(),
     gates: z.array(gate),

@@ -68,7 +68,7 @@ export function billHandlers(context: Context): Handlers<"bills" | "memberDay"> 
           shared === null ? null : settled!.restWh[slot]! - shared,
         ),
         ...(settled?.control && { controlWh: settled.control.differenceWh }),
-        ...(settled?.own && { own: settled.own.day }),
+        ...(settled?.own && { own: settled.own.day, receivedWh: settled.own.shared.inWh }),
         bill: bill ?? null,
         ceiling: line ? formatMoney(billsOf(record).get(number)!.ceilingMicros) : null,
       };

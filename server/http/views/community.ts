@@ -26,6 +26,7 @@ export function describeCommunity(context: Context): CommunityInfo {
   return {
     name: community.name,
     ...deployment.profile,
+    supply: community.ownSupply ? "own" : "shared",
     sharing: community.sharing,
     market: community.market,
     gates: [...community.gates],
