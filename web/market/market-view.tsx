@@ -46,7 +46,10 @@ function MarketDay({ day }: { day: Day }): VNode {
           <OpenBook shown={date} />
           <Figures info={info} trades={trades.data ?? []} />
           <div class="columns level">
-            <Card title={t("market.prices")} lead={t("market.pricesLead")}>
+            <Card
+              title={t("market.prices")}
+              lead={t(info.rules?.own ? "market.ownPricesLead" : "market.pricesLead")}
+            >
               <PriceChart info={info} />
             </Card>
             <CommunityFlows info={info} />

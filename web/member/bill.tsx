@@ -55,7 +55,7 @@ export function Bill({ bill, day }: { bill: OwnBill; day: MemberDay }): VNode {
       <p>
         {supplier && t(`savings.plain.${plain.way}`, { amount: locale.money(plain.amount) })}{" "}
         {saving >= 0n
-          ? rich("bill.better", { amount: locale.money(saving) })
+          ? rich(supplier ? "bill.betterInAll" : "bill.better", { amount: locale.money(saving) })
           : rich(supplier ? "bill.worseByKey" : "bill.worse", { amount: locale.money(-saving) })}
       </p>
       {bill.controlEarned !== undefined && (

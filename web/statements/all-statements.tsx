@@ -47,11 +47,14 @@ function Summary({ all: { summary, from, to } }: { all: Statements }): VNode {
   const task = useTask();
   const { charges } = summary;
   const { supplier, kept } = splitOf(summary);
+  const hasOneSupplier = summary.period.supplierBill === undefined;
   return (
     <>
       <dl class="facts">
-        <Fact label={t("statements.supplier")}>{locale.money(supplier)}</Fact>
-        <Fact label={t("item.fees")}>{locale.money(kept)}</Fact>
+        {hasOneSupplier && <Fact label={t("statements.supplier")}>{locale.money(supplier)}</Fact>}
+        <Fact label={t(hasOneSupplier ? "item.fees" : "statements.kept")}>
+          {locale.money(kept)}
+        </Fact>
         <Additions {...charges} />
         <Fact label={t("common.total")}>
           <strong>{locale.money(charges.gross)}</strong>

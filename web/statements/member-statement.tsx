@@ -58,7 +58,11 @@ function Totals({ member, period }: { member: number; period: Period }): VNode {
   );
 }
 
-function Lines({ statement: { days, corrections, charges } }: { statement: Statement }): VNode {
+function Lines({
+  statement: { days, corrections, charges, period },
+}: {
+  statement: Statement;
+}): VNode {
   const locale = useLocale();
   const total = parseMoney(charges.gross);
   return (
@@ -71,6 +75,9 @@ function Lines({ statement: { days, corrections, charges } }: { statement: State
       <Fact label={total < 0n ? t("statements.inFavour") : t("common.total")}>
         <strong>{locale.money(total < 0n ? -total : total)}</strong>
       </Fact>
+      {period.supplierBill !== undefined && (
+        <Fact label={t("statements.ownSupplier")}>{locale.money(period.supplierBill)}</Fact>
+      )}
       <Fact label={t("statements.saved")}>{locale.money(charges.saving)}</Fact>
     </dl>
   );
