@@ -3,6 +3,7 @@ import { daysBetween } from "./calendar.ts";
 import type { Day } from "./calendar.ts";
 import type { Community } from "./community.ts";
 import { InputError } from "./errors.ts";
+import type { CommunityPrices } from "./own-supply.ts";
 import type { DayTariff } from "./tariff.ts";
 import { formatMoney, MAX_PRICE_MICROS, sum, toPriceMicros } from "./units.ts";
 import type { PriceMicros } from "./units.ts";
@@ -23,8 +24,12 @@ export function hasLargeUnits(currency: string): boolean {
 }
 
 /** The price that is furthest from zero, as a positive number. */
-export function topPriceOf({ importMicros, exportMicros }: DayTariff): PriceMicros {
-  return Math.max(...importMicros.map(Math.abs), ...exportMicros.map(Math.abs));
+export function topPriceOf(
+  { importMicros, exportMicros }: DayTariff,
+  fixed?: CommunityPrices,
+): PriceMicros {
+  const prices = [importMicros, exportMicros, fixed?.buyMicros ?? [], fixed?.sellMicros ?? []];
+  return Math.max(...prices.flat().map(Math.abs));
 }
 
 /** The default for a community whose days have these top prices. One wrong day cannot move it. */
@@ -55,8 +60,7 @@ function topOn(community: Community, day: Day): PriceMicros[] {
     const tariff = community.tariffOn(day);
     const shared = community.ownSupply?.pricesOn?.(day);
     const rise = tariff.slopeMicros && Math.ceil(tariff.slopeMicros * peakKwh(community, tariff));
-    const own = shared ? [shared.buyMicros, shared.sellMicros].flat() : [];
-    return [Math.max(topPriceOf(tariff) + rise, ...own)];
+    return [topPriceOf(tariff, shared) + rise];
   } catch (error) {
     if (error instanceof InputError) return [];
     throw error;

@@ -3,6 +3,7 @@ import type { CommunityClient } from "../client/client.ts";
 import type { BookId } from "../client/gates.ts";
 import type { ClearingHeader } from "../client/orders.ts";
 import type { DayRecord } from "../client/records.ts";
+import { parseRules } from "../client/rules.ts";
 import { formatDay } from "../core/calendar.ts";
 import type { Day } from "../core/calendar.ts";
 import { slotWhAt } from "../core/capacity.ts";
@@ -41,8 +42,10 @@ export function capacityWhOf(device: Bounded, peakWh: Wh): Wh {
   return slotWhAt(kw, client.deployment.profile.slotMinutes);
 }
 
-export function refuseHighPrices(device: Bounded, tariff: DayTariff): void {
-  const [top, highest] = [topPriceOf(tariff), highestPriceOf(device, tariff.day)];
+/** @param rules The day's, where they may hold prices too. The contracts do not bound those. */
+export function refuseHighPrices(device: Bounded, tariff: DayTariff, rules?: string): void {
+  const fixed = rules === undefined ? undefined : parseRules(rules).own?.prices;
+  const [top, highest] = [topPriceOf(tariff, fixed), highestPriceOf(device, tariff.day)];
   if (top <= highest) return;
   throw new Refusal(
     `${formatDay(tariff.day)} has a price of ${showPrice(top)} per kWh, above its highestPrice of ${showPrice(highest)}`,

@@ -13,7 +13,7 @@ export interface DeviceFiles extends Household {
   refresh(): Promise<void>;
 }
 
-/** Reads a device file, and the meter and weather files that it names. */
+/** Reads a device file, and the meter, price and weather files that it names. */
 export async function openDeviceFiles(
   path: string,
   warn: (message: string) => void,
@@ -23,7 +23,8 @@ export async function openDeviceFiles(
     const device = await loadDevice(path);
     for (const warning of device.warnings) if (!told.has(warning)) warn(warning);
     told = new Set(device.warnings);
-    const files = [path, ...device.member.meterFiles, ...(await weatherFileOf(path))];
+    const { meterFiles, priceFiles = [] } = device.member;
+    const files = [path, ...meterFiles, ...priceFiles, ...(await weatherFileOf(path))];
     return { household: householdOf(device), files };
   };
 

@@ -70,7 +70,7 @@ export class Device implements Orchestrator {
     if (!attestation) return null;
     const { readings, attested, isPosted } = attestation;
     if (isPosted) return { readings, signature: null };
-    refuseHighPrices(this.#parts, billingTariff(record));
+    refuseHighPrices(this.#parts, billingTariff(record), record.rules);
     this.#requireNext(record, call);
     const replaces = replacedBy(record, call.revision);
     const message = client.messages.attestation({ ...call, replaces }, attested);
@@ -169,7 +169,7 @@ export class Device implements Orchestrator {
     const { header, members, voided } = await checker.settlement(proposal);
     await this.#requireOver(proposal);
     const record = client.history.day(proposal.day);
-    refuseHighPrices(this.#parts, billingTariff(record));
+    refuseHighPrices(this.#parts, billingTariff(record), record.rules);
     for (const line of voided) this.#requireAgreed(voidingOf(proposal.day, line));
     const isLeftOut = !members.has(member) && !voidedLine(record, member);
     if (isLeftOut && log.get(this.#subject("attestation", proposal))) {
@@ -183,7 +183,7 @@ export class Device implements Orchestrator {
   async endorseDecision(decision: Decision): Promise<string> {
     const { key, client } = this.#parts;
     this.#requireAgreed(statementOf(decision));
-    if (decision.kind === "tariff") refuseHighPrices(this.#parts, decision.tariff);
+    if (decision.kind === "tariff") refuseHighPrices(this.#parts, decision.tariff, decision.rules);
     return key.sign(client.messages.decision(decision).digest);
   }
 

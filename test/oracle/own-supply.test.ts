@@ -6,12 +6,15 @@ import { NODE_TOOLS } from "../../server/audit/node-tools.ts";
 import { modelOf } from "../../server/client/day-model.ts";
 import { loadCommunity } from "../../server/community/load-community.ts";
 import { readRoster } from "../../server/members/roster.ts";
+import { correctTariff, voidCredit } from "../../server/oracle/decide.ts";
+import { rulesOf } from "../../server/oracle/publish-tariff.ts";
 import { runDays } from "../../server/oracle/run-days.ts";
 import { previewBills } from "../../server/reports/bills/preview.ts";
 import { readBillsBack } from "../../server/reports/bills/read-back.ts";
 import { drawUpStatements } from "../../server/reports/statements/statements.ts";
 import { parseReadingsEvidence } from "../../server/state/evidence/formats.ts";
 import { auditOf, edit, oracleFor, workedExample } from "../support/communities.ts";
+import { releasedOracleFor } from "../support/released.ts";
 
 // The seller's 2 kWh cost 0.10 each. They are worth 0.35 to the small buyer and 0.25 to the large one.
 // Under mid-market each side has half of the saving of 0.25 + 0.15.
@@ -103,6 +106,44 @@ describe("a day on which members have their own suppliers", () => {
     const { lines } = record().settlements[1];
     expect(lines.map((line) => line.differenceMicros)).to.eql([-20_000n, 30_000n, -10_000n]);
     expect((await auditOf(oracle)).faults).to.eql([]);
+  });
+});
+
+describe("fixed prices on the chain", () => {
+  const fixed = () => own({ sharing: "fixed-price", price: { buy: 0.12, sell: 0.1 } });
+  const billsOf = async (oracle, days) =>
+    (await readBillsBack(oracle, days)).members.map(({ bill }) => Number(bill));
+
+  it("settle on released contracts too", async () => {
+    const { oracle, days } = await releasedOracleFor(fixed());
+    await runDays(oracle, days);
+    expect(await billsOf(oracle, days)).to.eql([-0.2, 0.12, 0.12]);
+    expect((await auditOf(oracle)).faults).to.eql([]);
+    await oracle.close();
+  });
+
+  it("can be corrected and voided by a quorum, and are not signed above the highest price", async () => {
+    const folder = fixed();
+    const { oracle, days } = await oracleFor(folder);
+    const [day] = days;
+    await runDays(oracle, days);
+    edit(join(folder, "community.yaml"), (text) => text.replace("0.12", "0.15"));
+    oracle.community = await loadCommunity(folder);
+    await correctTariff(oracle, day);
+    expect(await billsOf(oracle, days)).to.eql([-0.2, 0.15, 0.15]);
+    await voidCredit(oracle, 2, day);
+    expect(await billsOf(oracle, days)).to.eql([-0.2, 0, 0.3]);
+    expect((await auditOf(oracle)).faults).to.eql([]);
+
+    const rules = rulesOf(oracle.community, day + 1);
+    rules.own.prices.buyMicros = 2_000_000_000;
+    const { client, operator, network } = oracle;
+    await operator.send(client.calls.publishTariff(oracle.community.tariffOn(day + 1), rules));
+    await network.advanceTo(oracle.community.calendar.span(day + 3).start);
+    const device = oracle.orchestrators(3, client.history.member(3).mandate.meterKey);
+    const { message } = await device.attest({ day: day + 1, revision: 1 }).catch((error) => error);
+    expect(message).to.include("a price of 2000.00 per kWh, above its highestPrice");
+    await oracle.close();
   });
 });
 
