@@ -75,6 +75,11 @@ describe("an EDA report", () => {
     ]);
   });
 
+  it("passes over a column of remarks", () => {
+    const rows = rowsOf(threePoints()).map(([label, ...cells]) => [label, "checked", ...cells]);
+    expect(totals(read(rows))).to.eql(TOTALS);
+  });
+
   it("keeps apart the hour that autumn repeats", () => {
     const point = { ...noonPoint(101), metered: (at) => at, shared: () => 0 };
     const report = read(reportRows([point], midnight("2025-10-26"), 100));
@@ -103,6 +108,7 @@ describe("an EDA report", () => {
     [AT_NOON, 0, "01.06.2026 11:45", /line 57 has the time "01.06.2026 11:45" too/],
     [AT_NOON, 0, "01.06.2026 12:07", /does not start an interval of 15 minutes/],
     [AT_NOON, 0, "29.03.2026 02:30", /does not exist in Europe\/Vienna/],
+    [AT_NOON, 0, "06/01/2026 12:00", /cannot read "06\/01\/2026 12:00" as a time/],
     [4, 1, "BOTH", /has the direction "BOTH"/],
   ]) {
     it(`is refused with its line for ${cell}`, () => {

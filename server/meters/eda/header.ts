@@ -70,6 +70,10 @@ export function isEdaHeader(rows: readonly Row[]): boolean {
   return labels.includes(POINT_ROW) && labels.includes(CODE_ROW);
 }
 
+function quantityOf(label: string, known: readonly [Quantity, RegExp][]): Quantity | undefined {
+  return known.find(([, pattern]) => pattern.test(bare(label)))?.[0];
+}
+
 export function readHeader(rows: readonly Row[], zone: Zone, report: Report): PointHeader[] {
   const byLabel = new Map(rows.map((row) => [bare(row.cells[0]), row]));
   const [ids, codes] = [byLabel.get(POINT_ROW)!, byLabel.get(CODE_ROW)!];
@@ -87,6 +91,8 @@ export function readHeader(rows: readonly Row[], zone: Zone, report: Report): Po
     if (index === 0 || NO_POINT.test(bare(written)) || [label, way].some(saysNoData)) continue;
     const [id, direction] = [normalisePointId(written), bare(way)];
     if (direction !== "consumption" && direction !== "generation") {
+      // Someone's remarks beside the values.
+      if (!Object.values(QUANTITIES).some((known) => quantityOf(label, known))) continue;
       const cause = `point ${quote(id)} has the direction ${quote(way)}, not CONSUMPTION or GENERATION`;
       throw report.error(cause, directions.line);
     }
@@ -100,7 +106,7 @@ export function readHeader(rows: readonly Row[], zone: Zone, report: Report): Po
       columns: {},
     };
     points.set(keyOfPoint(point), point);
-    const quantity = QUANTITIES[direction].find(([, pattern]) => pattern.test(bare(label)))?.[0];
+    const quantity = quantityOf(label, QUANTITIES[direction]);
     if (!quantity) continue;
     if (point.columns[quantity]) {
       throw report.error(`point ${quote(id)} has two columns ${quote(label)}`, codes.line);

@@ -14,6 +14,8 @@ const QUARTER_HOUR = 900;
 export function instantsOf(text: string, zone: Zone): Instant[] | undefined {
   const stamp = parseStamp(text) ?? parseStamp(numericStamp(text) ?? "");
   if (!stamp?.date || Number.isNaN(stamp.date.dmy)) return undefined;
+  // The portal writes 04.08.2025. With slashes, a spreadsheet may have put the month first.
+  if (!Number.isNaN(stamp.date.mdy) && stamp.date.mdy !== stamp.date.dmy) return undefined;
   const written = stamp.date.dmy * SECONDS_PER_DAY + (stamp.seconds ?? 0);
   // A spreadsheet's dates drift by a second when they are filled down.
   const wall = Math.round(written / 60) * 60;
