@@ -16,17 +16,15 @@ export function Reports(): VNode {
   const resource = useResource(() => listAll("GET /api/reports"), [changes]);
   const onChange = (): void => setChanges((count) => count + 1);
   return (
-    <Loaded resource={resource}>
-      {(reports) => (
-        <div class="stack">
-          <div class="columns">
-            <Upload onChange={onChange} />
-            <Listed reports={reports} onChange={onChange} />
-          </div>
-          <AllocationCheck reports={reports} />
-        </div>
-      )}
-    </Loaded>
+    <div class="stack">
+      <div class="columns">
+        <Upload onChange={onChange} />
+        <Loaded resource={resource}>
+          {(reports) => <Listed reports={reports} onChange={onChange} />}
+        </Loaded>
+      </div>
+      <AllocationCheck reports={resource.data ?? []} />
+    </div>
   );
 }
 
