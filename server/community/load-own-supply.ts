@@ -39,13 +39,12 @@ export async function loadOwnSupply(
     const doubt = `${FIXED_PRICE} charges no fee. The community keeps the margin between its two prices`;
     context.warnings.push(file.error(["fee"], doubt).message);
   }
-  const reportFiles = [keys.reports ?? []].flat().map((path) => file.resolve(path));
   const { price } = keys;
   const buy = price && (await load(context, price.buy, ["price", "buy"], "import"));
   const sell = price && (await load(context, price.sell, ["price", "sell"], "export"));
   return {
-    allocation: keys.allocation ?? (reportFiles.length > 0 ? "reported" : "pro-rata"),
-    reportFiles,
+    allocation:
+      keys.allocation ?? ([keys.reports ?? []].flat().length > 0 ? "reported" : "pro-rata"),
     networkOn: await load(context, keys.tariff.network ?? 0, ["tariff", "network"], "import"),
     pricesOn: buy && sell && ((day) => ({ buyMicros: buy(day), sellMicros: sell(day) })),
   };

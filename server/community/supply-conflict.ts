@@ -16,12 +16,13 @@ export function supplyConflict({
   market,
   control,
   members,
+  reports,
 }: Community): Conflict | undefined {
   if (!ownSupply) {
     const cause = `${FIXED_PRICE} prices the energy that a grid operator allocates, so it needs \`supply: own\``;
     return sharing === FIXED_PRICE ? { key: "sharing", cause } : undefined;
   }
-  const { allocation, reportFiles, pricesOn } = ownSupply;
+  const { allocation, pricesOn } = ownSupply;
   if (market !== NO_MARKET) {
     const cause = `there is no market under \`supply: own\`: the key decides who receives what, so a trade in the ${market} market could not be delivered`;
     return { key: "market", cause };
@@ -41,7 +42,7 @@ export function supplyConflict({
       cause: `${FIXED_PRICE} needs the community's prices, such as \`price: { buy: 0.12, sell: 0.10 }\``,
     };
   }
-  if (allocation === "reported" && reportFiles.length === 0) {
+  if (allocation === "reported" && !reports?.files.length) {
     return {
       key: "allocation",
       cause: "the reported allocation needs the grid operator's `reports`",

@@ -53,8 +53,6 @@ export interface CommunityPrices {
 /** What a community with `supply: own` has besides. */
 export interface OwnSupply {
   allocation: Allocation;
-  /** The grid operator's reports, or folders of them, as absolute paths. */
-  reportFiles: readonly string[];
   /** The network charge of a member who has no tariff of their own. */
   networkOn(day: Day): SlotPrices;
   /** Undefined if the file gives no `price`. */
