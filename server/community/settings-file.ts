@@ -64,6 +64,7 @@ export class SettingsFile {
       throw new InputError(`not valid YAML: ${cause}`, place);
     }
     this.#keepAsWritten();
+    this.#unquoteVersion();
     try {
       this.content = this.#document.toJS({ maxAliasCount: 10_000 });
     } catch (error) {
@@ -108,6 +109,14 @@ export class SettingsFile {
       throw this.error([...at, issue.keys[0]!], issue.message);
     }
     throw this.error(at, `${formatPath(at)}: ${issue.message}`);
+  }
+
+  /** Other tools' files quote their version, and people carry the habit over. */
+  #unquoteVersion(): void {
+    const version = this.#document.get("version", true);
+    if (isScalar(version) && /^\d+(\.0)?$/.test(String(version.value))) {
+      version.value = Number(version.value);
+    }
   }
 
   #keepAsWritten(): void {

@@ -46,8 +46,9 @@ export function toDirections(
     );
     return { import: chosen.import, export: generation };
   }
-  if (load && fed)
+  if (load && fed) {
     throw report.ask("load and export do not give the net energy", advice("import", "export"));
+  }
   if (consumption && totalOf(generation) > 0) {
     throw report.ask(
       "beside generation and export, consumption may be import or load. Name one pair: import and export, or load and generation",

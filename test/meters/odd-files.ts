@@ -175,8 +175,9 @@ export function write(recipe) {
   };
 
   let rows = padded(known, how);
-  if (how.values === "register")
+  if (how.values === "register") {
     rows = [{ ...known[0], end: known[0].start, to: known[0].from, dials: opening }, ...rows];
+  }
   const slip = how.wrongEnd ? known.at(how.row % 3 ? how.row % known.length : -1) : undefined;
   if (how.newestFirst) rows = rows.toReversed();
   const body = (point, pad) => {

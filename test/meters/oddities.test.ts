@@ -59,6 +59,7 @@ describe("a zone that a file names", () => {
 
   it("may stand in a column, but is not a status", () => {
     expect(startOf("Start,TZ,Import Wh", {}, "EST,")).to.equal("05:00");
+    expect(startOf("Start,Basis,Import Wh", {}, "CET/CEST,")).to.equal("22:00");
     expect(startOf("Start,UTC offset,Import Wh", {}, "+03:00,")).to.equal("21:00");
     expect(startOf("Start,Status,Import Wh", {}, "EST,")).to.equal("23:00");
   });

@@ -74,8 +74,9 @@ function textContent(bytes: Uint8Array, report: Report): Content {
   if (!/\S/.test(text)) throw report.error("the file is empty");
   const head = text.slice(0, 1000);
   const what = UNREADABLE.find(([start]) => start.test(head))?.[1];
-  if (what)
+  if (what) {
     throw report.error(`this file is ${what}, and is not read. Download or save it as CSV or xlsx`);
+  }
   if (/^\s*</.test(head)) return { kind: "xml", text };
   return { kind: "csv", grid: parseCsv(text, report) };
 }

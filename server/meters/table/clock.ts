@@ -81,8 +81,9 @@ export function readClock(table: Table, settings: TableSettings, report: Report)
     const cause = "each date has many rows, but no column gives a time of day, such as 14:30";
     throw report.error(cause, table.headerLine);
   }
-  if ((usualStep(times.walls) ?? Infinity) >= FINE_SECONDS)
+  if ((usualStep(times.walls) ?? Infinity) >= FINE_SECONDS) {
     times.walls = toWholeMinutes(times.walls);
+  }
   const isLocal = times.offsets.includes(undefined);
   report.note(
     `Times come from ${quote(name)}, ${isLocal ? `in ${zone.name}` : "with their offset"}.`,

@@ -78,8 +78,9 @@ export function countedTimes(
     const isCoarser: boolean =
       own > finest && [1800, 3600].includes(own) && used.at(-1) === used.length - 1;
     const step: number = isCoarser && !isUnfinished && !settings.intervalMinutes ? own : finest;
-    if (step !== finest)
+    if (step !== finest) {
       report.warn(`a day with ${used.length} rows is read as intervals of ${step / 60} minutes`);
+    }
     for (const row of rows) lengths[row] = step;
     const beyond = rows.find((row) => positions[row]! * step >= Math.max(seconds, SECONDS_PER_DAY));
     if (beyond !== undefined) {

@@ -58,8 +58,9 @@ export function withoutEmptyTables(rows: Row[], dateColumn: number, report: Repo
       (section) => !headers.has(headerOf(section)) || openings.has(dateOf(section.body[0]!)),
     ),
   );
-  for (const { head } of dropped)
+  for (const { head } of dropped) {
     report.note(`The table from line ${head[0]!.line} has no values, and is left out.`);
+  }
   return sections.flatMap((section) =>
     dropped.has(section) ? [] : [...section.head, ...section.body],
   );

@@ -163,8 +163,9 @@ export class EnergyReader {
     if (!status && !agreement) return new Set();
     let writesZeros: boolean | undefined;
     const isValid = (row: number): boolean => {
-      if (cellOf(row) || status?.judge(table.rows[row]!.cells[status.column] ?? "") !== "valid")
+      if (cellOf(row) || status?.judge(table.rows[row]!.cells[status.column] ?? "") !== "valid") {
         return false;
+      }
       return !(writesZeros ??= rows.some((other) => this.#parse(cellOf(other)) === 0));
     };
     const zeros = this.#inOrder(rows).filter((row, at) => {
@@ -174,8 +175,9 @@ export class EnergyReader {
     if (zeros.length === 0) return new Set();
     const cause = `${quote(label)} is read as 0 in ${counted(zeros.length, "blank")}`;
     if (agreement) report.note(`${cause}, where its register stands still.`);
-    else
+    else {
       report.warn(`${cause} that the file marks as valid, first here`, table.rows[zeros[0]!]!.line);
+    }
     return new Set(zeros);
   }
 

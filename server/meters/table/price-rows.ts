@@ -54,8 +54,9 @@ export function priceRows(timed: TimedTable, price: number, wanted: string | und
       );
     };
     const later = matching(LATER_SEQUENCE);
-    if (matching(FIRST_SEQUENCE).length > 0)
+    if (matching(FIRST_SEQUENCE).length > 0) {
       rows = rows.filter((row) => !later.includes(cellOf(row, column)));
+    }
   }
   const parts = keys.filter(splits);
   if (parts.length === 0 || !splits(price)) return rows;

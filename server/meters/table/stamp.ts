@@ -107,8 +107,9 @@ export function splitRange(text: string): [from: string, to: string] | undefined
   if (text.length > MAX_LENGTH) return undefined;
   const spaced = text.replace(/\s+/g, " ");
   const [, day, first, last] = DATED_HOURS.exec(spaced) ?? [];
-  if (day && parseStamp(day)?.date && parseStamp(day)?.seconds === undefined)
+  if (day && parseStamp(day)?.date && parseStamp(day)?.seconds === undefined) {
     return [`${day} ${first}:00`, `${day} ${last}:00`];
+  }
   const halves = spaced.split(/ (?:-|–|to|bis|tot|à) /i);
   const [from, to] = halves.length === 2 ? halves : (RANGE.exec(spaced) ?? []).slice(1);
   return from && to && parseStamp(from) && parseStamp(to) ? [from, to] : undefined;

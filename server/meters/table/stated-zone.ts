@@ -1,5 +1,6 @@
 // The zone of a table's times. The nearest statement counts: a column beside the time, its header,
 // a line about the table, and last the setting.
+import { SECONDS_PER_DAY, SECONDS_PER_HOUR } from "../../core/calendar.ts";
 import { choose } from "../advice.ts";
 import type { Report } from "../report.ts";
 import { fixedZone, Zone } from "../zone.ts";
@@ -28,7 +29,10 @@ export function findZoneColumns({ header, rows, sample }: Table): ZoneColumn[] {
     const isNamed = TIME.zone.test(name);
     const parse = (cell: string): ZoneName | undefined => {
       if (!isNamed) return isUnmistakable(cell) ? parseZoneName(cell) : undefined;
-      return parseZoneName(/offset|utc/.test(name) ? cell.replace(/^\d\d?$/, "+$&") : cell);
+      return (
+        parseZoneName(/offset|utc/.test(name) ? cell.replace(/^\d\d?$/, "+$&") : cell) ??
+        parseZoneName(zonesIn(cell).at(-1) ?? "")
+      );
     };
     if (!isNamed && COLUMN.quality.test(name)) return [];
     if (!sample.some(({ cells }) => cells[column] && parse(cells[column]))) return [];
@@ -81,50 +85,64 @@ export interface ZoneClues {
   timeColumns: ReadonlySet<number>;
 }
 
-export function statedZone(clues: ZoneClues, given: Zone, report: Report): StatedZone {
-  const { table, headers, column, walls } = clues;
-  const inColumn = [...(column?.names ?? [])].filter(
-    ([, name]) => name && (column!.names.size === 1 || name.offset === undefined),
-  );
+type Named = readonly [word: string, name: ZoneName];
+
+/** The nearest text that names zones, and those. A column of several offsets speaks row by row. */
+function nearestStatement(clues: ZoneClues): { text: string; names: Named[] } {
+  const { table, headers, column } = clues;
+  const inColumn = [...(column?.names ?? [])].flatMap(([word, name]): Named[] => {
+    return name && (column!.names.size === 1 || name.offset === undefined) ? [[word, name]] : [];
+  });
+  if (inColumn.length > 0) return { text: "", names: inColumn };
   const texts = [headers, ...zoneLines(table), ...inPassing(clues)];
-  const text = inColumn.length > 0 ? "" : (texts.find((some) => zonesIn(some).length > 0) ?? "");
-  const all =
-    inColumn.length > 0
-      ? inColumn
-      : zonesIn(text).map((word) => [word, parseZoneName(word)] as const);
+  const text = texts.find((some) => zonesIn(some).length > 0) ?? "";
+  return { text, names: zonesIn(text).map((word) => [word, parseZoneName(word)!]) };
+}
+
+/** Outside the Americas PT and ET mean other things, and east of Europe so do CST and PST. */
+function isNamesake([word, { civil }]: Named, standard: number): boolean {
+  const hours = word.length === 2 ? -1 : 5;
+  return (
+    Boolean(civil?.startsWith("US/")) && !word.includes("/") && standard >= hours * SECONDS_PER_HOUR
+  );
+}
+
+/** Whether the setting picks one of a named zone's offsets for the whole year, as Arizona does. */
+function picksOffset(given: Zone, { offset, civil, isSummer }: ZoneName, about: WallTime): boolean {
+  const year = [0, 120, 240].map((days) => about + days * SECONDS_PER_DAY);
+  const own = given.offsetAt(about);
+  const isMeant = /^(Etc\/|[+-])/.test(given.name) || (offset === own && !isSummer);
+  return (
+    isMeant &&
+    year.every((instant) => given.offsetAt(instant) === own) &&
+    year.some((instant) => Zone.named(civil!).offsetAt(instant) === own)
+  );
+}
+
+export function statedZone(clues: ZoneClues, given: Zone, report: Report): StatedZone {
+  const { table, headers, walls } = clues;
   const standard = given.standardOffsetAt(walls[0]!);
-  if (all.length === 0) {
-    const isStandard = [headers, ...zoneLines(table)].some((some) =>
-      TIME.standard.test(normalise(some)),
-    );
+  const { text, names } = nearestStatement(clues);
+  const named =
+    names.find(([, { offset }]) => offset === undefined) ??
+    names.find(([, { isSummer }]) => isSummer) ??
+    names[0];
+  if (!named || isNamesake(named, standard)) {
+    const isStandard =
+      !named && [headers, ...zoneLines(table)].some((some) => TIME.standard.test(normalise(some)));
     return isStandard ? { zone: given, offset: standard } : { zone: given };
   }
-  const [word, name] =
-    all.find(([, name]) => name!.offset === undefined) ??
-    all.find(([, name]) => name!.isSummer) ??
-    all[0]!;
-  const { offset, civil, isSummer } = name!;
-  // Outside the Americas PT and ET mean other things, and east of Europe so do CST and PST.
-  const reach = word.length === 2 ? -1 : 5;
-  if (civil?.startsWith("US/") && !word.includes("/") && standard >= reach * 3600)
-    return { zone: given };
+  const [word, { offset, civil, isSummer }] = named;
+  const isLocal = TIME.local.test(normalise(`${headers} ${text}`));
   if (!civil) {
-    // "UTC+1/UTC+2" and Windows' "(UTC+01:00) Amsterdam" describe the local clock.
-    const isLocal =
-      /local/i.test(text + headers) || all.some(([, other]) => other!.offset !== offset);
-    const isWindows =
-      /^\W*(\w+\W+){0,2}\((UTC|GMT)[^)]*\) \p{Lu}/u.test(text) && offset === standard;
-    return isLocal || isWindows ? { zone: given } : { zone: given, offset };
+    // "UTC+1/UTC+2" and Windows' "(UTC+01:00) Amsterdam" describe the local clock too.
+    const hasSeveral = names.some(([, other]) => other.offset !== offset);
+    const isWindows = /zone\W*\((UTC|GMT)[^)]*\) \p{L}/iu.test(text) && offset === standard;
+    return isLocal || hasSeveral || isWindows ? { zone: given } : { zone: given, offset };
   }
+  if (picksOffset(given, named[1], walls[0]!)) return { zone: given };
   const zone = Zone.named(civil);
-  const year = [0, 120, 240].map((days) => walls[0]! + days * 86_400);
-  const keepsOneOffset = year.every((instant) => given.offsetAt(instant) === standard);
-  const isChosen = /^(Etc\/|[+-])/.test(given.name) || (offset === standard && !isSummer);
-  if (keepsOneOffset && isChosen && year.some((instant) => zone.offsetAt(instant) === standard)) {
-    return { zone: given };
-  }
-  if (offset === undefined || isSummer || /local/i.test(text) || given.name === civil)
-    return { zone };
+  if (offset === undefined || isSummer || isLocal || given.name === civil) return { zone };
   return standardOrCivil(word, offset, zone, clues, given, report);
 }
 

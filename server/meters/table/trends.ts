@@ -80,10 +80,11 @@ export function registerDoubt(
   const noneFalls = falls === 0 && energies.every((other) => other.falls === 0);
   const isDial = noneFalls && isLarge && hasFractions;
   if (isHuge(trend) && rises >= Math.max(24, 10 * falls)) return "likely";
-  if (isPlain)
+  if (isPlain) {
     return isDial && energies.some((other) => other.isSteady && other.rises >= 3)
       ? "likely"
       : undefined;
+  }
   if (rises >= Math.max(24, 10 * falls)) return falls === 0 ? "likely" : "possible";
   if (isDial || (noneFalls && rises >= (isSteady ? 2 : 5))) return "likely";
   return noneFalls && rises >= 3 ? "possible" : undefined;

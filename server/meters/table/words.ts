@@ -60,6 +60,7 @@ export const TIME = {
   reading: words("messzeitpunkt ablesezeit* horodate horodatage"),
   zone: words(`time_?zones? zeitzonen? tijdzone tz utc_offset ^offset$ tidszon* fuseau huso fuso zona_horaria aikavyohyke
     strefa_czasowa all_times times_(are|in) timestamps_(are|in) zeitangabe* zeiten_(in|sind) zeitbasis`),
+  local: words("local* lokal* ortszeit plaatselijk*"),
   /** The local clock without summer time. */
   standard:
     /^(?!.*(summer|daylight|sommer|zomer)).*\b(standard time|(normal|winter) ?(zeit|tijd|tid))\b/,

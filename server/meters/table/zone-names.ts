@@ -51,12 +51,14 @@ export function parseOffset(text: string): number | undefined {
   return Number(`${sign}60`) * (Number(hours) * 60 + Number(minutes));
 }
 
-/** One abbreviation, offset, or name such as `Europe/Oslo`. */
+/** An abbreviation or a pair of them, an offset, or name such as `Europe/Oslo`. */
 export function parseZoneName(text: string): ZoneName | undefined {
   const civil = Object.hasOwn(CIVIL, text) ? CIVIL[text] : undefined;
   if (civil ?? (/^[a-z]{2,}\/[\w/+-]{4,40}$/i.test(text) && isTimezone(text))) {
     return { offset: undefined, civil: civil ?? text, isSummer: false };
   }
+  const [standard, summer] = text.split("/", 2).map((half) => ABBREVIATIONS.get(half.trim()));
+  if (standard && summer?.civil) return { offset: undefined, civil: summer.civil, isSummer: false };
   const offset = parseOffset(text);
   if (offset === undefined) return undefined;
   return ABBREVIATIONS.get(text.toUpperCase()) ?? { offset, civil: undefined, isSummer: false };
