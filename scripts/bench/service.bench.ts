@@ -138,7 +138,7 @@ async function reading(folder: string, market: string): Promise<Figure> {
 /** Signed beforehand, since each wallet signs on a device of its own. */
 async function ordersByWallet(
   folder: string,
-  { addresses, openBooks }: CommunityInfo,
+  { addresses, contractsVersion, openBooks }: CommunityInfo,
 ): Promise<NewOrder[][]> {
   const secret = readFileSync(join(folder, "state", "development.key"), "utf8").trim();
   const { day, gate } = openBooks[0]!;
@@ -148,7 +148,7 @@ async function ordersByWallet(
     return Array.from({ length: 1 + ORDERS_EACH }, (_, count) => {
       const legs = [{ slot: count % 24, side, wh: 500, limitMicros: 200_000 }];
       const order = { member: index + 1, day, gate, nonce: count + 1, legs };
-      const message = new Messages({ ...addresses, version: 2 }).order({
+      const message = new Messages({ ...addresses, version: contractsVersion }).order({
         ...order,
         day: parseDay(day)!,
       });

@@ -19,6 +19,7 @@ const COMMANDS: Record<string, () => Promise<{ define(command: Command): void }>
   compare: () => import("./commands/compare.ts"),
   meter: () => import("./commands/meter.ts"),
   deploy: () => import("./commands/deploy.ts"),
+  decide: () => import("./commands/decide.ts"),
   keys: () => import("./commands/keys.ts"),
   orchestrator: () => import("./commands/orchestrator.ts"),
   equilibrium: () => import("./commands/equilibrium.ts"),

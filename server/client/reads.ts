@@ -82,11 +82,6 @@ export class Reads {
     return this.#contracts.ledger.collectable();
   }
 
-  /** What the reserve gained so lately that the operator cannot collect it yet. */
-  async heldForDisputes(): Promise<Micros> {
-    return this.#addresses.version === 1 ? 0n : this.#contracts.ledger.heldBack();
-  }
-
   /** Until when a quorum can void the member's signed line of a day. */
   async disputableUntil(day: Day, member: MemberNumber): Promise<Instant> {
     return Number(await this.#contracts.ledger.disputableUntil(day, member));

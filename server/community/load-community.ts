@@ -93,6 +93,7 @@ export async function communityOf(
     quorum,
     withdrawalNoticeHours,
     highestPriceMicros: keys.highestPrice && toPriceMicros(keys.highestPrice),
+    movesOn: keys.movesOn,
     disputeWindowHours: keys.disputeWindowHours,
     vat: { percent: vat.percent, onCredits: vat.onCredits },
     money: keys.money,

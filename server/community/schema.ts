@@ -151,6 +151,7 @@ export const communitySchema = z.strictObject({
   gates: z.array(oneOf(GATES)).min(1, "needs at least one gate").default(["day-ahead"]),
   quorum: z.int().min(1).max(MAX_QUORUM).optional(),
   highestPrice: price.positive().optional(),
+  movesOn: day.optional(),
   disputeWindowHours: z
     .int()
     .min(0)

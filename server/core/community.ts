@@ -126,6 +126,8 @@ export interface Community {
   /** Where the file sets them. `highestPriceOf` and the deployment give the defaults. */
   highestPriceMicros?: PriceMicros | undefined;
   disputeWindowHours?: number | undefined;
+  /** The first day of a new deployment. Earlier days stay with the one before it. */
+  movesOn?: Day | undefined;
   /** The default rate. `invoicing` has each member's. */
   vat: { percent: number; onCredits: boolean };
   /** What a new deployment settles in. */

@@ -11,6 +11,7 @@ import { accountHandlers } from "./handlers/account.ts";
 import { applicationHandlers } from "./handlers/applications.ts";
 import { billHandlers } from "./handlers/bills.ts";
 import { dayHandlers } from "./handlers/days.ts";
+import { decisionHandlers } from "./handlers/decisions.ts";
 import { demoHandlers } from "./handlers/demo.ts";
 import { forecastHandlers } from "./handlers/forecast.ts";
 import { departureHandlers } from "./handlers/departures.ts";
@@ -60,6 +61,7 @@ export function createApp(context: Context, options: AppOptions): Express {
     ...invoiceHandlers(context),
     ...departureHandlers(context),
     ...overviewHandlers(context),
+    ...decisionHandlers(context),
     ...tariffHandlers(context),
     ...meterFileHandlers(context),
     ...reportHandlers(context),

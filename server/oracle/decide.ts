@@ -9,7 +9,7 @@ import { formatRules, parseRules } from "../client/rules.ts";
 import { isUnmetered, voidedLine } from "../client/undelivered.ts";
 import { formatDay, formatInstant } from "../core/calendar.ts";
 import type { Day } from "../core/calendar.ts";
-import { CommonwattError, InputError } from "../core/errors.ts";
+import { InputError } from "../core/errors.ts";
 import type { MemberNumber } from "../mechanisms/markets/market.ts";
 import { nameOf } from "../members/host.ts";
 import { Attempt, NoQuorum } from "./attempts.ts";
@@ -17,6 +17,19 @@ import { hasOtherTariff } from "./differences.ts";
 import type { Oracle } from "./oracle.ts";
 import { requirePublishable, rulesOf } from "./publish-tariff.ts";
 import { settleDay } from "./settle-day.ts";
+
+/** Too few members have agreed to a decision. */
+export class NotAgreed extends NoQuorum {
+  /** What they have to put under `agree` in their device files. */
+  readonly statement: string;
+
+  constructor({ message }: NoQuorum, statement: string) {
+    super(
+      `${message}\nAsk members who agree to add this to their device files, and then try again:\nagree:\n  - ${statement}`,
+    );
+    this.statement = statement;
+  }
+}
 
 export async function consentToMeterKey(
   oracle: Oracle,
@@ -73,7 +86,7 @@ export async function undoVoiding(oracle: Oracle, member: MemberNumber, day: Day
   await settleDay(oracle, day, { restores: member });
   if (!voidedLine((await oracle.client.sync()).day(day), member))
     return `${subject} are billed again.`;
-  throw new CommonwattError(`${subject} stay void: no meter key with your consent has signed them`);
+  throw new InputError(`${subject} stay void: no meter key with your consent has signed them`);
 }
 
 /** Replaces a day's tariff with the community file's, and bills the day again. Its trades stand. */
@@ -167,10 +180,7 @@ async function withQuorum<T>(
   try {
     return await work();
   } catch (error) {
-    if (!(error instanceof NoQuorum)) throw error;
-    throw new NoQuorum(
-      `${error.message}\nAsk members who agree to add this to their device files, and then try again:\nagree:\n  - ${statement}`,
-    );
+    throw error instanceof NoQuorum ? new NotAgreed(error, statement) : error;
   } finally {
     oracle.agreed.delete(statement);
   }

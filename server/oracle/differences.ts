@@ -22,7 +22,7 @@ import type { HeldBack } from "../members/held-back.ts";
 import { membersByNumber, nameOf } from "../members/host.ts";
 import { formerMembers } from "../members/roster.ts";
 import type { Oracle } from "./oracle.ts";
-import { rulesOf } from "./publish-tariff.ts";
+import { isOwnDay, rulesOf } from "./publish-tariff.ts";
 
 /** @param pricedDays The days whose tariffs are compared, if not all of `days`. */
 export function differencesFromFile(
@@ -143,6 +143,10 @@ function inDays(oracle: Oracle, days: readonly Day[], pricedDays: readonly Day[]
       (oracle.client.deployment.safeguards
         ? ". Within the dispute window, `commonwatt decide tariff` corrects them"
         : ""),
+  );
+  tell(
+    ({ day }) => !isOwnDay(oracle.community, oracle.client.history, day),
+    "published here, so the other deployment would bill them a second time. Set `movesOn` later",
   );
   const gaps = new Map(summaries.map((summary) => [summary, membersWithNewGaps(oracle, summary)]));
   for (const [number, member] of membersByNumber(oracle)) {

@@ -1,3 +1,4 @@
+import type { History } from "../client/history.ts";
 import type { Rules } from "../client/rules.ts";
 import type { Day } from "../core/calendar.ts";
 import { formatDay } from "../core/calendar.ts";
@@ -34,8 +35,18 @@ export function requireSettling(community: Community): void {
   }
 }
 
+/** While a community moves to new contracts, each day is billed by the old or the new, and never both. */
+export function isOwnDay({ movesOn }: Community, history: History, day: Day): boolean {
+  if (movesOn === undefined) return true;
+  const isOld = !history.safeguards || [...history.days.keys()].some((each) => each < movesOn);
+  return isOld === day < movesOn;
+}
+
 /** Throws unless the community file's tariff for a day keeps the community's bounds. */
 export function requirePublishable(oracle: Oracle, day: Day): void {
+  if (!isOwnDay(oracle.community, oracle.client.history, day)) {
+    throw new InputError(`by \`movesOn\`, ${formatDay(day)} belongs to the other deployment`);
+  }
   requireFeesWithinCap(oracle, day);
   requirePricesWithinCap(oracle, day);
 }

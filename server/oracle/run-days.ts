@@ -11,7 +11,7 @@ import { NoQuorum } from "./attempts.ts";
 import { isChecked } from "./checked-days.ts";
 import { differencesFromFile } from "./differences.ts";
 import type { Oracle } from "./oracle.ts";
-import { requirePublishable } from "./publish-tariff.ts";
+import { isOwnDay, requirePublishable } from "./publish-tariff.ts";
 import type { SettleOptions } from "./settle-day.ts";
 
 export interface RunOptions extends SettleOptions {
@@ -85,9 +85,14 @@ async function possibleDays(oracle: Oracle, asked: readonly Day[]): Promise<Day[
   };
   const isOver = (day: Day): boolean =>
     network.advanceTo !== undefined || endOf(community.calendar.span(day)) <= now;
-  const days = asked.filter(isOver);
+  const isOwn = (day: Day): boolean => history.days.has(day) || isOwnDay(community, history, day);
+  const days = asked.filter(isOwn).filter(isOver);
   tell(
-    asked.filter((day) => !isOver(day)),
+    asked.filter((day) => !isOwn(day)),
+    "left to the other deployment, by `movesOn`",
+  );
+  tell(
+    asked.filter((day) => isOwn(day) && !isOver(day)),
     "not over yet, and so not settled",
   );
   const unpublished = days.filter((day) => !history.days.has(day));

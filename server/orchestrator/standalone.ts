@@ -5,6 +5,7 @@ import { CommunityClient } from "../client/client.ts";
 import { refusePublicKeys } from "../network/keys/keyring.ts";
 import { connectNetwork } from "../network/network.ts";
 import type { Network } from "../network/network.ts";
+import { formatInstant } from "../core/calendar.ts";
 import type { Day } from "../core/calendar.ts";
 import { CommonwattError, InputError, messageOf } from "../core/errors.ts";
 import type { AuctionEngine } from "../mechanisms/markets/auction/engine.ts";
@@ -54,6 +55,15 @@ export async function runStandalone(options: StandaloneOptions): Promise<void> {
   // A device outlasts connections, and with it a negotiation that is under way.
   const devices = new Map<MemberNumber, Device>();
 
+  let toldOf: number | undefined;
+  const tellOfNewWallet = ({ recovery }: MemberRecord): void => {
+    if (!recovery || recovery.dueAt === toldOf) return;
+    toldOf = recovery.dueAt;
+    report(
+      `Your wallet is to be replaced by ${recovery.wallet} at ${formatInstant(recovery.dueAt)}. If you did not ask for that, refuse it in the app, or with \`commonwatt decide keep-wallet\`.`,
+    );
+  };
+
   const takeUp: DialOptions["takeUp"] = async (community) => {
     refuseAnother(community, folder.pin ?? { address });
     if (!chain || !isSamePlace(chain.client.deployment, community)) {
@@ -76,6 +86,7 @@ export async function runStandalone(options: StandaloneOptions): Promise<void> {
     const device = devices.get(member)!;
     const daysToCorrect = async (): Promise<Map<Day, string>> => {
       await prepare();
+      tellOfNewWallet((await client.sync()).member(member));
       const isMeter = rolesOf(key.address, client.history.member(member)).includes("meter");
       return isMeter ? device.daysToCorrect() : new Map();
     };

@@ -1,4 +1,6 @@
 import { EventEmitter } from "node:events";
+import { keyOf } from "../client/keys.ts";
+import { keepTerms } from "../members/keep-terms.ts";
 import { wallClock } from "../network/network.ts";
 import { endOf } from "../core/calendar.ts";
 import type { Day, Instant } from "../core/calendar.ts";
@@ -83,7 +85,7 @@ export async function openLiveOracle(options: LiveOptions): Promise<LiveOracle> 
   }
   oracle.orchestrators = takingTurns(oracle.orchestrators);
 
-  const scheduler = new Scheduler({
+  const scheduler: Scheduler = new Scheduler({
     oracle,
     clock,
     failures,
@@ -93,6 +95,9 @@ export async function openLiveOracle(options: LiveOptions): Promise<LiveOracle> 
     chores: {
       "read the community file": () => liveCommunity.reload(),
       "note new members": () => liveCommunity.noteAdmissions(today()),
+      "keep members' capacities and meter keys": keepingTerms(oracle, () =>
+        scheduler.reconsider(client.history.days.keys()),
+      ),
     },
   });
   const onChange = (days: Iterable<Day>): void => {
@@ -122,4 +127,17 @@ export async function openLiveOracle(options: LiveOptions): Promise<LiveOracle> 
 function lastDayOf({ period, file }: Community): Day {
   if (period) return period.last;
   throw new InputError("a demo needs at least a day of readings to start from", { file });
+}
+
+/** Readings that were held back, or whose meter key lacked consent, may be billable after a change. */
+function keepingTerms(oracle: Oracle, onChange: () => void): () => Promise<void> {
+  let known: string | undefined;
+  return async () => {
+    await keepTerms(oracle);
+    const members = [...oracle.client.history.members.values()];
+    const terms = members.map((each) => [each.capacityWatts, keyOf(each, "meterKey")]).join();
+    // A newcomer only adds to the end.
+    if (known !== undefined && !terms.startsWith(known)) onChange();
+    known = terms;
+  };
 }

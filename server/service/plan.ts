@@ -8,6 +8,7 @@ import { InputError } from "../core/errors.ts";
 import { agendaFor } from "../oracle/agenda.ts";
 import type { Step } from "../oracle/agenda.ts";
 import { rulesOf } from "../oracle/publish-tariff.ts";
+import { isOwnDay } from "../oracle/publish-tariff.ts";
 
 /** Far enough for the tariff of a day that is traded a week ahead. */
 const DAYS_AHEAD = 9;
@@ -38,7 +39,7 @@ export function taskOf(step: Step): string {
  */
 export function stepsAhead(community: Community, history: History, today: Day): Step[] {
   const { period } = community;
-  const isNew = (day: Day): boolean => !history.days.has(day);
+  const isNew = (day: Day): boolean => !history.days.has(day) && isOwnDay(community, history, day);
   const metered = (period ? daysBetween(period.first, Math.min(period.last, today - 1)) : [])
     .filter(isNew)
     .filter((day) => hasReadings(community, day));

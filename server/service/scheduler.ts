@@ -61,6 +61,11 @@ export class Scheduler {
     });
   }
 
+  /** Does other work on the chain's days between two passes, so that it crosses no step. */
+  between<T>(work: () => Promise<T>): Promise<T> {
+    return this.#passes.add(work);
+  }
+
   /** Has these days' steps taken again, since there may be new readings or signers for them. */
   reconsider(days: Iterable<Day>): void {
     for (const day of days) this.#done.delete(day);

@@ -9,7 +9,7 @@ import { duration } from "../text/words.ts";
 import { AmountDialog } from "../ui/amount-dialog.tsx";
 
 export function Balance({ wallet, member }: { wallet: WalletInfo; member: MemberInfo }): VNode {
-  const { demo, withdrawalNoticeSeconds } = useCommunity();
+  const { demo, withdrawalNoticeSeconds, disputeWindowSeconds } = useCommunity();
   const locale = useLocale();
   const [dialog, setDialog] = useState<"deposit" | "withdraw" | undefined>(undefined);
   const close = (): void => setDialog(undefined);
@@ -67,6 +67,7 @@ export function Balance({ wallet, member }: { wallet: WalletInfo; member: Member
         >
           <p class="small muted">
             {t("balance.aboutNotice", { notice: duration(withdrawalNoticeSeconds) })}{" "}
+            {disputeWindowSeconds !== null && t("balance.aboutWindow")}{" "}
             {member.withdrawal && t("balance.replaces")}
           </p>
         </AmountDialog>

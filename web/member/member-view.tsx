@@ -13,6 +13,7 @@ import { connection } from "../wallet/connection.ts";
 import { Bills } from "./bills.tsx";
 import { Join } from "./join.tsx";
 import { Overview } from "./overview.tsx";
+import { PendingDecisions } from "./pending-decisions.tsx";
 import { Settings } from "./settings.tsx";
 import { Trade } from "./trade.tsx";
 import { Welcome } from "./welcome.tsx";
@@ -54,6 +55,7 @@ function Home({ wallet, member }: { wallet: WalletInfo; member: MemberInfo }): V
           {t("member.inactiveText")}
         </Notice>
       )}
+      <PendingDecisions member={member} />
       <Tabs
         label={t("member.account")}
         tabs={[

@@ -9,11 +9,16 @@ import { TaskButton, TaskProblem, useTask } from "../ui/task.tsx";
 
 const MAX_SKIPPED_DAYS = 7;
 
-export function PendingWithdrawal({ amount, dueAt }: NonNullable<MemberInfo["withdrawal"]>): VNode {
+export function PendingWithdrawal({
+  amount,
+  dueAt,
+  lapsesAt,
+}: NonNullable<MemberInfo["withdrawal"]>): VNode {
   const { now, demo } = useCommunity();
   const locale = useLocale();
   const task = useTask();
   const isDue = now >= dueAt;
+  const hasLapsed = lapsesAt !== null && now >= lapsesAt;
   const skipAhead = async (): Promise<void> => {
     const days = Math.min(Math.ceil((dueAt - now) / SECONDS_PER_DAY), MAX_SKIPPED_DAYS);
     const later = await call("POST /api/demo/next-day", {}, { days });
@@ -27,7 +32,7 @@ export function PendingWithdrawal({ amount, dueAt }: NonNullable<MemberInfo["wit
           {t("demo.skip")}
         </TaskButton>
       )}
-      {isDue && (
+      {isDue && !hasLapsed && (
         <TaskButton
           task={task}
           look="compact primary"
@@ -54,13 +59,16 @@ export function PendingWithdrawal({ amount, dueAt }: NonNullable<MemberInfo["wit
   return (
     <>
       <Notice
-        tone={isDue ? "good" : "info"}
+        tone={hasLapsed ? "warn" : isDue ? "good" : "info"}
         title={t("withdrawal.title", { amount: locale.money(amount) })}
         action={action}
       >
-        {isDue
-          ? t("withdrawal.ready")
-          : t("withdrawal.due", { at: locale.moment(Math.ceil(dueAt / 60) * 60) })}
+        {hasLapsed
+          ? t("error.WithdrawalLapsed")
+          : isDue
+            ? t("withdrawal.ready")
+            : t("withdrawal.due", { at: locale.moment(Math.ceil(dueAt / 60) * 60) })}{" "}
+        {lapsesAt !== null && !hasLapsed && t("withdrawal.lapses", { at: locale.moment(lapsesAt) })}
       </Notice>
       <TaskProblem task={task} />
     </>

@@ -36,6 +36,11 @@ export function Settings({ member }: { member: MemberInfo }): VNode {
             <Badge {...standing(member.status)} />
           </Fact>
           <Fact label={t("settings.credit")}>{locale.money(member.creditLimit)}</Fact>
+          {member.capacityWatts !== null && (
+            <Fact label={t("settings.capacity")}>
+              {t("settings.kw", { kw: member.capacityWatts / 1000 })}
+            </Fact>
+          )}
           <Fact label={t("settings.notice")}>{duration(withdrawalNoticeSeconds)}</Fact>
           <Fact label={t("wallet.yours")}>
             <Hash value={member.wallet} />

@@ -4,6 +4,7 @@ import { useCommunity } from "../shell/community.ts";
 import { AllStatements } from "../statements/all-statements.tsx";
 import { t } from "../text/language.ts";
 import { Tabs } from "../ui/tabs.tsx";
+import { Decisions } from "./decisions.tsx";
 import { Members } from "./members.tsx";
 import { Meters } from "./meters.tsx";
 import { Overview } from "./overview.tsx";
@@ -24,6 +25,7 @@ export function Desk(): VNode {
           : []),
         { name: "meters", label: t("desk.meters"), content: <Meters /> },
         { name: "invoices", label: t("invoices.title"), content: <Invoices /> },
+        { name: "decisions", label: t("decide.title"), content: <Decisions /> },
         { name: "statements", label: t("desk.statements"), content: <AllStatements /> },
       ]}
     />

@@ -7,6 +7,7 @@ import { useResource } from "../service/resource.tsx";
 import { useCommunity, useLocale } from "../shell/community.ts";
 import { Faucet } from "../shell/faucet.tsx";
 import { t } from "../text/language.ts";
+import { duration } from "../text/words.ts";
 import { AmountDialog } from "../ui/amount-dialog.tsx";
 import { Card } from "../ui/card.tsx";
 import { Stat } from "../ui/figures.tsx";
@@ -15,7 +16,7 @@ export function Reserve({
   reserve,
   collectable,
 }: Pick<Overview, "reserve" | "collectable">): VNode {
-  const { operator, demo } = useCommunity();
+  const { operator, disputeWindowSeconds, demo } = useCommunity();
   const locale = useLocale();
   const own = useResource(() => call("GET /api/wallets/{wallet}", { wallet: operator })).data;
   const [dialog, setDialog] = useState<"fund" | "collect" | undefined>(undefined);
@@ -28,6 +29,9 @@ export function Reserve({
           {collectable === null ? "–" : locale.money(collectable)}
         </Stat>
       </dl>
+      {disputeWindowSeconds !== null && disputeWindowSeconds > 0 && (
+        <p class="small muted">{t("reserve.window", { window: duration(disputeWindowSeconds) })}</p>
+      )}
       <div class="pair">
         <button type="button" class="button" onClick={() => setDialog("fund")}>
           {t("reserve.fund")}

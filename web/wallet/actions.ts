@@ -46,6 +46,11 @@ export class Actions extends Signer {
     return this.send(this.client.calls.setMandate(mandate));
   }
 
+  /** Refuses to have this wallet replaced. */
+  async keepWallet(): Promise<void> {
+    await this.send(this.client.calls.refuseRecovery(await this.#member()));
+  }
+
   async deposit(micros: Micros): Promise<void> {
     const member = await this.#member();
     await this.#allow(micros);
@@ -83,6 +88,10 @@ export class Actions extends Signer {
 
   setStanding(member: number, status: Status, credit: Micros): Promise<void> {
     return this.send(this.client.calls.setStanding(member, status, credit));
+  }
+
+  approveMeterKey(member: number, key: string): Promise<void> {
+    return this.send(this.client.calls.approveMeterKey(member, key));
   }
 
   publishTariff(tariff: DayTariff, rules: Rules): Promise<void> {

@@ -86,6 +86,7 @@ const FACTS: Record<string, (args: Result) => RefusalFacts> = {
     amount: formatMoney(needed),
     available: formatMoney(available),
   }),
+  PriceAboveCap: ([cap]) => ({ amount: formatMoney(cap) }),
   TariffFrozen: onDay,
   TooEarly: atTime,
   TooLate: atTime,

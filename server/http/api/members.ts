@@ -37,8 +37,18 @@ export const member = z
     location: location.nullable().describe("Shown to neighbours"),
     balance: money.describe("Negative for a debt"),
     creditLimit: money,
-    withdrawal: z.object({ amount: money, dueAt: instant }).nullable(),
+    withdrawal: z
+      .object({ amount: money, dueAt: instant, lapsesAt: instant.nullable() })
+      .nullable(),
     mandate,
+    meterConsent: z
+      .enum(["given", "awaited", "withdrawn"])
+      .describe("The operator's. Without it, the meter key's readings are not billed"),
+    capacityWatts: z.int().nullable().describe("Null on version 1 of the contracts"),
+    newWallet: z
+      .object({ wallet: address, dueAt: instant })
+      .nullable()
+      .describe("Proposed by operator and quorum. The wallet in use can refuse it"),
   })
   .meta({ id: "Member" });
 

@@ -3,6 +3,7 @@ import { z } from "zod";
 import { billedDay, entry, forecast, usage } from "./account.ts";
 import { memberDay, ownBill, statements } from "./bills.ts";
 import { day, daySummary, flows, postedBill } from "./days.ts";
+import { DECISION_ROUTES } from "./decisions.ts";
 import { INVOICE_ROUTES } from "./invoice-routes.ts";
 import { newCancellation, newOrder, order, trade } from "./market.ts";
 import { application, member, newApplication, transfer, wallet } from "./members.ts";
@@ -323,6 +324,7 @@ export const ROUTES = {
   },
 
   ...INVOICE_ROUTES,
+  ...DECISION_ROUTES,
 
   overview: {
     method: "GET",

@@ -1,4 +1,5 @@
 import type { MemberRecord } from "../../client/records.ts";
+import { NOTICE_VALIDITY_SECONDS } from "../../client/safeguards.ts";
 import type { Community, Member } from "../../core/community.ts";
 import { formatMoney } from "../../core/units.ts";
 import type { MemberNumber } from "../../mechanisms/markets/market.ts";
@@ -42,9 +43,18 @@ export function describeMember(
     balance: formatMoney(record.balanceMicros),
     creditLimit: formatMoney(record.creditLimitMicros),
     withdrawal: withdrawal
-      ? { amount: formatMoney(withdrawal.micros), dueAt: withdrawal.dueAt }
+      ? {
+          amount: formatMoney(withdrawal.micros),
+          dueAt: withdrawal.dueAt,
+          lapsesAt: context.client.deployment.safeguards
+            ? withdrawal.dueAt + NOTICE_VALIDITY_SECONDS
+            : null,
+        }
       : null,
     mandate,
+    meterConsent: record.meterConsent,
+    capacityWatts: record.capacityWatts ?? null,
+    newWallet: record.recovery ?? null,
   };
 }
 
