@@ -152,7 +152,8 @@ export class Device implements Orchestrator {
     const { member, checker, household, client } = this.#parts;
     const { header, circumstances } = await checker.clearing(proposal);
     const record = client.history.day(proposal.day);
-    if ((await this.#parts.now()) >= clearingDeadline(proposal.gate, record.tariff)) {
+    // The chain's own time, which is not the wall's while history is replayed.
+    if (client.head!.timestamp >= clearingDeadline(proposal.gate, record.tariff)) {
       throw new Refusal("it is too late to clear that book");
     }
     refuseInflatedLoad(this.#parts, record, header, this.#trader.agreedGridLoad(proposal));
