@@ -18,6 +18,13 @@ const ROUTE = "GET /api/allocation-check";
 
 type Row = Pick<AllocationCheckInfo["points"][number], "point" | "member" | "reportedWh" | "keyWh">;
 
+interface Amount {
+  title: string;
+  numeric: true;
+  roomy: boolean;
+  cell(row: Row): string;
+}
+
 /** Checks the days of one report at a time, with any corrections that other reports bring. */
 export function AllocationCheck({ reports }: { reports: GridReport[] }): VNode | null {
   const [chosen, setChosen] = useState("");
@@ -66,8 +73,9 @@ function Findings({ check, download }: { check: AllocationCheckInfo; download: V
   const { slots, differing, points, differences } = check;
   const key = t(check.key === "static" ? "allocation.static" : "allocation.proRata");
   if (slots === 0) return <Notice tone="info" title={t("allocation.unchecked")} />;
-  if (differing === 0)
+  if (differing === 0) {
     return <Notice tone="good" title={t("allocation.follows", { key, slots })} />;
+  }
   const point = {
     title: t("allocation.point"),
     cell: (row: Row) => (
@@ -77,7 +85,7 @@ function Findings({ check, download }: { check: AllocationCheckInfo; download: V
       </span>
     ),
   };
-  const amount = (title: string, of: (row: Row) => number, roomy = true) => ({
+  const amount = (title: string, of: (row: Row) => number, roomy = true): Amount => ({
     title,
     numeric: true,
     roomy,

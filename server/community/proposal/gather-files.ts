@@ -30,8 +30,9 @@ export async function gatherFiles(paths: readonly string[]): Promise<GivenFile[]
 }
 
 function filesAt(path: string): string[] {
-  if (!existsSync(path))
+  if (!existsSync(path)) {
     throw new InputError(`cannot read ${path}: there is no such file or folder`);
+  }
   if (!statSync(path).isDirectory()) return [resolve(path)];
   const [folders, files]: [string[], string[]] = [[resolve(path)], []];
   for (const folder of folders) {

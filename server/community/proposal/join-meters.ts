@@ -51,8 +51,9 @@ export function joinMeters(meters: readonly Meter[]): Connection[] {
     const isOne = groups.every((group, at) =>
       groups.slice(0, at).every((other) => group.every((a) => other.every((b) => fit(a, b)))),
     );
-    if (isOne && (groups.length === 1 || sidesMeet(groups.flat())))
+    if (isOne && (groups.length === 1 || sidesMeet(groups.flat()))) {
       return [{ meters: inOrder(groups.flat()), stem, isGuessed: groups.length > 1 }];
+    }
     return groups.map((group) => ({ meters: inOrder(group), stem: "", isGuessed: false }));
   });
 }

@@ -64,8 +64,9 @@ function overlapOf(a: EdaReport, b: EdaReport): Overlap {
       // A report may leave out rows, or begin a point's data late, and be the later one all the same.
       const isSilent = !a.lines[at + offset] || !b.lines[at];
       const start = b.start + at * b.intervalSeconds;
-      if (!isSilent && start >= Math.max(ofA.dataFrom, ofB.dataFrom))
+      if (!isSilent && start >= Math.max(ofA.dataFrom, ofB.dataFrom)) {
         overlap.gain += before - after;
+      }
       const differs = (name: "meteredWh" | "partWh" | "sharedWh"): boolean =>
         Math.abs((ofA[name]?.[at + offset] ?? NaN) - (ofB[name]?.[at] ?? NaN)) > SAME_WH;
       if (!replaces(after, before)) continue;

@@ -32,8 +32,9 @@ export function readEda(file: SourceFile, timezone: string): EdaReport {
   const read =
     readEdaWorkbook(file, timezone, whole) ??
     readContent(file.bytes, undefined, whole, (content, report) => {
-      if ("grid" in content && isEda(content.grid))
+      if ("grid" in content && isEda(content.grid)) {
         return readEdaGrid(content.grid, timezone, report);
+      }
       throw report.error(
         'this is no EDA report with quarter-hour values: it lacks the sheet "Energiedaten" with the rows "MeteringPointId" and "MeterCode"',
       );
