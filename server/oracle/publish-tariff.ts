@@ -57,7 +57,7 @@ function requirePricesWithinCap({ community, client }: Oracle, day: Day): void {
     fixed === undefined
       ? highestPriceOf(community, day)
       : Math.min(fixed, community.highestPriceMicros ?? fixed);
-  const top = topPriceOf(community.tariffOn(day));
+  const top = topPriceOf(community.tariffOn(day), rulesOf(community, day).own?.prices);
   if (top <= highest) return;
   const advice =
     fixed !== undefined && top > fixed

@@ -32,8 +32,7 @@ export function ownSupplyModel(published: PublicTerms): DayModel {
       ),
     toleranceMicros: () => TOLERANCE_MICROS,
     objection({ own }, member, day) {
-      if (!own)
-        return "it runs a release that cannot bill with `supply: own`, and needs an upgrade";
+      if (!own) return "its release cannot bill with `supply: own`, and needs an upgrade";
       const prices = pricesOf(published, member, day, own.flows);
       return objection(terms, own, { ...stateDay(published, member, day).own, prices });
     },
