@@ -9,6 +9,7 @@ import { parseMoney } from "../../core/units.ts";
 import type { Micros } from "../../core/units.ts";
 import type { Host } from "../../members/host.ts";
 import { openFile } from "../../meters/source-file.ts";
+import { changeRecords } from "../../reports/invoices/bookings.ts";
 import { bookByHand, bookStatement, dismissEntry } from "../../reports/invoices/payments.ts";
 import { statusesOf } from "../../reports/invoices/status.ts";
 import { readInvoiceRecords } from "../../state/invoice-journal.ts";
@@ -72,7 +73,9 @@ async function run(path: string, file: string | undefined, flags: Flags): Promis
   }
   await withCommunity(path, flags, async (host, today) => {
     const booked = await book(host, file, flags, today);
-    const records = await readInvoiceRecords(host.state.paths.folder, host.client);
+    const records = booked
+      ? await readInvoiceRecords(host.state.paths.folder, host.client)
+      : await changeRecords(host, (all) => all);
     const unmatched = [...records.unmatched.values()];
     const open = statusesOf(records, formatDay(today)).filter(({ status }) => status !== "paid");
     printWarnings(booked?.warnings ?? []);

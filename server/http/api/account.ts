@@ -29,7 +29,11 @@ export const usage = z
 export const entry = z
   .object({
     day: date.describe("The day that a bill is for, or on which money moved"),
-    kind: z.enum(["bill", "deposit", "withdrawal"]),
+    kind: z
+      .enum(["bill", "deposit", "withdrawal", "payment", "charge"])
+      .describe(
+        "With bank money, a payment went through the bank, and a charge is what an invoice added",
+      ),
     change: money.describe("What the balance gained. A bill that the member pays is negative"),
     provisional,
     transaction: hash.nullable().describe("Null for a bill, which may take several"),

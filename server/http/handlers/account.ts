@@ -78,6 +78,12 @@ export function accountHandlers(context: Context): Handlers<"billedDays" | "usag
         transaction: origin.transaction,
       });
     }
+    for (const booking of [...client.history.bookings.values()].reverse()) {
+      if (booking.member !== member) continue;
+      const { kind, micros, origin } = booking;
+      const [day, change] = [await dateOf(origin.block), formatMoney(micros)];
+      payments.push({ day, kind, change, provisional: false, transaction: origin.transaction });
+    }
     return payments;
   }
 

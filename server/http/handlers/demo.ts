@@ -53,6 +53,9 @@ export function demoHandlers(
     },
 
     async demoFaucet({ body, session }) {
+      if (client.deployment.money === "bank") {
+        throw new Refused("conflict", "this community pays through a bank, and has no play money");
+      }
       const units = FAUCET_MICROS * context.token.unitsPerMicro;
       await oracle.relayer.send(client.calls.mint(body.address, units));
       return describeWallet(context, session, body.address);

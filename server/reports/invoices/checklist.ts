@@ -7,6 +7,7 @@ import type { Finding, Invoice } from "../../core/invoice.ts";
 import { daysOf, monthOf } from "../../core/months.ts";
 import type { DayLine } from "../../core/statement.ts";
 import { sum } from "../../core/units.ts";
+import { heldBackReadings } from "../../members/held-back.ts";
 import { membersByNumber } from "../../members/host.ts";
 import type { Host } from "../../members/host.ts";
 import type { InvoiceRecords } from "../../state/invoice-journal.ts";
@@ -29,7 +30,7 @@ export function checklistOf(host: Host, records: InvoiceRecords, draft: Draft): 
   const findings = [
     ...inDays(host, records, draft),
     ...inReadings(host, draft),
-    ...inReports(host, draft),
+    ...inMeterFiles(host, draft),
   ];
   const found = [...findings, ...inParties(host, draft)].filter(
     ({ members, days }) => members.length + days.length > 0,
@@ -87,13 +88,23 @@ function flawOf(line: DayLine, member: Member | undefined): Kind | undefined {
   return provisional + readings.estimatedSlots > 0 ? "provisional" : undefined;
 }
 
-function inReports({ community }: Host, { month }: Draft): Finding[] {
+function inMeterFiles(host: Host, { month }: Draft): Finding[] {
+  const { community } = host;
   const { from, to } = daysOf(month);
-  const { differences = [] } = checkAllocation(community, daysBetween(from, to)) ?? {};
+  const days = daysBetween(from, to).filter((day) => host.client.history.days.has(day));
+  const spikes = Map.groupBy(heldBackReadings(community, days, host), ({ id }) => id);
+  const { differences = [] } = checkAllocation(community, days) ?? {};
   const whose = differences.flatMap(({ points }) =>
     points.map((each) => each.member ?? each.point),
   );
   return [
+    ...[...spikes].map(([id, own]) =>
+      finding(
+        "held-back",
+        [id],
+        own.map(({ day }) => day),
+      ),
+    ),
     finding(
       "allocation",
       whose,

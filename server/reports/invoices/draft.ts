@@ -90,10 +90,11 @@ function offsetsOf(records: InvoiceRecords, date: string, month: Month): Map<num
 function invoiceOf(batch: Batch, statement: Statement, number: string): Invoice {
   const { host, roster, month, issued } = batch;
   const { id, member, period, charges, days } = statement;
+  const { history } = host.client;
   const customer = customerOf(host.community.invoicing, id);
   const { postalAddress, taxId, iban, mandate, language } = customer;
   const { left = Infinity, terms = plainTerms(roster.vat) } =
-    roster.members.find(({ wallet }) => wallet === statement.wallet) ?? {};
+    roster.members.findLast(({ wallet }) => history.memberWith(wallet)?.number === member) ?? {};
   const { from, to } = daysOf(month);
 
   const isFinal = left <= to;
@@ -102,7 +103,7 @@ function invoiceOf(batch: Batch, statement: Statement, number: string): Invoice 
   const offsets = (isFinal && batch.offsets.get(member)) || [];
   const offset = -totalOf(offsets.map(({ amount }) => amount));
   const due = parseMoney(charges.gross) - prepaid - offset;
-  const tokens = byBank ? 0n : toCents(host.client.history.member(member).balanceMicros);
+  const tokens = byBank ? 0n : toCents(history.member(member).balanceMicros);
   const supplierBill = supplierCents(period);
   return {
     number,

@@ -6,10 +6,10 @@ import type { Closing, Finding, MonthStatus } from "../../core/invoice.ts";
 import { daysOf, monthAfter, monthOf } from "../../core/months.ts";
 import type { Month } from "../../core/months.ts";
 import type { Host } from "../../members/host.ts";
-import { withInvoiceJournal } from "../../state/invoice-journal.ts";
 import type { InvoiceRecords } from "../../state/invoice-journal.ts";
 import { cutsOf } from "../statements/cuts.ts";
 import { settledDays } from "../statements/statements.ts";
+import { changeRecords } from "./bookings.ts";
 import { checklistOf } from "./checklist.ts";
 import { storeDocuments } from "./documents.ts";
 import { draftMonth } from "./draft.ts";
@@ -60,7 +60,7 @@ export async function reviewMonth(
 /** Issues a month's invoices, or gives those that it has. One record closes it, whole or not at all. */
 export function closeMonth(host: Host, month: Month, options: CloseOptions): Promise<Closing> {
   const { folder } = host.state.paths;
-  return withInvoiceJournal(folder, host.client, async (records, append) => {
+  return changeRecords(host, async (records, append) => {
     if (!records.closingOf(month)) {
       const review = await reviewMonth(host, records, month, options.issued);
       refuseBackdating(records, options.issued);
@@ -74,7 +74,7 @@ export function closeMonth(host: Host, month: Month, options: CloseOptions): Pro
 
 /** Reopens an inherited month, and those after it. */
 export function reopenMonth(host: Host, month: Month): Promise<void> {
-  return withInvoiceJournal(host.state.paths.folder, host.client, (records, append) => {
+  return changeRecords(host, (records, append) => {
     if (records.closingOf(month)) {
       throw new InputError(
         `${month} is invoiced, and an issued invoice never changes. Corrections go on the next one`,

@@ -6,9 +6,9 @@ import { formatMoney, parseMoney } from "../../core/units.ts";
 import type { Micros } from "../../core/units.ts";
 import type { Host } from "../../members/host.ts";
 import type { SourceFile } from "../../meters/series.ts";
-import { withInvoiceJournal } from "../../state/invoice-journal.ts";
 import type { InvoiceRecords } from "../../state/invoice-journal.ts";
 import { CENT, totalOf } from "../statements/charges.ts";
+import { changeRecords } from "./bookings.ts";
 import { readBankStatement } from "./camt.ts";
 import type { Movement } from "./camt.ts";
 import { Matcher } from "./match.ts";
@@ -32,7 +32,7 @@ const NOTHING: Booked = { payments: [], unmatched: [], known: 0, warnings: [] };
 export function bookStatement(host: Host, file: SourceFile): Promise<Booked> {
   const { movements, pending } = readBankStatement(file);
   const { currency, invoicing } = host.community;
-  return withInvoiceJournal(host.state.paths.folder, host.client, (records, append) => {
+  return changeRecords(host, (records, append) => {
     const booked = structuredClone(NOTHING);
     const statements: Record<string, string> = {};
     const matcher = new Matcher(records);
@@ -85,7 +85,7 @@ export function bookStatement(host: Host, file: SourceFile): Promise<Booked> {
 
 /** The same invoice, amount and date again book nothing. */
 export function bookByHand(host: Host, given: HandPayment): Promise<Booked> {
-  return withInvoiceJournal(host.state.paths.folder, host.client, (records, append) => {
+  return changeRecords(host, (records, append) => {
     const invoice = records.invoices.get(given.invoice.trim().toUpperCase());
     if (!invoice) throw new InputError(`no invoice has the number ${given.invoice}`);
     const { number } = invoice;
@@ -122,7 +122,7 @@ export function bookByHand(host: Host, given: HandPayment): Promise<Booked> {
 
 /** Takes an entry that is no member's payment off the list. */
 export function dismissEntry(host: Host, entry: string): Promise<UnmatchedEntry> {
-  return withInvoiceJournal(host.state.paths.folder, host.client, (records, append) => {
+  return changeRecords(host, (records, append) => {
     const waiting = waitingEntry(records, entry);
     append({ kind: "dismissed", entry });
     return waiting;
