@@ -1,15 +1,8 @@
 import { expect } from "chai";
 import fc from "fast-check";
 import { flowsIn } from "../../server/core/flows.ts";
-import { workedExample } from "../support/communities.ts";
+import { noonFile, workedExample } from "../support/communities.ts";
 import { seconds, serviceFor, signedOrder, walletIn } from "../support/service.ts";
-
-function noonFile(day, reading) {
-  const rows = Array.from({ length: 24 }, (_, hour) => {
-    return `${day}T${String(hour).padStart(2, "0")}:00,${hour === 12 ? reading : "0,0"}\n`;
-  });
-  return `time,import_kwh,export_kwh\n${rows.join("")}`;
-}
 
 // The worked example, without 29 May and without anything after 1 June. It is now 5 June.
 describe("a member's account", function () {

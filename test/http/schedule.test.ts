@@ -7,7 +7,7 @@ import { parseDay } from "../../server/core/calendar.ts";
 import { sum } from "../../server/core/units.ts";
 import { applyServiceRecords } from "../../server/members/apply-service-records.ts";
 import { Sender } from "../../server/network/sender.ts";
-import { auditOf, edit, workedExample } from "../support/communities.ts";
+import { auditOf, edit, noonFile, workedExample } from "../support/communities.ts";
 import {
   seconds,
   serviceFor,
@@ -17,13 +17,6 @@ import {
   WORKED_BILLS,
 } from "../support/service.ts";
 import { contractsOf } from "../support/contracts.ts";
-
-function noonFile(day, reading, hours = Array.from({ length: 24 }, (_, hour) => hour)) {
-  const rows = hours.map(
-    (hour) => `${day}T${String(hour).padStart(2, "0")}:00,${hour === 12 ? reading : "0,0"}\n`,
-  );
-  return `time,import_kwh,export_kwh\n${rows.join("")}`;
-}
 
 describe("the service on a clock", () => {
   let service, api, operator, now, folder;

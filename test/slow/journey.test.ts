@@ -14,6 +14,7 @@ import { Contract, JsonRpcProvider } from "ethers";
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { parseMoney } from "../../server/core/units.ts";
+import { noonFile } from "../support/communities.ts";
 import { scratchFolder } from "../support/scratch.ts";
 import {
   accessibilityFindings,
@@ -28,17 +29,10 @@ import { InjectedWallet } from "../web/injected-wallet.ts";
 const DAY = "2025-06-04";
 const MARKUP = '<img src=x onerror="document.title=1"><b>home-03</b>';
 
-function meterFile(day, atNoon) {
-  const rows = Array.from({ length: 24 }, (_, hour) => {
-    return `${day}T${String(hour).padStart(2, "0")}:00,${hour === 12 ? atNoon : "0,0"}\n`;
-  });
-  return `time,import_kwh,export_kwh\n${rows.join("")}`;
-}
-
 /** One founder, who does not trade. The demo starts on the morning of 3 June. */
 function writeCommunity() {
   const folder = scratchFolder();
-  writeFileSync(join(folder, "founder.csv"), meterFile("2025-06-02", "1,0"));
+  writeFileSync(join(folder, "founder.csv"), noonFile("2025-06-02", "1,0"));
   const community = {
     name: "Worked <i>example</i>",
     timezone: "Europe/Berlin",
@@ -284,7 +278,7 @@ describeInBrowser("the web app", function () {
 
     for (const [index, atNoon] of ["3,0", "0,4", "3,0"].entries()) {
       await page.getByLabel("Whose meter").selectOption({ index });
-      await choose(meterFile(DAY, atNoon));
+      await choose(noonFile(DAY, atNoon));
       await sees(card(page, "How it was read"), index === 1 ? "4 kWh" : "3 kWh");
       if (index === 0) await expectAccessible(page);
       await page.getByRole("button", { name: /^Save for/ }).click();
@@ -500,7 +494,7 @@ describeInBrowser("the web app", function () {
 
   it("says when something cannot be loaded, and recovers", async () => {
     const { page } = buyer;
-    await page.route("**/api/members/3/bills?*", (route) => route.abort());
+    await page.route("**/api/members/3/days?*", (route) => route.abort());
     await open(page, "/member/bills");
     await sees(page.getByRole("alert"), "The service cannot be reached");
     await page.unrouteAll({ behavior: "wait" });

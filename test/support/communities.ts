@@ -49,6 +49,14 @@ export function workedExample({ days = ["2025-06-02"], ...settings } = {}) {
   return folder;
 }
 
+/** A meter file of one day, with nothing but a reading such as `3,0` at noon. */
+export function noonFile(day, reading, hours = Array.from({ length: 24 }, (_, hour) => hour)) {
+  const rows = hours.map(
+    (hour) => `${day}T${String(hour).padStart(2, "0")}:00,${hour === 12 ? reading : "0,0"}\n`,
+  );
+  return `time,import_kwh,export_kwh\n${rows.join("")}`;
+}
+
 /** Changes a text file, and gives a function that changes it back. */
 export function edit(file, change) {
   const before = readFileSync(file, "utf8");

@@ -11,7 +11,7 @@ const NAMES = ["chromium", "chromium-browser", "google-chrome", "google-chrome-s
 const MISSING = "needs Chromium on PATH, or its path in COMMONWATT_CHROMIUM";
 const OFFLINE = ["--disable-gpu", "--disable-quic", "--disable-background-networking"];
 
-const PHONE = { width: 390, height: 844 };
+export const PHONE = { width: 390, height: 844 };
 export const DESKTOP = { width: 1280, height: 800 };
 
 function findChromium() {

@@ -44,8 +44,9 @@ export class InjectedWallet {
   #key;
   #page;
 
+  /** Takes a `Wallet`, or any text to make one from. */
   constructor(seed) {
-    this.#key = new Wallet(id(seed));
+    this.#key = typeof seed === "string" ? new Wallet(id(seed)) : seed;
     this.address = this.#key.address;
   }
 

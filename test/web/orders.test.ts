@@ -2,6 +2,7 @@ import { expect } from "chai";
 import fc from "fast-check";
 import { dealsOf, meanPrice } from "../../web/market/deals.ts";
 import { spreadLegs } from "../../web/member/legs.ts";
+import { farBeyond, roomFor, suggest } from "../../web/member/suggestion.ts";
 
 describe("an order typed as one amount", () => {
   it("is spread evenly over its slots, with no Wh lost and no empty leg", () => {
@@ -18,6 +19,35 @@ describe("an order typed as one amount", () => {
         ]);
       }),
     );
+  });
+});
+
+describe("an order suggested from a forecast", () => {
+  it("is the largest that fits every slot, less what is on offer already", () => {
+    const forecast = {
+      netWh: [300, -1000, -3000, -2550, -200],
+      sellingWh: [0, 0, 500, 0, 0],
+      buyingWh: [0, 0, 0, 0, 0],
+    };
+    expect(suggest(roomFor("offer", forecast))).to.eql({ range: { from: 2, until: 4 }, wh: 5000 });
+    expect(suggest(roomFor("bid", forecast))).to.eql({ range: { from: 0, until: 1 }, wh: 300 });
+    expect(suggest([0, 90, 0])).to.equal(undefined);
+  });
+
+  it("never goes beyond the forecast in any slot", () => {
+    const rooms = fc.array(fc.integer({ min: 100, max: 5000 }), { minLength: 1, maxLength: 40 });
+    fc.assert(
+      fc.property(rooms, (room) => {
+        const { range, wh } = suggest(room);
+        return spreadLegs("offer", range, wh, 0).every((leg) => leg.wh <= room[leg.slot]);
+      }),
+    );
+  });
+
+  it("draws a warning once more than a third has nothing behind it, slot by slot", () => {
+    const beyond = (room, wh) => farBeyond(room, spreadLegs("offer", { from: 0, until: 2 }, wh, 0));
+    expect([beyond([1000, 1000], 3000), beyond([1000, 1000], 3100)]).to.eql([undefined, 1100]);
+    expect(beyond([0, 9000], 2000)).to.equal(1000);
   });
 });
 

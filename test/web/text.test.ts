@@ -108,14 +108,10 @@ describe("the community's locale", () => {
   startInEnglish();
 
   it("writes money, energy and dates as the page's language does", () => {
-    const shown = () => [
-      berlin.money("1234.829479"),
-      kwh(1_234_500),
-      longDay(parseDay("2025-03-03")),
-    ];
-    expect(shown()).to.eql(["€1,234.83", "1,234.5\u00a0kWh", "Monday 3 March 2025"]);
+    const shown = () => [berlin.money("1234.829479"), kwh(12_500), longDay(parseDay("2025-03-03"))];
+    expect(shown()).to.eql(["€1,234.83", "12.5\u00a0kWh", "Monday 3 March 2025"]);
     reader("de", "de-DE");
-    expect(shown()).to.eql(["1.234,83\u00a0€", "1.234,5\u00a0kWh", "Montag, 3. März 2025"]);
+    expect(shown()).to.eql(["1.234,83\u00a0€", "12,5\u00a0kWh", "Montag, 3. März 2025"]);
   });
 
   it("shows money in its currency, official or not", () => {

@@ -32,6 +32,10 @@ interface PlotOptions {
 const FONT = "12px Inter, system-ui, sans-serif";
 const NARROW_PIXELS = 480;
 
+/** A step is two points, so that it is drawn whole even between gaps. A bar's third is its gap. */
+const STEP = [0, 0.999];
+const BAR = [0.15, 0.85, 0.999];
+
 /** Where each series' upper edge lies, once those before it on the same side are stacked under it. */
 function stacked(series: readonly Series[]): (number | null)[][] {
   const reached: Record<"above" | "below", number[]> = { above: [], below: [] };
@@ -45,6 +49,20 @@ function stacked(series: readonly Series[]): (number | null)[][] {
   });
 }
 
+/** A dash across each bar. uPlot's own gaps leave slivers between bars this close together. */
+const acrossBars: uPlot.Series.PathBuilder = (plot, series) => {
+  const stroke = new Path2D();
+  const x = (point: number): number => plot.valToPos(plot.data[0][point]!, "x", true);
+  for (let point = 0; point < plot.data[0].length; point += BAR.length) {
+    const value = plot.data[series]![point];
+    if (typeof value !== "number") continue;
+    const y = plot.valToPos(value, "y", true);
+    stroke.moveTo(x(point), y);
+    stroke.lineTo(x(point + 1), y);
+  }
+  return { stroke };
+};
+
 export function drawPlot(element: HTMLElement, options: PlotOptions): uPlot {
   const { series, steps, tick, onStep } = options;
   const style = getComputedStyle(element);
@@ -52,9 +70,7 @@ export function drawPlot(element: HTMLElement, options: PlotOptions): uPlot {
   const marks = new Map(steps.marks(element.clientWidth < NARROW_PIXELS));
   const axis = { font: FONT, stroke: colour("muted"), ticks: { show: false }, gap: 6 };
 
-  // A step is two points, so that it is drawn whole even between gaps. A bar has a third, which is
-  // the gap after it. Tall areas go at the back.
-  const offsets = steps.asBars ? [0.15, 0.85, 0.999] : [0, 0.999];
+  const offsets = steps.asBars ? BAR : STEP;
   const xs = steps.names.flatMap((_, step) => offsets.map((offset) => step + offset));
   const ys = stacked(series).map((values) =>
     values.flatMap((value) => [value, value, null].slice(0, offsets.length)),
@@ -64,7 +80,8 @@ export function drawPlot(element: HTMLElement, options: PlotOptions): uPlot {
       shape === "line" || shape === "dashed"
         ? { stroke: colour(name), width: 2, dash: shape === "dashed" ? [5, 4] : [] }
         : { fill: colour(name), width: 0 };
-    return { ...look, points: { show: false } };
+    const paths = steps.asBars && shape === "line" ? { paths: acrossBars } : {};
+    return { ...look, ...paths, points: { show: false } };
   });
 
   return new uPlot(
@@ -97,6 +114,7 @@ export function drawPlot(element: HTMLElement, options: PlotOptions): uPlot {
           values: (_, splits) => splits.map(tick),
         },
       ],
+      // Tall areas go at the back.
       series: [{}, ...drawn.toReversed()],
       hooks: {
         setCursor: [

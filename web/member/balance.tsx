@@ -8,6 +8,8 @@ import { t } from "../text/language.ts";
 import { duration } from "../text/words.ts";
 import { AmountDialog } from "../ui/amount-dialog.tsx";
 
+const HALF_A_CENT = 5000n;
+
 export function Balance({ wallet, member }: { wallet: WalletInfo; member: MemberInfo }): VNode {
   const { demo, withdrawalNoticeSeconds, disputeWindowSeconds } = useCommunity();
   const locale = useLocale();
@@ -18,7 +20,7 @@ export function Balance({ wallet, member }: { wallet: WalletInfo; member: Member
   const note =
     balance < 0n
       ? t("balance.owed")
-      : locked > 0n
+      : locked >= HALF_A_CENT
         ? t("balance.locked", { amount: locale.money(locked) })
         : t("balance.about");
 

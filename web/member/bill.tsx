@@ -1,8 +1,7 @@
 import type { VNode } from "preact";
-import { flowsThrough } from "../../server/core/flows.ts";
 import { CREDIT_ITEMS, ITEM_KEYS } from "../../server/core/statement.ts";
 import type { Amounts, Item } from "../../server/core/statement.ts";
-import { parseMoney, sum } from "../../server/core/units.ts";
+import { parseMoney } from "../../server/core/units.ts";
 import type { Micros } from "../../server/core/units.ts";
 import type { MemberDay, OwnBill } from "../../server/http/api/bills.ts";
 import { meanPrice } from "../market/deals.ts";
@@ -13,6 +12,7 @@ import { duration, kwh } from "../text/words.ts";
 import { Fact } from "../ui/figures.tsx";
 import { Empty, Notice } from "../ui/notice.tsx";
 import { Table } from "../ui/table.tsx";
+import { unmetWh } from "./day-chart.tsx";
 
 /** A signed amount as people say it. */
 export function payOrEarn(micros: Micros): { way: "pay" | "earn"; amount: Micros } {
@@ -85,10 +85,9 @@ function Provisional({ bill: { missing, neighboursAwaited } }: { bill: OwnBill }
 
 /** Why the items hold more energy than the meter shows. */
 function Unmet({ day }: { day: MemberDay }): VNode {
-  const slots = flowsThrough(day);
   const notes = (["undelivered", "unused"] as const).map((kind) => {
-    const wh = sum(slots.map((slot) => slot?.[kind] ?? 0));
-    return wh > 0 && <p class="small muted">{t(`bill.${kind}`, { energy: kwh(wh) })}</p>;
+    const wh = unmetWh(day, kind);
+    return wh && <p class="small muted">{t(`bill.${kind}`, { energy: kwh(wh) })}</p>;
   });
   return <>{notes}</>;
 }

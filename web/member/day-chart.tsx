@@ -1,6 +1,8 @@
 import type { VNode } from "preact";
 import { flowsThrough } from "../../server/core/flows.ts";
 import type { Flow, SlotFlows } from "../../server/core/flows.ts";
+import { sum } from "../../server/core/units.ts";
+import type { Wh } from "../../server/core/units.ts";
 import type { MemberDay } from "../../server/http/api/bills.ts";
 import type { Series } from "../charts/plot.ts";
 import { SlotChart } from "../charts/slot-chart.tsx";
@@ -24,6 +26,15 @@ export function energySeries(valuesOf: (flow: Flow | "own") => Series["values"])
   }));
 }
 
+/** Less than this in a day is the ordinary error of a forecast, and not worth a word. */
+const NOTABLE_WH = 50;
+
+/** Of a day's trades, the energy that did not pass the meter, if there is enough to mention. */
+export function unmetWh(data: MemberDay, kind: "undelivered" | "unused"): Wh | undefined {
+  const wh = sum(flowsThrough(data).map((slot) => slot?.[kind] ?? 0));
+  return wh >= NOTABLE_WH ? wh : undefined;
+}
+
 /** What went through a member's meter. Trades that did not are lines, apart from it. */
 export function DayChart({ data }: { data: MemberDay }): VNode {
   const slots = flowsThrough(data);
@@ -40,7 +51,7 @@ export function DayChart({ data }: { data: MemberDay }): VNode {
     label: t(`energy.${flow}`),
     colour,
     shape: "dashed",
-    values: each(flow).map((wh) => (wh === 0 ? null : wh)),
+    values: unmetWh(data, flow) ? each(flow).map((wh) => (wh === 0 ? null : wh)) : [],
   });
   const series: Series[] = [
     { label: t("energy.control"), colour: "ink", shape: "dashed", values: data.controlWh ?? [] },

@@ -96,7 +96,10 @@ function Rows({ items }: { items: readonly Entry[] }): VNode {
       rows={items}
       firstRows={Infinity}
       columns={[
-        { title: t("common.day"), cell: ({ day }) => datedDay(dayOf(day)) },
+        {
+          title: t("common.day"),
+          cell: ({ day }) => <span class="unbroken">{datedDay(dayOf(day))}</span>,
+        },
         { title: t("money.kind"), cell: what },
         { title: t("common.amount"), numeric: true, cell: amount },
       ]}

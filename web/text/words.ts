@@ -4,6 +4,7 @@ import { perLocale, t } from "./language.ts";
 const numbers = (options: Intl.NumberFormatOptions): (() => Intl.NumberFormat) =>
   perLocale((locale) => new Intl.NumberFormat(locale, options));
 
+const WHOLE = numbers({ maximumFractionDigits: 0 });
 const ROUNDED = numbers({ maximumFractionDigits: 2 });
 const EXACT = numbers({ maximumFractionDigits: 3 });
 const PERCENT = numbers({ style: "percent" });
@@ -14,7 +15,8 @@ export function number(value: number): string {
 
 /** Under 1 kWh it shows every Wh, so that no trade reads as nothing. */
 export function kwh(wh: Wh): string {
-  return `${(Math.abs(wh) < 1000 ? EXACT : ROUNDED)().format(wh / 1000 + 0)}\u00a0kWh`;
+  const format = Math.abs(wh) < 1000 ? EXACT : Math.abs(wh) < 100_000 ? ROUNDED : WHOLE;
+  return `${format().format(wh / 1000 + 0)}\u00a0kWh`;
 }
 
 export function percent(part: number, whole: number): string {

@@ -1,0 +1,175 @@
+// Every screen, in every language, on a phone and on a desk, with a year of history and with none.
+// To look at them, name a folder: COMMONWATT_SCREENSHOTS=shots npm run test:slow -- -g "the tour"
+import { expect } from "chai";
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { languageCodes } from "../../server/community/languages.ts";
+import { parseDay } from "../../server/core/calendar.ts";
+import { edit, smallExample } from "../support/communities.ts";
+import { scratchFolder } from "../support/scratch.ts";
+import { seconds, serviceFor, walletIn } from "../support/service.ts";
+import {
+  accessibilityFindings,
+  describeInBrowser,
+  DESKTOP,
+  launchChromium,
+  PHONE,
+} from "../web/browser.ts";
+import { Reader } from "../web/reader.ts";
+
+const press = (key) => (reader) => reader.press(key);
+const choose = (key) => (reader) => reader.choose(key);
+const fill = (key, text) => (reader) => reader.field(key).fill(text);
+const sees = (key) => (reader) => reader.sees(key);
+
+/** For each role: a screen's name, its address, and the steps that bring it up. */
+const SCREENS = {
+  visitor: [
+    ["welcome", "/member"],
+    ["wallets", "/member", press("wallet.connectShort")],
+    ["operator-closed", "/operator"],
+  ],
+  stranger: [["join", "/member"]],
+  member: [
+    ["overview", "/member"],
+    ["deposit", "/member", press("balance.deposit")],
+    ["trade", "/member/trade", fill("common.energy", "90"), fill("order.lowest", "0.2")],
+    ["bills", "/member/bills"],
+    ["settings", "/member/settings"],
+    ["market", "/market"],
+    ["audit", "/audit"],
+  ],
+  operator: [
+    ["operator", "/operator"],
+    ["members", "/operator/members"],
+    ["tariff", "/operator/tariff"],
+    ["meters", "/operator/meters"],
+    ["statements", "/operator/statements"],
+  ],
+};
+
+/** Those that take bills. */
+const WITH_HISTORY = {
+  member: [
+    ["week", "/member/week/2025-12-24", choose("usage.saving")],
+    ["month", "/member/month/2025-07-01", choose("usage.cost")],
+    ["year", "/member/year/2025-07-01", choose("usage.energy")],
+    ["provisional", "/member/bills/2025-12-27"],
+    ["verified", "/audit", press("verify.button"), sees("verify.passed")],
+  ],
+};
+
+/** 2025 in a demo, whose last days have a market. Nobody has 20 December, and one home lacks the 27th. */
+async function aYear() {
+  const folder = await smallExample({ days: 361, firstDay: parseDay("2025-01-01") });
+  for (const home of [1, 2, 3, 4]) {
+    const lost = home === 2 ? /^2025-12-(20|27T1).*\n/gm : /^2025-12-20.*\n/gm;
+    edit(join(folder, `meters/home-0${home}.csv`), (text) => text.replace(lost, ""));
+  }
+  const service = await serviceFor(folder, { demo: true });
+  edit(join(folder, "community.yaml"), (text) =>
+    text.replace(/^market: none/m, "market: equilibrium"),
+  );
+  await service.api.ok("demoNextDay", { body: { days: 4 } });
+  return service;
+}
+
+function noHistory() {
+  const folder = scratchFolder();
+  const community = {
+    ...{
+      name: "Energiegemeinschaft Oberes Mühlviertel",
+      timezone: "Europe/Vienna",
+      currency: "EUR",
+    },
+    ...{ slotMinutes: 15, tariff: { import: 0.3, export: 0.1 }, market: "equilibrium" },
+    members: [{ id: "home-01" }, { id: "home-02" }],
+  };
+  writeFileSync(join(folder, "community.yaml"), JSON.stringify(community));
+  return serviceFor(folder, { wall: () => seconds("2025-06-03T08:00+02:00") });
+}
+
+const HISTORIES = {
+  year: { serve: aYear, more: WITH_HISTORY },
+  none: { serve: noHistory, more: {} },
+};
+
+/** Runs in the page. A table or a row of tabs may scroll, but not on these screens. */
+function tooWide() {
+  const boxes = [
+    document.documentElement,
+    ...document.querySelectorAll(".scroller, .tabs, .segments, .button:not(.skip), dialog"),
+  ];
+  const spilling = boxes.filter((box) => box.scrollWidth > box.clientWidth + 1);
+  return spilling.map((box) => `too wide: ${box.className} ${box.innerText.slice(0, 60)}`);
+}
+
+/** Nothing has been loading for a few frames, since one answer may lead to the next request. */
+function atRest() {
+  window.calmFrames = document.querySelector(".skeleton, .spinner")
+    ? 0
+    : (window.calmFrames ?? 0) + 1;
+  return window.calmFrames > 5 && delete window.calmFrames;
+}
+
+async function findingsOn(reader, name, [screen, path, ...steps]) {
+  const { page } = reader;
+  await reader.open(path);
+  await page.waitForFunction(atRest);
+  for (const step of steps) await step(reader);
+  const findings = [];
+  for (const size of [PHONE, DESKTOP]) {
+    await page.setViewportSize(size);
+    await page.waitForFunction(atRest);
+    const alerts = await page.getByRole("alert").allInnerTexts();
+    const found = [
+      ...(await accessibilityFindings(page)),
+      ...(await page.evaluate(tooWide)),
+      ...alerts,
+    ];
+    findings.push(...found.map((finding) => `${screen} at ${size.width}: ${finding}`));
+    const folder = process.env.COMMONWATT_SCREENSHOTS;
+    if (!folder) continue;
+    const fullPage = (await page.getByRole("dialog").count()) === 0;
+    await page.screenshot({ path: join(folder, `${name}-${size.width}-${screen}.png`), fullPage });
+  }
+  await page.keyboard.press("Escape");
+  return findings;
+}
+
+describeInBrowser("the tour", function () {
+  this.timeout(600_000);
+  let browser;
+  before(async () => (browser = await launchChromium()));
+  after(() => browser?.close());
+
+  for (const [history, { serve, more }] of Object.entries(HISTORIES)) {
+    describe(`with history: ${history}`, () => {
+      let service;
+      before(async () => (service = await serve()));
+      after(() => service?.close());
+
+      const enter = {
+        visitor: (reader) => reader.enter(),
+        stranger: (reader) => reader.enter("stranger", { signIn: false }),
+        member: (reader) => reader.enter(walletIn(service.state, "wallet/home-01")),
+        operator: (reader) => reader.enter(walletIn(service.state, "operator")),
+      };
+
+      for (const code of languageCodes()) {
+        for (const [role, screens] of Object.entries(SCREENS)) {
+          it(`in ${code}, the ${role}'s screens are accessible and fit`, async () => {
+            const reader = await enter[role](await Reader.arriving(browser, service.url, code));
+            const findings = [];
+            for (const screen of [...screens, ...(more[role] ?? [])]) {
+              findings.push(...(await findingsOn(reader, `${history}-${code}`, screen)));
+            }
+            expect(await reader.page.getAttribute("html", "lang")).to.equal(code);
+            await reader.page.context().close();
+            expect([...findings, ...reader.complaints]).to.deep.equal([]);
+          });
+        }
+      }
+    });
+  }
+});
