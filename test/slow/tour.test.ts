@@ -45,6 +45,7 @@ const SCREENS = {
     ["tariff", "/operator/tariff"],
     ["meters", "/operator/meters"],
     ["statements", "/operator/statements"],
+    ["invoices", "/operator/invoices"],
   ],
 };
 
@@ -94,7 +95,7 @@ const HISTORIES = {
   none: { serve: noHistory, more: {} },
 };
 
-/** Runs in the page. A table or a row of tabs may scroll, but not on these screens. */
+/** Runs in the page. A table may scroll, but not on these screens. */
 function tooWide() {
   const boxes = [
     document.documentElement,

@@ -33,7 +33,7 @@ export function AmountDialog(props: AmountDialogProps): VNode {
   const read = (): Micros => {
     const typed = parseAmount("amount", amount, all === 0n && most.micros > 0n ? 0n : 1n);
     if (typed === all) return most.micros;
-    if (typed > most.micros) throw new FieldError("amount", `${t("amount.tooMuch")} ${limit}`);
+    if (typed > most.micros) throw new FieldError("amount", t("amount.tooMuch"));
     return typed;
   };
   const hint = (

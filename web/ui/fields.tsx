@@ -42,7 +42,7 @@ export function TextField(props: TextFieldProps): VNode {
           autocomplete="off"
           spellcheck={false}
           aria-invalid={error !== undefined}
-          aria-describedby={`${id}-unit ${id}-hint`}
+          aria-describedby={`${id}-unit ${id}-error ${id}-hint`}
           onInput={(event) => onChange(event.currentTarget.value)}
         />
         {unit && (
@@ -51,9 +51,14 @@ export function TextField(props: TextFieldProps): VNode {
           </span>
         )}
       </div>
-      {(error ?? hint) && (
-        <p id={`${id}-hint`} class={`small ${error ? "bad" : "muted"}`}>
-          {error ?? hint}
+      {error && (
+        <p id={`${id}-error`} class="small bad">
+          {error}
+        </p>
+      )}
+      {hint && (
+        <p id={`${id}-hint`} class="small muted">
+          {hint}
         </p>
       )}
     </div>
