@@ -15,7 +15,7 @@ const SCARCITY = 4;
 const LEAST_SCARCITY_MICROS = 100_000;
 
 /** With a newcomer among them, devices plan this many times, so that their shares settle. */
-const FIRST_ROUNDS = 3;
+const FIRST_ROUNDS = 2;
 
 /** How much of a device's earlier plans counts towards its share, each time that it plans. */
 const MEMORY = 0.7;
@@ -172,7 +172,7 @@ export class Coordinator<Id> {
         exportMicros: tariff.exportMicros[at]!,
         scarceMicros: tariff.importMicros[at]! + extraMicros,
         isShared: isNetted(sharing, tariff, at),
-        ...this.history.casesAt(minute, homes),
+        ...this.history.casesAt(day, tariff.day, minute, homes),
       })),
     );
     return { day, slot, slots: slots.slice(slot), limitWh: this.#limitWh };

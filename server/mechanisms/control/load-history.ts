@@ -1,3 +1,9 @@
+// The cases for a slot are the community's load at that time on each recent day. Weather lasts, so
+// each is moved by how yesterday differed from the day that stood as far before that case:
+//
+//   case(d) = load(d) + persistence · (level(yesterday) − level(d − lag)),
+//
+// where a level is the mean over the two hours around that time.
 import { MINUTES_PER_DAY } from "../../core/calendar.ts";
 import type { Calendar, Day } from "../../core/calendar.ts";
 import type { NetReadings } from "../../core/tariff.ts";
@@ -5,8 +11,9 @@ import { sum } from "../../core/units.ts";
 import type { Wh } from "../../core/units.ts";
 import type { Moment, SlotOutlook } from "./messages.ts";
 
-/** The cases for a slot are the community's load at that time on each of this many days. */
 export const HISTORY_DAYS = 21;
+const PERSISTENCE = 0.4;
+const LEVEL_REACH_MINUTES = 60;
 
 /** Until a time of day has been seen: what a home draws, and the hours in which it may export. */
 const USUAL_HOME_W = 500;
@@ -51,23 +58,52 @@ export class LoadHistory {
     }
   }
 
-  /** For a time of day. Each case is scaled to `homes`, since members come, go and miss readings. */
-  casesAt(minute: number, homes: number): Pick<SlotOutlook, "casesWh" | "loadsWh"> {
+  /**
+   * For a time on `day`, as seen from `today`. Each case is scaled to `homes`, since members come, go
+   * and miss readings.
+   */
+  casesAt(
+    today: Day,
+    day: Day,
+    minute: number,
+    homes: number,
+  ): Pick<SlotOutlook, "casesWh" | "loadsWh"> {
     const { slotMinutes } = this.#calendar;
-    const seen: Observation[] = [];
-    for (const { byClock } of this.#days.values()) {
-      const observation = byClock[Math.floor(minute / slotMinutes)];
-      if (observation) seen.push(observation);
-    }
+    const at = Math.floor(minute / slotMinutes);
+    const lag = day - today + 1;
+    const seen = [...this.#days].flatMap(([past, { byClock }]) => {
+      const observation = byClock[at];
+      return observation ? { ...observation, before: this.#level(past - lag, at) } : [];
+    });
     if (seen.length === 0) {
       const isSunny = minute >= SUN.fromMinute && minute < SUN.toMinute;
       const watts = isSunny ? [SUN.homeW, USUAL_HOME_W] : [USUAL_HOME_W];
       return { casesWh: watts.map((w) => Math.round((homes * w * slotMinutes) / 60)), loadsWh: 0 };
     }
-    const casesWh = seen.map((each) => Math.round((each.homesWh * homes) / each.homes) + 0);
+    const yesterday = this.#level(today - 1, at);
+    const usual = meanOf(seen.flatMap(({ before }) => before ?? []));
+    const casesWh = seen.map((each) => {
+      const before = each.before ?? usual;
+      const change = yesterday === undefined || before === undefined ? 0 : yesterday - before;
+      return Math.round(homes * (each.homesWh / each.homes + PERSISTENCE * change)) + 0;
+    });
     return {
       casesWh: casesWh.sort((a, b) => a - b),
-      loadsWh: Math.round(sum(seen.map((each) => each.loadsWh)) / seen.length),
+      loadsWh: Math.round(meanOf(seen.map((each) => each.loadsWh))!),
     };
   }
+
+  /** For one home. */
+  #level(day: Day, at: number): number | undefined {
+    const byClock = this.#days.get(day)?.byClock ?? [];
+    const reach = LEVEL_REACH_MINUTES / this.#calendar.slotMinutes;
+    const near = byClock.slice(Math.max(0, at - reach), at + reach + 1);
+    return meanOf(
+      near.filter((each) => each !== undefined).map((each) => each.homesWh / each.homes),
+    );
+  }
+}
+
+function meanOf(values: readonly number[]): number | undefined {
+  return values.length > 0 ? sum(values) / values.length : undefined;
 }
