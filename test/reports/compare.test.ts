@@ -104,6 +104,21 @@ describe("the comparison", () => {
     expect(billsOf(JSON.parse(bills.stdout))).to.deep.equal(billsOf(pooled));
   });
 
+  it("marks hindsight, bills control as `bills` does, and recommends it first", async () => {
+    const battery = { capacityKwh: 1, powerKw: 5, chargeEfficiency: 1, dischargeEfficiency: 1 };
+    const night = { from: "03:00", to: "04:00", price: 0.12 };
+    const tariff = { import: { bands: [night], default: 0.3 }, export: 0.1 };
+    const folder = workedExample({ days: DAYS, tariff, members: { small: { battery } } });
+    const { comparison, row } = await compare(folder);
+    const marked = comparison.rows.filter(({ hindsight }) => hindsight).map(({ name }) => name);
+    expect(marked).to.eql(["shapley-game", "equilibrium", "central-optimum"]);
+    expect(comparison.recommendation).to.match(
+      /^Share by the shapley .* turn on coordinated control/,
+    );
+    const bills = await commonwatt(["bills", folder, "--batteries", "coordinated", "--json"]);
+    expect(billsOf(JSON.parse(bills.stdout))).to.eql(billsOf(row("batteries", "coordinated")));
+  });
+
   it("makes a page that labels simulations and gaps, and keeps users' text as text", async () => {
     const folder = workedExample({ days: DAYS, name: "<script>alert(1)</script>" });
     edit(join(folder, "small.csv"), (text) => text.replace("2025-06-03T05:00,0,0\n", ""));

@@ -23,7 +23,10 @@ describeWithSharedData("coordinated control, on real readings", () => {
       const { community, days } = await load(name);
       const billsUnder = async (strategy) =>
         previewBills((await simulateBatteries(community, strategy, days)).community, days);
-      const [before, after] = [await billsUnder("self-consumption"), await billsUnder("coordinated")];
+      const [before, after] = [
+        await billsUnder("self-consumption"),
+        await billsUnder("coordinated"),
+      ];
       expect(Number(before.total.bill)).to.be.closeTo(own, own / 10_000);
       expect(Number(after.total.bill)).to.be.at.most(most);
       after.members.forEach(({ id, bill }, at) => {

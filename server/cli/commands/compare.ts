@@ -3,6 +3,7 @@ import type { Command } from "commander";
 import { loadCommunity } from "../../community/load-community.ts";
 import { accessSync, constants, existsSync, mkdirSync, statSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
+import { SIMULATIONS } from "../../community/simulate-batteries.ts";
 import { InputError, messageOf } from "../../core/errors.ts";
 import { RULE_NAMES } from "../../mechanisms/own-supply/rules.ts";
 import { compareMechanisms } from "../../reports/compare/compare.ts";
@@ -29,6 +30,7 @@ const REPORT_NAME = "compare.html";
 
 interface Flags extends PeriodFlags {
   sharing?: string;
+  batteries?: string;
   out?: string;
   members?: boolean;
   json?: boolean;
@@ -51,6 +53,12 @@ export function define(command: Command): void {
         "for the market and battery rows, in place of the community file's",
       ).choices(RULE_NAMES),
     )
+    .addOption(
+      new Option(
+        "--batteries <strategy>",
+        "the one that the recommendation judges (default: coordinated)",
+      ).choices([...SIMULATIONS.keys()]),
+    )
     .option(
       "--out <path>",
       `the report's .html file or its folder (default: ${REPORT_NAME}, or none with --json)`,
@@ -62,12 +70,15 @@ export function define(command: Command): void {
 }
 
 async function run(path: string, flags: Flags): Promise<void> {
-  const { community, days } = await prepareBilling(await loadCommunity(path), flags);
+  const written = await loadCommunity(path);
+  // The comparison simulates every strategy itself. Under `supply: own`, the flag is refused.
+  const batteries = written.ownSupply && flags.batteries;
+  const { community, days } = await prepareBilling(written, { ...flags, batteries });
   const out = flags.out ?? (flags.json ? undefined : REPORT_NAME);
   const report = out === undefined ? undefined : prepareReport(out);
   const comparison = community.ownSupply
     ? await compareKeys(community, days, progressReporter("Compared choice"))
-    : await compareMechanisms(community, days, progressReporter("Compared day"));
+    : await compareMechanisms(community, days, progressReporter("Compared day"), flags.batteries);
   const gaps = gapsOf(comparison);
   if (gaps) printWarnings([gaps]);
   if (flags.json) printJson(comparison);
@@ -99,6 +110,7 @@ function printComparison(comparison: Comparison, withMembers = false): void {
     print(`\n${title}`);
     printTable(columns, rows);
   };
+  print(`${comparison.recommendation}\n`);
   print(`${comparison.name}, ${periodOf(comparison)}, in ${comparison.currency}`);
   print("Savings are against the plain tariff. A fairness of 0 is that of the Shapley rule.");
   for (const group of groupsOf(comparison)) {
