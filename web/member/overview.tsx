@@ -12,6 +12,7 @@ import { datedDay, dayOf, dayRange } from "../text/locale.ts";
 import { Card } from "../ui/card.tsx";
 import { Notice } from "../ui/notice.tsx";
 import { Balance } from "./balance.tsx";
+import { BankBalance } from "./bank-balance.tsx";
 import { useBilledDays } from "./billed-day.ts";
 import { Entries } from "./entries.tsx";
 import { FirstSteps, WhileYouWait } from "./first-day.tsx";
@@ -22,6 +23,7 @@ import { Savings } from "./savings.tsx";
 const RECENT_DAYS = 30;
 
 export function Overview({ wallet, member }: { wallet: WalletInfo; member: MemberInfo }): VNode {
+  const { money } = useCommunity();
   const isSignedIn = useSession() !== undefined;
   const billed = useBilledDays(member.member);
   const days = billed.data;
@@ -29,7 +31,11 @@ export function Overview({ wallet, member }: { wallet: WalletInfo; member: Membe
     <>
       {member.withdrawal && <PendingWithdrawal {...member.withdrawal} />}
       <div class="columns wide-last level">
-        <Balance wallet={wallet} member={member} />
+        {money === "bank" ? (
+          <BankBalance member={member} />
+        ) : (
+          <Balance wallet={wallet} member={member} />
+        )}
         <SignedIn title={t("signIn.forEnergy")}>
           <Loaded resource={billed}>
             {(all) =>

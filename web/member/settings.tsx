@@ -13,7 +13,7 @@ import { MandateFields } from "./mandate-fields.tsx";
 import { draftOf, mandateOf } from "./mandate.ts";
 
 export function Settings({ member }: { member: MemberInfo }): VNode {
-  const { meteringKey, withdrawalNoticeSeconds, addresses } = useCommunity();
+  const { meteringKey, money, withdrawalNoticeSeconds, addresses } = useCommunity();
   const locale = useLocale();
   const [draft, setDraft] = useState(() => draftOf(member.mandate, meteringKey));
   return (
@@ -41,7 +41,9 @@ export function Settings({ member }: { member: MemberInfo }): VNode {
               {t("settings.kw", { kw: member.capacityWatts / 1000 })}
             </Fact>
           )}
-          <Fact label={t("settings.notice")}>{duration(withdrawalNoticeSeconds)}</Fact>
+          {money === "token" && (
+            <Fact label={t("settings.notice")}>{duration(withdrawalNoticeSeconds)}</Fact>
+          )}
           <Fact label={t("wallet.yours")}>
             <Hash value={member.wallet} />
           </Fact>

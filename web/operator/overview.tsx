@@ -1,10 +1,11 @@
 import type { VNode } from "preact";
 import { parseMoney, sumMoney } from "../../server/core/units.ts";
 import type { Overview as Summary } from "../../server/http/api/operator.ts";
+import { OpenInvoices } from "../invoices/payments.tsx";
 import { call } from "../service/client.ts";
 import { nameOf } from "../service/names.ts";
 import { Loaded, useResource } from "../service/resource.tsx";
-import { useLocale } from "../shell/community.ts";
+import { useCommunity, useLocale } from "../shell/community.ts";
 import { hrefOf } from "../shell/router.ts";
 import { t } from "../text/language.ts";
 import { dayOf, dayRange } from "../text/locale.ts";
@@ -17,6 +18,7 @@ import { Orchestrators } from "./orchestrators.tsx";
 import { Reserve } from "./reserve.tsx";
 
 export function Overview(): VNode {
+  const { money } = useCommunity();
   const resource = useResource(() => call("GET /api/overview"));
   return (
     <Loaded resource={resource}>
@@ -28,11 +30,18 @@ export function Overview(): VNode {
               {sentence(message)} {t("operator.attempts", { n: attempts })}
             </Notice>
           ))}
-          <div class="trio">
-            <MissingReadings missing={summary.missingReadings} />
-            <Debts debts={summary.debts} />
-            <Reserve reserve={summary.reserve} collectable={summary.collectable} />
-          </div>
+          {money === "bank" ? (
+            <div class="columns wide-last">
+              <MissingReadings missing={summary.missingReadings} />
+              <OpenInvoices />
+            </div>
+          ) : (
+            <div class="trio">
+              <MissingReadings missing={summary.missingReadings} />
+              <Debts debts={summary.debts} />
+              <Reserve reserve={summary.reserve} collectable={summary.collectable} />
+            </div>
+          )}
           <div class="columns wide-first">
             <Days blank={summary.blankDays} />
             <div class="stack">

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { MONEY_KINDS } from "../../core/invoicing.ts";
 import { SLOT_MINUTES } from "../../core/calendar.ts";
 import { address, date, gate, instant, memberNumber, signature } from "./values.ts";
 
@@ -39,6 +40,7 @@ export const community = z
       ledger: address,
       token: address,
     }),
+    money: z.enum(MONEY_KINDS).describe("With `bank` there is no token, and its address is zero"),
     token: z.object({ symbol: z.string(), decimals: z.int(), isTestMoney: z.boolean() }),
     rpcPath: z.string().nullable().describe("For wallets. Null unless the chain is embedded"),
     operator: address,

@@ -31,6 +31,7 @@ export function describeCommunity(context: Context): CommunityInfo {
     market: community.market,
     gates: [...community.gates],
     addresses: { chainId, address, registry, exchange, ledger, token },
+    money: deployment.money,
     token: {
       symbol: context.token.symbol,
       decimals: context.token.decimals,
