@@ -2,15 +2,11 @@
 import { expect } from "chai";
 import { paginateClearing } from "../../server/client/contracts/clearing-pages.ts";
 import { summarisePages } from "../../server/client/contracts/pages.ts";
-import { toEndorsement } from "../../server/client/endorsements.ts";
 import {
-  clearingMessage,
   digestOf,
   orderMessage,
   outcomeMessage,
-  settlementMessage,
 } from "../../server/client/contracts/typed-data.ts";
-import { agendaFor, takeStep } from "../../server/oracle/agenda.ts";
 import { Attempt } from "../../server/oracle/attempts.ts";
 import { draftClearing, postClearing } from "../../server/oracle/clearing-draft.ts";
 import { gatherAttestations } from "../../server/oracle/gather-attestations.ts";
@@ -20,30 +16,15 @@ import { draftSettlement, postSettlement, proposalOf } from "../../server/oracle
 import { commonwatt } from "../support/cli.ts";
 import { auditOf, balancesOf, oracleFor, workedExample } from "../support/communities.ts";
 import { contractsOf } from "../support/contracts.ts";
-
-/** Every orchestrator's key signs, with no check. */
-function collude({ community, keyring }, message) {
-  return community.members
-    .map(({ id }, index) => ({ key: keyring.orchestrator(id), member: index + 1 }))
-    .sort((a, b) => (BigInt(a.key.address) < BigInt(b.key.address) ? -1 : 1))
-    .map(({ key, member }) => toEndorsement(member, key.sign(digestOf(message))));
-}
-
-/** Takes the day's steps before the one that `isNext` picks, and moves the clock to that one. */
-async function runUntil(oracle, day, isNext) {
-  for (const step of agendaFor(oracle.community, [day])) {
-    await oracle.network.advanceTo(step.at);
-    if (isNext(step)) return oracle.client.sync();
-    await takeStep(oracle, step);
-  }
-}
+import { collude, runUntil } from "../support/dishonest.ts";
 
 describe("a dishonest quorum's bills", () => {
   let oracle, day, refusals;
   before(async () => {
     const opened = await oracleFor(workedExample());
     [oracle, day] = [opened.oracle, opened.days[0]];
-    const history = await runUntil(oracle, day, ({ kind }) => kind === "settle");
+    await runUntil(oracle, day, ({ kind }) => kind === "settle");
+    const { history } = oracle.client;
     const attempt = new Attempt(oracle, day, 1);
     const answers = await gatherAttestations(oracle, history.day(day), attempt);
     const draft = await draftSettlement(oracle, attempt, answers);
@@ -58,7 +39,7 @@ describe("a dishonest quorum's bills", () => {
         .endorseSettlement(proposalOf(oracle, draft)),
     );
     refusals = await Promise.allSettled(asked);
-    const message = settlementMessage(oracle.client.deployment, draft.header);
+    const message = oracle.client.messages.settlement(draft.header);
     await postSettlement(oracle, draft, collude(oracle, message));
   });
   after(() => oracle.close());
@@ -107,7 +88,8 @@ describe("a forged auction winner", () => {
       const digest = digestOf(orderMessage(client.deployment, { ...book, ...order }));
       return { ...order, signature: keyring.wallet(id).sign(digest) };
     });
-    const history = await runUntil(oracle, book.day, ({ kind }) => kind === "order");
+    await runUntil(oracle, book.day, ({ kind }) => kind === "order");
+    const { history } = client;
     await relayOrders(oracle, book, [seller, low, high]);
     await oracle.network.advanceTo(history.day(book.day).tariff.start - 3600);
     await relayer.send(contractsOf(client).exchange.seal.populateTransaction(book.day, 0));
@@ -130,11 +112,7 @@ describe("a forged auction winner", () => {
     const { fills } = draft.pages[0].orders.find(({ id }) => id === 0);
     const outcome = outcomeMessage(client.deployment, { ...draft.header, order: 0, fills });
     draft.outcomes.set(0, [keyring.orchestrator("seller").sign(digestOf(outcome))]);
-    await postClearing(
-      oracle,
-      draft,
-      collude(oracle, clearingMessage(client.deployment, draft.header)),
-    );
+    await postClearing(oracle, draft, collude(oracle, client.messages.clearing(draft.header)));
     await runDays(oracle, days);
 
     const { faults } = await auditOf(oracle).finally(oracle.close);
