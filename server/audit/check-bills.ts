@@ -73,15 +73,23 @@ export async function checkBills(
   return faults;
 }
 
-/** A member need not sign again after a tariff is corrected, so their line may follow an earlier one. */
+/** A member need not sign again after a tariff is corrected, so a line from before then may stand. */
 function linesThatDoNotFollow(record: DayRecord, model: DayModel, claim: ClaimedBills): Line[] {
-  const earlier = record.corrections.map((_, count) => modelOf(afterCorrections(record, count)));
+  const earlier = record.settlements
+    .filter(({ corrections }) => corrections < record.corrections.length)
+    .map(({ corrections, lines }) => ({
+      model: modelOf(afterCorrections(record, corrections)),
+      lines: new Map(lines.map((line) => [line.member, line])),
+    }));
   const readings = new Map(claim.readings.map((each) => [each.member, each]));
   return claim.lines.filter((line) => {
     if (isUnmetered(record, line)) return !attestsAs(line, unmeteredLine(record, line.member));
     const own = readings.get(line.member)!;
-    return ![model, ...earlier].some(
-      (each) => each.fits(own) && attestsAs(line, attestedFor(each, own)),
+    const follows = (each: DayModel): boolean =>
+      each.fits(own) && attestsAs(line, attestedFor(each, own));
+    return (
+      !follows(model) &&
+      !earlier.some((then) => attestsAs(line, then.lines.get(line.member)) && follows(then.model))
     );
   });
 }

@@ -3,12 +3,13 @@
 import { formatDay } from "../core/calendar.ts";
 import type { Day } from "../core/calendar.ts";
 import { showPrice } from "../core/highest-price.ts";
+import type { SlotPrices } from "../core/own-supply.ts";
 import type { DayTariff } from "../core/tariff.ts";
 import { formatMoney } from "../core/units.ts";
-import type { PriceMicros } from "../core/units.ts";
 import type { MemberNumber } from "../mechanisms/markets/market.ts";
 import { tariffHash } from "./contracts/tariffs.ts";
 import type { Attested } from "./lines.ts";
+import { parseRules } from "./rules.ts";
 import type { Trading } from "./rules.ts";
 
 export interface TariffCorrection {
@@ -40,10 +41,19 @@ export function statementOf(decision: Decision): string {
     const { member, wallet, attempt } = decision;
     return `give member ${member} the wallet ${wallet}, attempt ${attempt + 1}`;
   }
-  const { day, importMicros, exportMicros } = decision.tariff;
-  const prices = `import ${rangeOf(importMicros)}, export ${rangeOf(exportMicros)}`;
+  const { day, importMicros, exportMicros, slopeMicros, sharingFeeMicros } = decision.tariff;
+  const { sharing, own } = parseRules(decision.rules);
+  const terms = [
+    `import ${rangeOf(importMicros)}`,
+    `export ${rangeOf(exportMicros)}`,
+    own?.prices && `buy ${rangeOf(own.prices.buyMicros)}, sell ${rangeOf(own.prices.sellMicros)}`,
+    slopeMicros > 0 && `slope ${showPrice(slopeMicros)}`,
+    sharingFeeMicros > 0 && `fee ${showPrice(sharingFeeMicros)}`,
+    own?.allocation,
+    sharing,
+  ];
   const code = `correction ${decision.replaces + 1}, ${fingerprint(tariffHash(decision))}`;
-  return `correct ${formatDay(day)} to ${prices}, ${code}`;
+  return `correct ${formatDay(day)} to ${terms.filter(Boolean).join(", ")}, ${code}`;
 }
 
 /** For a settlement that puts an unmetered line in place of this one. */
@@ -52,6 +62,7 @@ export function voidingOf(day: Day, { member, ceilingMicros, commitment }: Attes
   return `void member ${member} on ${formatDay(day)}, ${worth}, ${fingerprint(commitment)}`;
 }
 
-function rangeOf(prices: readonly PriceMicros[]): string {
+function rangeOf(bySlot: SlotPrices): string {
+  const prices = [bySlot].flat();
   return [...new Set([Math.min(...prices), Math.max(...prices)])].map(showPrice).join(" to ");
 }

@@ -253,7 +253,7 @@ export class History {
     else if (lapsing.length > 0) book.inactive = [...new Set(lapsing.map(({ member }) => member))];
   }
 
-  #publish({ day, tariff, trading, rules, origin }: EventOf<"TariffPublished">): void {
+  #publish({ day, tariff: published, trading, rules, origin }: EventOf<"TariffPublished">): void {
     const emptyBook = (gate: Gate): BookRecord => ({
       day,
       gate,
@@ -265,9 +265,12 @@ export class History {
       books: { "day-ahead": emptyBook("day-ahead"), "week-ahead": emptyBook("week-ahead") },
       settlements: [],
       posted: new Map(),
-      corrections: [],
+      corrections: [] as DayRecord["corrections"],
       billsUndelivered: this.safeguards !== undefined,
     };
+    // A correction leaves the day's trades as they are, with their fee.
+    const { tradeFeeMicros } = earlier.corrections[0]?.tariff ?? published;
+    const tariff = { ...published, tradeFeeMicros };
     this.days.set(day, { ...earlier, day, tariff, trading, rules, origin, latest: origin });
   }
 

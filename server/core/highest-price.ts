@@ -1,5 +1,5 @@
 // The highest price: the most that any kWh may cost or earn, with the slope's rise included.
-import { daysBetween } from "./calendar.ts";
+import { daysBetween, formatDay } from "./calendar.ts";
 import type { Day } from "./calendar.ts";
 import type { Community } from "./community.ts";
 import { InputError } from "./errors.ts";
@@ -54,12 +54,26 @@ export function highestPriceOf(community: Community, day: Day): PriceMicros {
   return defaults.get(community)!;
 }
 
+/** The highest price is fixed for good, so a day that it would shut out has to be known before. */
+export function refuseDaysAbove(community: Community, highestMicros: PriceMicros): void {
+  const { period, currency, file } = community;
+  for (const day of period ? daysBetween(period.first, period.last) : []) {
+    const [top = 0] = topOn(community, day, false);
+    if (top <= highestMicros) continue;
+    throw new InputError(
+      `${formatDay(day)} has a price of ${showPrice(top)} ${currency} per kWh, above the highest price of ${showPrice(highestMicros)}. Was it written in cents? If it is right, set a greater \`highestPrice\`, which cannot be raised after deployment`,
+      { file },
+    );
+  }
+}
+
 /** Nothing for a day that the prices do not reach. */
-function topOn(community: Community, day: Day): PriceMicros[] {
+function topOn(community: Community, day: Day, withRise = true): PriceMicros[] {
   try {
     const tariff = community.tariffOn(day);
     const shared = community.ownSupply?.pricesOn?.(day);
-    const rise = tariff.slopeMicros && Math.ceil(tariff.slopeMicros * peakKwh(community, tariff));
+    const slope = withRise ? tariff.slopeMicros : 0;
+    const rise = slope && Math.ceil(slope * peakKwh(community, tariff));
     return [topPriceOf(tariff, shared) + rise];
   } catch (error) {
     if (error instanceof InputError) return [];

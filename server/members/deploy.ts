@@ -6,7 +6,7 @@ import type { Day } from "../core/calendar.ts";
 import { LEAST_DEFAULT_KW } from "../core/capacity.ts";
 import type { Community } from "../core/community.ts";
 import { InputError } from "../core/errors.ts";
-import { highestPriceOf } from "../core/highest-price.ts";
+import { highestPriceOf, refuseDaysAbove } from "../core/highest-price.ts";
 import { localFaucetKey } from "../network/keys/keyring.ts";
 import { wallClock } from "../network/network.ts";
 import { requestNumber } from "../network/rpc.ts";
@@ -55,6 +55,7 @@ export async function deployIfNeeded(
 
   const today = community.calendar.dayOf(Math.max(await network.now(), wallClock()));
   const charter = charterOf(community, operator.address, today, options);
+  refuseDaysAbove(community, charter.safeguards.highestPriceMicros);
   const token = await tokenFor(senders, community, options);
   const address = getCreateAddress({ from: operator.address, nonce: await operator.nextNonce() });
   const testToken = token !== ZeroAddress && !options.token;

@@ -156,7 +156,7 @@ export class Device implements Orchestrator {
     if (client.head!.timestamp >= clearingDeadline(proposal.gate, record.tariff)) {
       throw new Refusal("it is too late to clear that book");
     }
-    refuseInflatedLoad(this.#parts, record, header, this.#trader.agreedGridLoad(proposal));
+    refuseInflatedLoad(this.#parts, record, header, this.#trader.agreedGridLoad(proposal.day));
     const stated = circumstances.participants.find((each) => each.member === member)?.location;
     const { location } = household.member;
     if (stated && location && (stated.x !== location.x || stated.y !== location.y)) {

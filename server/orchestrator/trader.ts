@@ -4,6 +4,7 @@ import { worstCostUp } from "../client/orders.ts";
 import type { OrderRecord } from "../client/records.ts";
 import { marketOf, parseRules } from "../client/rules.ts";
 import { positionsIn, tariffAt } from "../client/trades.ts";
+import type { Day } from "../core/calendar.ts";
 import { isMemberOn } from "../core/community.ts";
 import type { Wh } from "../core/units.ts";
 import type { Leg, MemberNumber, Negotiator } from "../mechanisms/markets/market.ts";
@@ -17,8 +18,8 @@ export class Trader {
   readonly #client: CommunityClient;
   readonly #household: Household;
   #talks: (BookId & { negotiator: Negotiator }) | undefined;
-  /** The grid load in the last plan that it was given a part of. */
-  #agreed: (BookId & { gridLoadWh: Wh[] }) | undefined;
+  /** On a slope, the grid load of each coming day as it was planned for the order. */
+  readonly #agreed = new Map<Day, Wh[]>();
 
   constructor(member: MemberNumber, client: CommunityClient, household: Household) {
     this.#member = member;
@@ -42,15 +43,25 @@ export class Trader {
     if (!prospect) return [];
     const accept = (): Leg[] => {
       const negotiator = this.#negotiator(book);
-      this.#agreed = { ...book, gridLoadWh: negotiator.gridLoadOf(part) };
-      return negotiator.accept(part);
+      const legs = negotiator.accept(part);
+      this.#noteGridLoad(book.day, negotiator.gridLoadOf(part));
+      return legs;
     };
     return this.#withinFunds(prospect.legs(accept));
   }
 
-  agreedGridLoad({ day, gate }: BookId): Wh[] | undefined {
-    const agreed = this.#agreed;
-    return agreed?.day === day && agreed.gate === gate ? agreed.gridLoadWh : undefined;
+  agreedGridLoad(day: Day): Wh[] | undefined {
+    return this.#agreed.get(day);
+  }
+
+  /** Only a day that has begun is forgotten, so a plan for another day cannot push this one out. */
+  #noteGridLoad(day: Day, gridLoadWh: Wh[]): void {
+    const { history, head } = this.#client;
+    for (const each of this.#agreed.keys()) {
+      if ((history.days.summary(each)?.tariff.start ?? 0) <= head!.timestamp)
+        this.#agreed.delete(each);
+    }
+    if (gridLoadWh.length > 0) this.#agreed.set(day, gridLoadWh);
   }
 
   #negotiator({ day, gate }: BookId): Negotiator {

@@ -1,9 +1,11 @@
 import { expect } from "chai";
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { loadCommunity } from "../../server/community/load-community.ts";
 import { Calendar, parseDay } from "../../server/core/calendar.ts";
 import { capacityKwOf, kwFor, slotWhAt, withinCapacity } from "../../server/core/capacity.ts";
 import { highestPriceFor, highestPriceOf } from "../../server/core/highest-price.ts";
-import { workedExample } from "../support/communities.ts";
+import { oracleFor, workedExample } from "../support/communities.ts";
 
 const day = parseDay("2025-06-02");
 const load = (settings) => loadCommunity(workedExample(settings));
@@ -77,6 +79,19 @@ describe("the default highest price", () => {
 });
 
 describe("a price typed in cents", () => {
+  it("stops the deployment if it is in one row of a price series", async () => {
+    const days = ["2025-06-02", "2025-06-03"];
+    const folder = workedExample({ days, tariff: { import: "prices.csv", export: 0.1 } });
+    const rows = Array.from({ length: 48 }, (_, hour) => {
+      return `${days[Math.floor(hour / 24)]}T${String(hour % 24).padStart(2, "0")}:00,${hour === 30 ? 31 : 0.31}\n`;
+    });
+    writeFileSync(join(folder, "prices.csv"), `time,price\n${rows.join("")}`);
+    const { message } = await oracleFor(folder).catch((error) => error);
+    expect(message).to.include(
+      "2025-06-03 has a price of 31.00 EUR per kWh, above the highest price of 6.20",
+    );
+  });
+
   it("is refused with its line, as a number or in one band", async () => {
     expect(await failureOf({ tariff: { import: 31, export: 0.08 } })).to.match(
       /community.yaml:7: tariff.import: 31 EUR per kWh looks like a slip. Did you mean 0.31\?/,

@@ -46,6 +46,7 @@ const SCREENS = {
     ["meters", "/operator/meters"],
     ["statements", "/operator/statements"],
     ["invoices", "/operator/invoices"],
+    ["decisions", "/operator/decisions"],
   ],
 };
 
