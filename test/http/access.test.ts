@@ -106,6 +106,7 @@ describe("who may see and do what", () => {
       "reports",
       "uploadReport",
       "removeReport",
+      "decide",
     ];
     expect(
       Object.keys(ROUTES).filter((name) => ROUTES[name].access === "operator"),
