@@ -1,5 +1,6 @@
 import "./zod-without-eval.ts";
 import { render } from "preact";
+import { followOperatorLinks } from "./service/links.ts";
 import { followUpdates } from "./service/live.ts";
 import { followSession } from "./service/session.ts";
 import { App } from "./shell/app.tsx";
@@ -10,6 +11,7 @@ import { discoverWallets } from "./wallet/discover.ts";
 startLanguage();
 discoverWallets();
 followSession();
+followOperatorLinks();
 followUpdates();
 keepFocus();
 render(<App />, document.getElementById("app")!);

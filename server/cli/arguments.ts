@@ -37,3 +37,9 @@ export function monthArgument(text: string): Month {
   if (!isMonth(text)) throw new InvalidArgumentError("Write a month as YYYY-MM.");
   return text;
 }
+
+export function originArgument(text: string): string {
+  const url = URL.parse(text);
+  if (url && /^https?:$/.test(url.protocol) && url.href === `${url.origin}/`) return url.origin;
+  throw new InvalidArgumentError("Write a URL without a path, such as https://energy.example.org.");
+}

@@ -12,6 +12,7 @@ const COMMANDS: Record<string, () => Promise<{ define(command: Command): void }>
   run: () => import("./commands/run.ts"),
   audit: () => import("./commands/audit.ts"),
   serve: () => import("./commands/serve.ts"),
+  link: () => import("./commands/link.ts"),
   statements: () => import("./commands/statements.ts"),
   invoices: () => import("./commands/invoices.ts"),
   payments: () => import("./commands/payments.ts"),

@@ -3,6 +3,7 @@ import type { Access } from "./api/route.ts";
 import type { Session } from "./api/service.ts";
 import type { Context } from "./context.ts";
 import { Refused } from "./failures.ts";
+import { holdsOperatorKey } from "./preconditions.ts";
 
 const ONLY: Record<Exclude<Access, "public">, string> = {
   neighbour: "only members, the operator and auditors may see this",
@@ -11,13 +12,19 @@ const ONLY: Record<Exclude<Access, "public">, string> = {
   operator: "only the operator may do this",
 };
 
-/** A wallet's roles are looked up at each request, so one that loses a role loses it at once. */
-export function sessionOf({ client, oracle }: Context, address: string | undefined): Session {
+/**
+ * Roles are looked up at each request, so whoever loses one loses it at once. An operator link counts
+ * only while the service holds the operator's key.
+ */
+export function sessionOf(context: Context, address: string | undefined, hasLink = false): Session {
+  const { client, oracle } = context;
+  const byLink = hasLink && holdsOperatorKey(context);
   return {
     address: address ?? null,
     member: client.history.memberByWallet.get(address ?? "")?.number ?? null,
-    isOperator: address === client.history.operator,
+    isOperator: byLink || address === client.history.operator,
     isAuditor: oracle.community.auditors.includes(address ?? ""),
+    byLink,
   };
 }
 

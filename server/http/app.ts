@@ -19,6 +19,7 @@ import { invoiceHandlers } from "./handlers/invoices.ts";
 import { marketHandlers } from "./handlers/market.ts";
 import { memberHandlers } from "./handlers/members.ts";
 import { meterFileHandlers } from "./handlers/meter-files.ts";
+import { operatorKeyHandlers } from "./handlers/operator-key.ts";
 import { overviewHandlers } from "./handlers/overview.ts";
 import { reportHandlers } from "./handlers/reports.ts";
 import { serviceHandlers } from "./handlers/service.ts";
@@ -60,6 +61,7 @@ export function createApp(context: Context, options: AppOptions): Express {
     ...statementHandlers(context),
     ...invoiceHandlers(context),
     ...departureHandlers(context),
+    ...operatorKeyHandlers(context),
     ...overviewHandlers(context),
     ...decisionHandlers(context),
     ...tariffHandlers(context),

@@ -2,10 +2,13 @@ import type { Request, Response } from "express";
 import type { Token } from "../client/reads.ts";
 import type { Hub } from "../service/devices/hub.ts";
 import type { LiveOracle } from "../service/live-oracle.ts";
+import type { Links } from "../state/links.ts";
 import type { Answer, Parsed } from "./api/route.ts";
 import type { RouteName, Routes } from "./api/routes.ts";
 import type { Session } from "./api/service.ts";
+import type { Site } from "./guards.ts";
 import type { Metrics } from "./metrics.ts";
+import type { OperatorSessions } from "./operator-sessions.ts";
 import type { Sessions } from "./sessions.ts";
 import type { Updates } from "./updates.ts";
 
@@ -13,7 +16,10 @@ import type { Updates } from "./updates.ts";
 export interface Context extends LiveOracle {
   demo: boolean;
   token: Token & { symbol: string };
+  site: Site;
   sessions: Sessions;
+  links: Links;
+  operatorSessions: OperatorSessions;
   updates: Updates;
   metrics: Metrics;
   hub: Hub;

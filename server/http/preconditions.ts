@@ -12,8 +12,12 @@ export function requirePresent({ clock }: Context): void {
   );
 }
 
-export function requireOperatorKey({ oracle, client }: Context): void {
-  if (oracle.operator.address === client.history.operator) return;
+export function holdsOperatorKey({ oracle, client }: Pick<Context, "oracle" | "client">): boolean {
+  return oracle.operator.address === client.history.operator;
+}
+
+export function requireOperatorKey(context: Context): void {
+  if (holdsOperatorKey(context)) return;
   throw new Refused(
     "conflict",
     "the service does not hold the operator's key. Send this from the wallet",

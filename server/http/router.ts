@@ -20,6 +20,8 @@ const MAX_JSON_BYTES = 64 * 1024;
 const COSTLY: RouteName[] = [
   "challenge",
   "signIn",
+  "enter",
+  "newOperatorLink",
   "apply",
   "statement",
   "allocationCheck",
@@ -55,7 +57,12 @@ export function apiRouter(context: Context, handlers: Handlers, limits: Limits):
 function serve(context: Context, route: Route, handle: (call: object) => unknown): RequestHandler {
   return async (request, response) => {
     response.set("Cache-Control", "no-store");
-    const session = sessionOf(context, context.sessions.addressOf(request));
+    const { sessions, operatorSessions } = context;
+    const session = sessionOf(
+      context,
+      sessions.addressOf(request),
+      operatorSessions.isOpen(request),
+    );
     const params = route.params && check(route.params, request.params);
     demand(context, session, route.access, params?.member as number | undefined);
     const query = route.query && check(route.query, request.query);

@@ -5,6 +5,7 @@ import type { Logger } from "pino";
 import { openLiveOracle } from "../service/live-oracle.ts";
 import type { LiveOptions, LiveOracle } from "../service/live-oracle.ts";
 import { isDeviceUpgrade } from "../service/devices/hub.ts";
+import { Links } from "../state/links.ts";
 import { createApp } from "./app.ts";
 import type { AppOptions } from "./app.ts";
 import type { Context } from "./context.ts";
@@ -14,6 +15,7 @@ import { DEFAULT_LIMITS } from "./guards.ts";
 import type { Limits } from "./guards.ts";
 import { listen } from "./listen.ts";
 import { createMetrics } from "./metrics.ts";
+import { OperatorSessions } from "./operator-sessions.ts";
 import { Sessions } from "./sessions.ts";
 import { Updates } from "./updates.ts";
 
@@ -94,11 +96,15 @@ async function contextOf(
 ): Promise<Context> {
   const token = await live.client.read.token();
   const updates = new Updates(live);
+  const links = new Links(options.state);
   return {
     ...live,
     demo: options.demo,
     token: { ...token, symbol: token.symbol ?? options.community.currency },
+    site: options,
     sessions: new Sessions(live.client, options),
+    links,
+    operatorSessions: new OperatorSessions(links, options),
     updates,
     metrics: createMetrics(live, updates, options.log),
     hub: connectDevices(live, server, updates),

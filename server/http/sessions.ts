@@ -1,9 +1,10 @@
 // Sign-In with Ethereum (EIP-4361). Nonces and sessions live in memory, so a restart ends them all.
 import { hashMessage } from "ethers";
-import type { CookieOptions, Request, Response } from "express";
+import type { Request, Response } from "express";
 import { randomBytes } from "node:crypto";
 import { SiweMessage } from "siwe";
 import type { CommunityClient } from "../client/client.ts";
+import { cookieOptions, cookiesOf } from "./cookies.ts";
 import { ExpiringMap } from "./expiring-map.ts";
 import { Refused } from "./failures.ts";
 import { originOf } from "./guards.ts";
@@ -84,13 +85,13 @@ export class Sessions {
     const token = randomHex(32);
     this.#sessions.take(this.#tokenOf(request));
     this.#sessions.set(token, address, expiresAt);
-    response.cookie(this.cookie, token, { ...this.#cookieOptions(), maxAge: SESSION_MS });
+    response.cookie(this.cookie, token, { ...cookieOptions(this.#site), maxAge: SESSION_MS });
     return address;
   }
 
   signOut(request: Request, response: Response): void {
     this.#sessions.take(this.#tokenOf(request));
-    response.clearCookie(this.cookie, this.#cookieOptions());
+    response.clearCookie(this.cookie, cookieOptions(this.#site));
   }
 
   addressOf(request: Request): string | undefined {
@@ -98,13 +99,7 @@ export class Sessions {
   }
 
   #tokenOf(request: Request): string {
-    const pairs = request.headers.cookie?.split(";").map((pair) => pair.trim().split("="));
-    return pairs?.find(([name]) => name === this.cookie)?.[1] ?? "";
-  }
-
-  #cookieOptions(): CookieOptions {
-    const secure = this.#site.origin?.startsWith("https:") ?? false;
-    return { httpOnly: true, sameSite: "strict", path: "/api", secure };
+    return cookiesOf(request).find(([name]) => name === this.cookie)?.[1] ?? "";
   }
 }
 

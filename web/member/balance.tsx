@@ -47,8 +47,8 @@ export function Balance({ wallet, member }: { wallet: WalletInfo; member: Member
           submit={t("balance.deposit")}
           most={{ micros: parseMoney(wallet.tokens), label: t("wallet.holds") }}
           onClose={close}
-          move={async (actions, micros) => {
-            await actions.deposit(micros);
+          move={async ({ wallet }, micros) => {
+            await (await wallet()).deposit(micros);
             return t("balance.deposited", { amount: locale.money(micros) });
           }}
         >
@@ -62,8 +62,8 @@ export function Balance({ wallet, member }: { wallet: WalletInfo; member: Member
           submit={t("balance.giveNotice")}
           most={{ micros: parseMoney(wallet.withdrawable), label: t("balance.free") }}
           onClose={close}
-          move={async (actions, micros) => {
-            await actions.requestWithdrawal(micros);
+          move={async ({ wallet }, micros) => {
+            await (await wallet()).requestWithdrawal(micros);
             return t("balance.noticeGiven", { amount: locale.money(micros) });
           }}
         >

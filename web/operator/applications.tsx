@@ -11,6 +11,7 @@ import { Dialog } from "../ui/dialog.tsx";
 import { Hash } from "../ui/figures.tsx";
 import { Empty } from "../ui/notice.tsx";
 import { Form, TaskButton, TaskProblem, useTask } from "../ui/task.tsx";
+import { asOperator } from "./actions.ts";
 import { CreditField } from "./credit-field.tsx";
 
 export function Applications(): VNode {
@@ -76,9 +77,9 @@ function AdmitDialog({
     <Dialog title={t("applications.admitName", { name: application.name })} onClose={onClose}>
       <Form
         submit={t("applications.admit")}
-        work={async ({ wallet }) => {
+        work={async (means) => {
           const micros = parseAmount("credit", credit, 0n);
-          await (await wallet()).admit(application, micros);
+          await (await asOperator(means)).admit(application, micros);
           onClose();
           return t("applications.admitted", { name: application.name });
         }}

@@ -16,6 +16,7 @@ import { Select, TextField } from "../ui/fields.tsx";
 import { Hash } from "../ui/figures.tsx";
 import { Notice } from "../ui/notice.tsx";
 import { Form, TaskButton, TaskProblem, useTask } from "../ui/task.tsx";
+import { asOperator } from "./actions.ts";
 
 interface Listed {
   members: readonly MemberInfo[];
@@ -63,8 +64,10 @@ function MeterKeys({ members }: Listed): VNode {
             <TaskButton
               task={task}
               look="compact primary"
-              work={async ({ wallet }) => {
-                await (await wallet()).approveMeterKey(member.member, member.mandate.meterKey);
+              work={async (means) => {
+                await (
+                  await asOperator(means)
+                ).approveMeterKey(member.member, member.mandate.meterKey);
                 return t("decide.done");
               }}
             >

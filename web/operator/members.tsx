@@ -17,6 +17,7 @@ import { Hash } from "../ui/figures.tsx";
 import { Badge } from "../ui/notice.tsx";
 import { Table } from "../ui/table.tsx";
 import { Form } from "../ui/task.tsx";
+import { asOperator } from "./actions.ts";
 import { Applications } from "./applications.tsx";
 import { CreditField } from "./credit-field.tsx";
 import { Departures } from "./departures.tsx";
@@ -109,9 +110,9 @@ function StandingDialog({ member, onClose }: { member: MemberInfo; onClose(): vo
     <Dialog title={nameOf(member)} onClose={onClose}>
       <Form
         submit={t("common.save")}
-        work={async ({ wallet }) => {
+        work={async (means) => {
           const micros = parseAmount("credit", credit, 0n);
-          await (await wallet()).setStanding(member.member, status, micros);
+          await (await asOperator(means)).setStanding(member.member, status, micros);
           onClose();
           return t("members.saved");
         }}

@@ -11,6 +11,7 @@ import { duration } from "../text/words.ts";
 import { AmountDialog } from "../ui/amount-dialog.tsx";
 import { Card } from "../ui/card.tsx";
 import { Stat } from "../ui/figures.tsx";
+import { asOperator } from "./actions.ts";
 
 export function Reserve({
   reserve,
@@ -51,8 +52,8 @@ export function Reserve({
           submit={t("reserve.fund")}
           most={{ micros: parseMoney(own.tokens), label: t("wallet.holds") }}
           onClose={close}
-          move={async (wallet, micros) => {
-            await wallet.fundReserve(micros);
+          move={async (means, micros) => {
+            await (await asOperator(means)).fundReserve(micros);
             return t("reserve.funded", { amount: locale.money(micros) });
           }}
         >
@@ -65,8 +66,8 @@ export function Reserve({
           submit={t("reserve.collect")}
           most={{ micros: parseMoney(collectable), label: t("reserve.free") }}
           onClose={close}
-          move={async (wallet, micros) => {
-            await wallet.collect(micros);
+          move={async (means, micros) => {
+            await (await asOperator(means)).collect(micros);
             return t("reserve.collected", { amount: locale.money(micros) });
           }}
         />

@@ -19,6 +19,7 @@ import { Fact } from "../ui/figures.tsx";
 import { Notice } from "../ui/notice.tsx";
 import { SlotRangeFields } from "../ui/slot-range.tsx";
 import { Form } from "../ui/task.tsx";
+import { asOperator } from "./actions.ts";
 
 const DAYS_AHEAD = 62;
 
@@ -83,9 +84,9 @@ function Editor({ draft }: { draft: TariffDraft }): VNode {
       {!draft.frozen && (
         <Form
           submit={t(draft.published ? "tariff.replace" : "tariff.publish")}
-          work={async ({ wallet }) => {
+          work={async (means) => {
             const typed = edited();
-            await (await wallet()).publishTariff(typed, draft.rules);
+            await (await asOperator(means)).publishTariff(typed, draft.rules);
             return t("tariff.published", { day: shortDay(day) });
           }}
         >

@@ -12,10 +12,11 @@ let changing = Promise.resolve();
 
 function ignore(): void {}
 
-/** The session, if it is the connected wallet's. */
+/** The session, if it is the connected wallet's. Otherwise, as much of it as an operator link gives. */
 export function useSession(): Session | undefined {
   const [current, wallet] = [useStore(session), useStore(connection)];
-  return wallet && current?.address?.toLowerCase() === wallet.address ? current : undefined;
+  if (wallet && current?.address?.toLowerCase() === wallet.address) return current;
+  return current?.byLink ? { ...current, address: null, member: null } : undefined;
 }
 
 /** Whether the browser is signed in with another wallet than this tab's. */
@@ -41,6 +42,19 @@ export function openSession(message: string, signature: string): Promise<void> {
   return change(() => call("POST /api/session", {}, { message, signature }));
 }
 
+export function enterAsOperator(token: string): Promise<void> {
+  return change(() => call("POST /api/session/link", {}, { token }));
+}
+
+export function signOut(): Promise<void> {
+  return change(() => call("DELETE /api/session"));
+}
+
+/** Whether the operator is signed in with their own wallet, and not by a link. */
+export function hasOperatorWallet(): boolean {
+  return session.value?.byLink !== true;
+}
+
 /** Notices when a session lapses or gains a role, and ends it when its wallet leaves. */
 export function followSession(): void {
   const reload = async (): Promise<void> => {
@@ -56,7 +70,7 @@ export function followSession(): void {
     wallet = connection.value?.address;
     // Another tab's session is not this one's to end.
     if (!left || left === wallet || left !== session.value?.address?.toLowerCase()) return;
-    change(() => call("DELETE /api/session")).catch(ignore);
+    change(() => call("DELETE /api/session", { only: "wallet" })).catch(ignore);
   });
   reload().catch(ignore);
 }

@@ -5,10 +5,10 @@ import type { Micros } from "../../server/core/units.ts";
 import { useCommunity, useLocale } from "../shell/community.ts";
 import { t } from "../text/language.ts";
 import { asTyped, FieldError, parseAmount } from "../text/parse.ts";
-import type { Actions } from "../wallet/actions.ts";
 import { Dialog } from "./dialog.tsx";
 import { TextField } from "./fields.tsx";
 import { Form } from "./task.tsx";
+import type { Means } from "./task.tsx";
 
 interface AmountDialogProps {
   title: string;
@@ -16,12 +16,12 @@ interface AmountDialogProps {
   /** The most that can be moved, and what to call that. */
   most: { micros: Micros; label: string };
   /** Gives the sentence that confirms it. */
-  move(wallet: Actions, micros: Micros): Promise<string>;
+  move(means: Means, micros: Micros): Promise<string>;
   onClose(): void;
   children?: ComponentChildren;
 }
 
-/** Asks how much money to move, and has the wallet move it. */
+/** Asks how much money to move. */
 export function AmountDialog(props: AmountDialogProps): VNode {
   const { title, submit, most, move, onClose, children } = props;
   const { currency } = useCommunity();
@@ -50,9 +50,9 @@ export function AmountDialog(props: AmountDialogProps): VNode {
     <Dialog title={title} onClose={onClose}>
       <Form
         submit={submit}
-        work={async ({ wallet }) => {
+        work={async (means) => {
           const micros = read();
-          const confirmation = await move(await wallet(), micros);
+          const confirmation = await move(means, micros);
           onClose();
           return confirmation;
         }}

@@ -1,4 +1,4 @@
-import { InvalidArgumentError, Option } from "commander";
+import { Option } from "commander";
 import type { Command } from "commander";
 import { join } from "node:path";
 import { destination, pino } from "pino";
@@ -7,18 +7,22 @@ import { NODE_TOOLS } from "../../audit/node-tools.ts";
 import { InputError } from "../../core/errors.ts";
 import { showKwh } from "../../core/units.ts";
 import { DEFAULT_PORT } from "../../http/listen.ts";
+import { newOperatorLink } from "../../http/operator-sessions.ts";
+import { holdsOperatorKey } from "../../http/preconditions.ts";
 import { startService } from "../../http/service.ts";
 import { marketWarnings } from "../../community/market-warnings.ts";
 import { demoExample } from "../../service/demo.ts";
 import type { LiveOracle } from "../../service/live-oracle.ts";
 import { readBillsBack } from "../../reports/bills/read-back.ts";
 import { settledDays } from "../../reports/statements/statements.ts";
-import { wholeNumberArgument } from "../arguments.ts";
+import { Links } from "../../state/links.ts";
+import { originArgument, wholeNumberArgument } from "../arguments.ts";
 import { addChainOptions, loadStoredCommunity, oracleOptions } from "../chain-options.ts";
 import type { ChainFlags } from "../chain-options.ts";
 import { EXIT, print, printNotice, printWarnings } from "../output.ts";
 import { printAudit } from "../print-audit.ts";
 import { printBills } from "../print-bills.ts";
+import { describeOperatorLink } from "../print-link.ts";
 
 interface Flags extends ChainFlags {
   host: string;
@@ -63,12 +67,6 @@ export function define(command: Command): void {
   addChainOptions(command).addHelpText("after", EXAMPLES).action(serve);
 }
 
-function originArgument(text: string): string {
-  const url = URL.parse(text);
-  if (url && /^https?:$/.test(url.protocol) && url.href === `${url.origin}/`) return url.origin;
-  throw new InvalidArgumentError("Write a URL without a path, such as https://energy.example.org.");
-}
-
 async function serve(path: string | undefined, flags: Flags): Promise<void> {
   const demo = path === undefined || flags.demo === true;
   const real = (["rpc", "keys", "token"] as const).find((flag) => flags[flag] !== undefined);
@@ -99,7 +97,11 @@ async function serve(path: string | undefined, flags: Flags): Promise<void> {
   const { stepsDue } = service.live.scheduler;
   if (stepsDue > 0) printNotice(`Catching up on past days, with ${stepsDue} steps to go.`);
   const stopped = stopSignal();
-  print(`Serving ${community.name} at ${service.url}${origin ? `, for ${origin}` : ""}`);
+  const lines = [`Serving ${community.name} at ${service.url}${origin ? `, for ${origin}` : ""}`];
+  if (!demo && holdsOperatorKey(service.live)) {
+    lines.push(describeOperatorLink(newOperatorLink(new Links(state), origin ?? service.url)));
+  }
+  print(lines.join("\n"));
 
   if (demo) printNotice("Open that address and pick a demo wallet. Ctrl-C stops the service.");
 

@@ -8,6 +8,7 @@ import { INVOICE_ROUTES } from "./invoice-routes.ts";
 import { newCancellation, newOrder, order, trade } from "./market.ts";
 import { application, member, newApplication, transfer, wallet } from "./members.ts";
 import { meterReading, meterUpload, overview, publication, tariffDraft } from "./operator.ts";
+import { OPERATOR_KEY_ROUTES } from "./operator-key-routes.ts";
 import { allocationCheck, gridReport, uploadedReport } from "./reports.ts";
 import type { Route } from "./route.ts";
 import { challenge, community, demoWallet, health, session, signIn } from "./service.ts";
@@ -96,6 +97,9 @@ export const ROUTES = {
     path: "/api/session",
     summary: "Signs out",
     access: "public",
+    query: z.object({
+      only: z.literal("wallet").optional().describe("Keeps the session of an operator link"),
+    }),
     response: session,
   },
 
@@ -325,6 +329,7 @@ export const ROUTES = {
 
   ...INVOICE_ROUTES,
   ...DECISION_ROUTES,
+  ...OPERATOR_KEY_ROUTES,
 
   overview: {
     method: "GET",

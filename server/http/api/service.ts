@@ -70,12 +70,15 @@ export const challenge = z.object({
 
 export const signIn = z.strictObject({ message: z.string().max(2000), signature });
 
+export const linkToken = z.string().max(200).describe("What follows the last slash of the link");
+
 export const session = z
   .object({
-    address: address.nullable().describe("Null if nobody is signed in"),
+    address: address.nullable().describe("Null if no wallet is signed in"),
     member: memberNumber.nullable(),
     isOperator: z.boolean(),
     isAuditor: z.boolean(),
+    byLink: z.boolean().describe("Whether an operator link has signed this browser in"),
   })
   .meta({ id: "Session" });
 

@@ -18,7 +18,8 @@ type Names =
   | "signOut";
 
 export function serviceHandlers(context: Context): Handlers<Names> {
-  const { client, clock, scheduler, failures, sessions, updates, metrics } = context;
+  const { client, clock, scheduler, failures, sessions, operatorSessions, updates, metrics } =
+    context;
   let description: Record<string, unknown> | undefined;
   return {
     health() {
@@ -45,12 +46,13 @@ export function serviceHandlers(context: Context): Handlers<Names> {
     challenge: ({ request, body }) => sessions.challenge(request, body.address),
     async signIn({ request, response, body }) {
       const address = await sessions.signIn(request, response, body.message, body.signature);
-      return sessionOf(context, address);
+      return sessionOf(context, address, operatorSessions.isOpen(request));
     },
     session: ({ session }) => session,
-    signOut({ request, response }) {
+    signOut({ request, response, query }) {
       sessions.signOut(request, response);
-      return sessionOf(context, undefined);
+      if (query.only !== "wallet") operatorSessions.close(request, response);
+      return sessionOf(context, undefined, operatorSessions.isOpen(request));
     },
   };
 }

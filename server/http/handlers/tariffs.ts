@@ -13,7 +13,9 @@ import { periodOf } from "../views/lookup.ts";
 
 const MAX_DAYS = 62;
 
-export function tariffHandlers(context: Context): Handlers<"tariffDraft" | "publishTariffs"> {
+export function tariffHandlers(
+  context: Context,
+): Handlers<"tariffDraft" | "publishTariffs" | "publishPrices"> {
   const { oracle, client, liveCommunity } = context;
 
   /** Gives the reason if it sends nothing. */
@@ -47,6 +49,20 @@ export function tariffHandlers(context: Context): Handlers<"tariffDraft" | "publ
         frozen: record !== undefined && context.now() >= (await client.read.tariffFrozenAt(day)),
         differs: record !== undefined && hasOtherTariff(record, writtenOn(community, day)),
       };
+    },
+
+    async publishPrices({ params, body }) {
+      const day = parseDay(params.day)!;
+      const { community } = oracle;
+      const tariff = { ...community.tariffOn(day), ...body };
+      if ([body.importMicros, body.exportMicros].some(({ length }) => length !== tariff.slots)) {
+        throw new Refused("bad-request", `this day takes ${tariff.slots} prices of each kind`);
+      }
+      requirePresent(context);
+      requireOperatorKey(context);
+      await oracle.operator.send(client.calls.publishTariff(tariff, rulesOf(community, day)));
+      await client.refresh();
+      return { published: [params.day], skipped: [] };
     },
 
     async publishTariffs({ body }) {
