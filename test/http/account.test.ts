@@ -111,7 +111,7 @@ describe("a member's account", function () {
     expect(entries.reduce((all, { change }) => all + micros(change), 0n)).to.equal(micros(balance));
     const payments = await seller.all("entries", { member: 1, bills: false });
     expect(payments).to.eql(entries.filter(({ kind }) => kind !== "bill"));
-    expect(payments.map(({ kind }) => kind)).to.eql(["deposit"]);
+    expect(payments.map(({ kind, day }) => `${kind} ${day}`)).to.eql(["deposit 2025-05-28"]);
   });
 
   it("forecasts a member's day, and says what they have ordered for it", async () => {

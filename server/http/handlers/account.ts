@@ -13,7 +13,7 @@ import { DayTotals } from "../views/day-totals.ts";
 import type { DayTotal } from "../views/day-totals.ts";
 import { daysIn, findMember, mapPage, pageFrom, periodOf } from "../views/lookup.ts";
 import { listedMembers } from "../views/members.ts";
-import { isProvisional, ownUse } from "../views/readings.ts";
+import { firstDay, isProvisional, ownUse } from "../views/readings.ts";
 
 const MAX_USAGE_DAYS = 366;
 
@@ -59,7 +59,9 @@ export function accountHandlers(context: Context): Handlers<"billedDays" | "usag
       const { timestamp } = (await blockAt(client.rpc, block))!;
       daysOfBlocks.set(block, context.oracle.community.calendar.dayOf(timestamp));
     }
-    return formatDay(daysOfBlocks.get(block)!);
+    // The embedded chain starts long before any readings, so its opening deposits have no real date.
+    const earliest = context.oracle.network.advanceTo ? firstDay(context) : -Infinity;
+    return formatDay(Math.max(daysOfBlocks.get(block)!, earliest));
   }
 
   /** Newest first. */

@@ -16,10 +16,14 @@ import { listedMembers } from "./members.ts";
 /** Utilities send a day's readings in the course of the next. */
 const DAYS_OF_GRACE = 1;
 
+/** The first that has readings or a tariff. */
+export function firstDay({ client, oracle, today }: Context): Day {
+  return Math.min(oracle.community.period?.first ?? today(), ...client.history.days.keys());
+}
+
 /** From the community's first day to yesterday, whether the chain has them or not. */
-export function pastDays({ client, oracle, today }: Context): Day[] {
-  const first = Math.min(oracle.community.period?.first ?? today(), ...client.history.days.keys());
-  return daysBetween(first, today() - 1);
+export function pastDays(context: Context): Day[] {
+  return daysBetween(firstDay(context), context.today() - 1);
 }
 
 /** How many of a member's readings are awaited for a day that is over. */
