@@ -73,7 +73,12 @@ describe("the app's source", () => {
   /** Each finding as `file:line: what`. */
   function search(inspect) {
     return globSync("web/**/*.{ts,tsx}").flatMap((path) => {
-      const file = ts.createSourceFile(path, readFileSync(path, "utf8"), ts.ScriptTarget.Latest);
+      const file = ts.createSourceFile(
+        path,
+        readFileSync(path, "utf8"),
+        ts.ScriptTarget.Latest,
+        true,
+      );
       const found = [];
       const visit = (node) => {
         const what = inspect(node);
@@ -88,7 +93,8 @@ describe("the app's source", () => {
 
   it("has no text of its own", () => {
     const written = (node) => {
-      if (ts.isJsxText(node)) return node.text.trim();
+      const isCode = node.parent?.openingElement?.tagName.text === "code";
+      if (ts.isJsxText(node) && !isCode) return node.text.trim();
       const isNamed = ts.isJsxAttribute(node) || ts.isPropertyAssignment(node);
       const value = isNamed && SPOKEN.includes(node.name.text) && node.initializer;
       return value && ts.isStringLiteral(value) && !(value.text in english) ? value.text : "";
