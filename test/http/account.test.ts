@@ -142,8 +142,9 @@ describe("a member's account", function () {
   it("counts only what the meter drew, after a sale that was not delivered", async () => {
     const day = "2025-06-06";
     await moveTo("2025-06-07T08:00+02:00");
-    for (const [index, reading] of ["1,0", "1,0", "3,0"].entries())
+    for (const [index, reading] of ["1,0", "1,0", "3,0"].entries()) {
       await upload(index + 1, day, reading);
+    }
     const { bill } = await seller.ok("memberDay", { member: 1, day });
     expect(bill.items.fromGrid.wh, "billed").to.equal(4000);
     const { total } = await seller.ok("usage", { member: 1, from: day, to: day });

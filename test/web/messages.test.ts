@@ -82,8 +82,9 @@ describe("the app's source", () => {
       const found = [];
       const visit = (node) => {
         const what = inspect(node);
-        if (what)
+        if (what) {
           found.push(`${path}:${file.getLineAndCharacterOfPosition(node.end).line + 1}: ${what}`);
+        }
         ts.forEachChild(node, visit);
       };
       visit(file);

@@ -28,8 +28,9 @@ export function verifyInWorker({
     worker.onerror = () => fail(t("verify.notLoaded"));
     worker.onmessage = ({ data }: MessageEvent<FromWorker>) => {
       if (data.kind === "verdict") return resolve(data.verdict);
-      if (data.kind === "failure")
+      if (data.kind === "failure") {
         return fail(data.isUnreachable ? t("verify.unreachable") : data.message);
+      }
       (endpoint as Rpc).request(data.call).then(
         (result) => tell({ kind: "reply", id: data.id, result }),
         (error: unknown) => tell({ kind: "reply", id: data.id, error: explain(error).text }),

@@ -40,8 +40,9 @@ export function Suggestion({ day, side, forecast, onTake }: SuggestionProps): VN
   if (!forecast) return null;
   const room = roomFor(side, forecast);
   const best = room && suggest(room);
-  if (!best)
+  if (!best) {
     return <Notice tone="neutral">{t(room ? `forecast.nothing.${side}` : "forecast.none")}</Notice>;
+  }
   const { range, wh } = best;
   const take = (
     <button type="button" class="button compact" onClick={() => onTake(range, wh)}>

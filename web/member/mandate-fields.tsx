@@ -20,8 +20,9 @@ function metersFor(
       label: keeper === "device" ? t("mandate.theDevice") : t("mandate.keeper.nobody"),
     });
   }
-  if (ownMeter)
+  if (ownMeter) {
     meters.push({ value: "own", label: t("mandate.meterKey", { key: shortHash(ownMeter) }) });
+  }
   return meters;
 }
 

@@ -43,8 +43,9 @@ function blankRows({ first, last }: Overview["blankDays"][number]): Row[] {
 
 function nameOf({ day: date, until }: Row): VNode {
   const day = dayOf(date);
-  if (until !== undefined)
+  if (until !== undefined) {
     return <>{until > day ? dayRange({ from: day, to: until }) : shortDay(day)}</>;
+  }
   return (
     <a class="unbroken" href={hrefOf({ view: "audit", day })}>
       {shortDay(day)}
