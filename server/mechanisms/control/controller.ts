@@ -136,7 +136,7 @@ export class Controller {
       moment,
       at,
       measured,
-      priceMicros - importMicros + exportMicros,
+      Math.min(priceMicros - importMicros + exportMicros, scarceMicros),
     );
     const imports = homeWh + drawOf(importing) >= 0;
     const exports = homeWh + drawOf(exporting) < 0;
