@@ -9,9 +9,16 @@ import { scratchFolder } from "../support/scratch.ts";
 
 const SWITCH = import.meta.resolve("../support/kill-switch.ts");
 
-/** Gives whether the command was killed, halfway through that write. */
-function killedAt(write, args) {
-  const env = { ...process.env, KILL_AT: String(write + 0.5) };
+/** In the middle of the record, between it and its block, and in the middle of that. */
+const JOURNAL_WRITES = [
+  ["invoices.journal", 0],
+  ["invoices.journal", 1],
+  ["chain.journal", 0],
+];
+
+/** Gives whether the command was killed, halfway through that write to that file. */
+function killedAt([file, write], args) {
+  const env = { ...process.env, KILL_IN: file, KILL_AT: String(write + 0.5) };
   const { signal, status, stderr } = spawnSync(
     process.execPath,
     ["--import", SWITCH, BIN, ...args],
@@ -57,9 +64,8 @@ describe("with bank money, killing", () => {
   before(() => jsonOf(["run", community, "--state", settled]));
 
   it("`invoices` while it closes a month skips no number and charges nothing twice", async () => {
-    // Each of the six documents takes two writes. The journal's record and the chain's block follow.
     const torn = [];
-    for (const write of [5, 12, 13, 14]) {
+    for (const write of [["INV-000002.pdf", 0], ...JOURNAL_WRITES]) {
       const [state, out] = [copyOf(settled), scratchFolder()];
       expect(killedAt(write, invoices(state, out)), `write ${write}`).to.equal(true);
       const isTorn = (name) => !readFileSync(join(state, name), "utf8").endsWith("\n");
@@ -87,7 +93,7 @@ describe("with bank money, killing", () => {
       camt(amounts.map((amount, index) => entry(amount, { endToEnd: `INV-00000${index + 1}` }))),
     );
     let state;
-    for (const write of [0, 2]) {
+    for (const write of JOURNAL_WRITES.slice(1)) {
       state = copyOf(closed);
       const payments = ["payments", community, file, "--state", state];
       expect(killedAt(write, payments), `write ${write}`).to.equal(true);
