@@ -44,7 +44,7 @@ export function homeOn(member: Member, day: Day): Home {
   };
 }
 
-export function withSchedule(netWh: NetReadings, schedule: Schedule): NetReadings {
+export function withSchedule(netWh: NetReadings, schedule: Readonly<Schedule>): NetReadings {
   return netWh.map((net, slot) => (net === null ? null : net + schedule[slot]!));
 }
 

@@ -33,13 +33,15 @@ interface MeteredDay extends Record<"netWh" | "tradedWh" | "sharedWh", NetReadin
   /** Both are given for a member with their own supplier, whose two directions are not netted. */
   own?: { flows: Flows } | undefined;
   receivedWh?: NetReadings | undefined;
+  /** On a day with control, `sharedWh` is that of the baseline, and this is what really flowed. */
+  meteredSharedWh?: NetReadings | undefined;
 }
 
 /** Null where a reading is missing. */
 export function flowsThrough(day: MeteredDay): (SlotFlows | null)[] {
   return day.netWh.map((net, slot) => {
     if (net === null) return null;
-    const shared = day.sharedWh[slot] ?? 0;
+    const shared = (day.meteredSharedWh ?? day.sharedWh)[slot] ?? 0;
     if (!day.own) return flowsIn(net, day.tradedWh[slot] ?? 0, shared);
     const [drawn, received] = [day.own.flows.import.meteredWh[slot]!, day.receivedWh![slot]!];
     const { toNeighbours, toGrid } = flowsIn(net - drawn, 0, shared - received);

@@ -11,7 +11,7 @@ import { runDays } from "../../server/oracle/run-days.ts";
 import { householdOf } from "../../server/orchestrator/household.ts";
 import { writeSchedule } from "../../server/reports/bills/schedule.ts";
 import { amountsOf } from "../../server/reports/statements/figures.ts";
-import { standingsAt } from "../../server/reports/statements/itemise.ts";
+import { settledEnergy, standingsAt } from "../../server/reports/statements/itemise.ts";
 import { postedReadings } from "../../server/state/evidence/lookup.ts";
 import { auditOf, oracleFor, workedExample } from "../support/communities.ts";
 import { communityFrom } from "../support/control.ts";
@@ -70,6 +70,11 @@ describe("days with coordinated control", () => {
       3e-6,
     );
     expect(Number(large.bill) + rebates[2]).to.be.closeTo(23 / 30, 3e-6);
+  });
+
+  it("tell what neighbours really gave from what the baselines share", async () => {
+    const large = (await settledEnergy(record, 1, oracle.evidence)).get(3);
+    expect([large.neighbourWh[12], large.meteredSharedWh[12]]).to.eql([1500, 3000]);
   });
 
   for (const [key, change] of Object.entries({ priceMicros: -30_000, differenceWh: 500 })) {

@@ -55,6 +55,11 @@ export const memberDay = z
     tradedWh: perSlot.describe("Bought ahead if positive, sold if negative"),
     sharedWh: perSlot.describe("From neighbours if positive, to them if negative, once settled"),
     gridWh: perSlot.describe("The rest, once settled: net = traded + shared + grid"),
+    meteredSharedWh: perSlot
+      .optional()
+      .describe(
+        "On a settled day with control: what was really shared. `sharedWh` is then that of the baseline",
+      ),
     controlWh: z
       .array(wh)
       .readonly()

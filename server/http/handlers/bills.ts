@@ -67,7 +67,10 @@ export function billHandlers(context: Context): Handlers<"bills" | "memberDay"> 
         gridWh: sharedWh.map((shared, slot) =>
           shared === null ? null : settled!.restWh[slot]! - shared,
         ),
-        ...(settled?.control && { controlWh: settled.control.differenceWh }),
+        ...(settled?.control && {
+          controlWh: settled.control.differenceWh,
+          meteredSharedWh: settled.meteredSharedWh,
+        }),
         ...(settled?.own && { own: settled.own.day, receivedWh: settled.own.shared.inWh }),
         bill: bill ?? null,
         ceiling: line ? formatMoney(billsOf(record).get(number)!.ceilingMicros) : null,

@@ -73,8 +73,8 @@ async function totalsOf(record: DayRecord, evidence: EvidenceSource): Promise<To
       if (!energies.has(line.revision)) {
         energies.set(line.revision, await settledEnergy(record, line.revision, evidence));
       }
-      const { netWh, neighbourWh } = energies.get(line.revision)!.get(member)!;
-      const slots = flowsThrough({ netWh, tradedWh, sharedWh: neighbourWh });
+      const { netWh, neighbourWh, meteredSharedWh } = energies.get(line.revision)!.get(member)!;
+      const slots = flowsThrough({ netWh, tradedWh, sharedWh: meteredSharedWh ?? neighbourWh });
       for (const flow of FLOWS) total[flow] = sum(slots.map((slot) => slot?.[flow] ?? 0));
     }
     totals.set(member, total);

@@ -14,6 +14,7 @@ import type { DayRecord } from "../../client/records.ts";
 import { parseRules } from "../../client/rules.ts";
 import { billingTariff, positionsOf } from "../../client/trades.ts";
 import { undeliveredOf } from "../../client/undelivered.ts";
+import { withSchedule } from "../../community/simulate-batteries.ts";
 import { netOf } from "../../core/own-supply.ts";
 import type { DayTariff, NetReadings } from "../../core/tariff.ts";
 import { plainBill, supplierNanos } from "../../core/tariff.ts";
@@ -41,6 +42,8 @@ export interface SettledEnergy extends SharedDay {
   netWh: NetReadings;
   /** In each slot, from neighbours if positive, and to them if negative. */
   neighbourWh: Wh[];
+  /** Given on a day with control: the same for the readings, where that is for the baselines. */
+  meteredSharedWh?: Wh[] | undefined;
   /** Given where members have their own suppliers. */
   own?: OwnAccount;
 }
@@ -113,10 +116,17 @@ export async function settledEnergy(
     tariff,
     days.map(({ restWh }) => restWh),
   );
+  const metered =
+    rules.control &&
+    neighbourWh(
+      rules.sharing,
+      tariff,
+      days.map(({ restWh, control }) => withSchedule(restWh, control!.differenceWh)),
+    );
   return new Map(
     readings.map(({ member, netWh }, index) => [
       member,
-      { ...days[index]!, netWh, neighbourWh: flows[index]! },
+      { ...days[index]!, netWh, neighbourWh: flows[index]!, meteredSharedWh: metered?.[index] },
     ]),
   );
 }
