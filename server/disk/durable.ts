@@ -3,6 +3,7 @@ import { closeSync, fsyncSync, mkdirSync, openSync } from "node:fs";
 import { dirname } from "node:path";
 import writeFileAtomic from "write-file-atomic";
 import { CommonwattError, messageOf } from "../core/errors.ts";
+import { onceFree } from "./in-use.ts";
 
 /** A write failed, and what was stored before it is intact. */
 export class StorageError extends CommonwattError {
@@ -32,7 +33,7 @@ export function flushFolderOf(file: string): void {
 export function writeDurably(file: string, content: string | Buffer): void {
   try {
     mkdirSync(dirname(file), { recursive: true });
-    writeFileAtomic.sync(file, content, { mode: 0o600 });
+    onceFree(() => writeFileAtomic.sync(file, content, { mode: 0o600 }));
     flushFolderOf(file);
   } catch (error) {
     throw new StorageError(file, error);

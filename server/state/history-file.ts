@@ -1,6 +1,6 @@
 // `cache/history`: the client's checkpoint, and the days that it does not keep in memory. It can be
 // deleted at any time. If it is damaged, the client reads the chain again.
-import { mkdirSync, renameSync, rmSync } from "node:fs";
+import { mkdirSync, rmSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { deserialize, serialize } from "node:v8";
 import { constants, deflateRawSync, inflateRawSync } from "node:zlib";
@@ -12,6 +12,7 @@ import { BlobFile, hashOf } from "../disk/blob-file.ts";
 import type { Extent } from "../disk/blob-file.ts";
 import { versionOfCode } from "../disk/cache.ts";
 import { StorageError } from "../disk/durable.ts";
+import { replaceCache } from "../disk/in-use.ts";
 
 interface Root {
   checkpoint: Checkpoint;
@@ -139,7 +140,7 @@ export class HistoryFile implements HistoryCache {
     try {
       const extents = [...this.#days.keys()].map((key) => file.append(this.#require(key)));
       const root = checkpoint && appendRoot(file, { checkpoint, extents });
-      renameSync(draft, this.#path);
+      replaceCache(draft, this.#path);
       this.#file?.close();
       this.#file = file;
       this.#root = root;

@@ -2,6 +2,7 @@ import { existsSync, readFileSync, statSync } from "node:fs";
 import { join, posix } from "node:path";
 import { stringify } from "yaml";
 import { InputError } from "../../core/errors.ts";
+import { isDeviceName } from "../../core/file-names.ts";
 import { isZip } from "../../meters/files/zip.ts";
 import { COMMUNITY_FILE_NAMES } from "../load-community.ts";
 import { FILL_IN } from "../open-values.ts";
@@ -58,9 +59,15 @@ function copiesOf({ reports, members }: Proposal, files: readonly GivenFile[]): 
       if (!bytes) throw new InputError("this file is not among those given", { file: name });
       const { dir, name: stem, ext } = posix.parse(name);
       const isReport = reports.includes(name);
-      const ending = isReport ? (isZip(bytes) ? ".xlsx" : ".csv") : ext.replace(/[^.\w]/g, "");
+      const ending = isReport
+        ? isZip(bytes)
+          ? ".xlsx"
+          : ".csv"
+        : ext.replace(/[^.\w]/g, "").replace(/^\.$/, "");
       const safe = stem.replace(/[^\p{L}\p{M}\p{N}_.()-]+/gu, "-").replace(/^\.+/, "");
-      const own = [isReport ? "" : slugOf(dir), safe.slice(0, 80) || "file"];
+      const own = [isReport ? "" : slugOf(dir), safe.slice(0, 80) || "file"].map((part) =>
+        isDeviceName(part) ? `_${part}` : part,
+      );
       const path = unique(posix.join(isReport ? REPORTS : METERS, ...own), ending);
       return [name, { path, bytes }];
     }),

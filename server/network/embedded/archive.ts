@@ -1,18 +1,11 @@
 // A file of compressed JSON values that only grows. A value is found by its `Ref`, which also holds
 // its hash, so whoever trusts a ref can trust what it leads to, and readers need no lock.
 import { createHash } from "node:crypto";
-import {
-  closeSync,
-  fdatasyncSync,
-  mkdirSync,
-  openSync,
-  readSync,
-  rmSync,
-  writeSync,
-} from "node:fs";
+import { closeSync, fdatasyncSync, mkdirSync, openSync, readSync, writeSync } from "node:fs";
 import { dirname } from "node:path";
 import { crc32, deflateRawSync, inflateRawSync } from "node:zlib";
 import { CommonwattError } from "../../core/errors.ts";
+import { freeName } from "../../disk/in-use.ts";
 import type { Prefix } from "../../disk/prefix.ts";
 
 /** The cache is not what was written, or not for this journal. Replaying the journal replaces it. */
@@ -87,7 +80,7 @@ export class Archive {
   /** A new file under the old name, so that a reader keeps the one that it has open. */
   #create(): number {
     mkdirSync(dirname(this.#file), { recursive: true });
-    rmSync(this.#file, { force: true });
+    freeName(this.#file);
     return openSync(this.#file, "wx+", 0o600);
   }
 }

@@ -1,6 +1,7 @@
 // A checkpoint's file: a line with the SHA-256 of the rest, and then JSON.
-import { mkdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
+import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join, parse } from "node:path";
+import { replaceCache } from "../../disk/in-use.ts";
 import type { JournalPosition } from "../../disk/journal.ts";
 import type { Prefix } from "../../disk/prefix.ts";
 import type { Accounts } from "./accounts.ts";
@@ -51,5 +52,5 @@ export function writeCheckpoint(file: string, checkpoint: Checkpoint): void {
   const draft = `${file}.draft`;
   mkdirSync(dirname(file), { recursive: true });
   writeFileSync(draft, Buffer.concat([firstLineFor(json), json]), { mode: 0o600, flush: true });
-  renameSync(draft, file);
+  replaceCache(draft, file);
 }

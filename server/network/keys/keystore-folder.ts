@@ -6,6 +6,7 @@ import { existsSync, readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
 import type { Member } from "../../core/community.ts";
 import { InputError } from "../../core/errors.ts";
+import { isDeviceName } from "../../core/file-names.ts";
 import type { Network } from "../network.ts";
 import type { Key } from "./key.ts";
 import { refusePublicKeys } from "./keyring.ts";
@@ -120,7 +121,7 @@ function memberFileOf(folder: string, role: MemberRole, id: string): string {
     .toLowerCase()
     .replace(/[^a-z0-9_-]/g, "_")
     .slice(0, 64);
-  const isSafe = plain === id && !/^(con|prn|aux|nul|com\d|lpt\d)$/.test(id);
+  const isSafe = plain === id && !isDeviceName(id);
   const name = isSafe
     ? id
     : `${plain}+${createHash("sha256").update(id).digest("hex").slice(0, 16)}`;
