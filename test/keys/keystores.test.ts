@@ -1,5 +1,11 @@
 import { expect } from "chai";
-import { decryptKeystoreJsonSync, HDNodeWallet, id as hashText, recoverAddress } from "ethers";
+import {
+  decryptKeystoreJsonSync,
+  encryptKeystoreJsonSync,
+  HDNodeWallet,
+  id as hashText,
+  recoverAddress,
+} from "ethers";
 import { mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { completeKeystores, openKeystores } from "../../server/network/keys/keystore-folder.ts";
@@ -156,5 +162,24 @@ describe("commonwatt keys", () => {
     expect(keys).to.have.length(9);
     const listed = JSON.parse((await commonwatt(args, { env })).stdout).keys;
     expect(listed).to.eql(keys.map((key) => ({ ...key, created: false })));
+  });
+});
+
+describe("a keystore from geth, which takes a password's bytes as they are", () => {
+  const [composed, decomposed] = ["K\u00e4se\u00b2", "Ka\u0308se\u00b2"];
+
+  it("opens whichever way a keyboard composes the accents, and with no other password", async () => {
+    const { address, privateKey } = HDNodeWallet.createRandom();
+    for (const used of [composed, decomposed]) {
+      const options = { scrypt: { N: 16 } };
+      const file = fileWith(
+        encryptKeystoreJsonSync({ address, privateKey }, Buffer.from(used), options),
+      );
+      for (const typed of [composed, decomposed]) {
+        expect((await openKeystore(file, typed)).address).to.equal(address);
+      }
+      const error = await openKeystore(file, "Kase2").catch((error) => error);
+      expect(error.message).to.include("the password is wrong");
+    }
   });
 });

@@ -72,14 +72,21 @@ export async function createKeystore(
 
 export async function openKeystore(file: string, password: string): Promise<Key> {
   const { text } = readKeystore(file);
-  try {
-    return keyFrom((await decryptKeystoreJson(text, password)).privateKey);
-  } catch (error) {
-    if (isError(error, "INVALID_ARGUMENT") && error.argument === "password") {
-      throw new InputError("the password is wrong, or the file is damaged", { file });
+  for (const spelling of spellingsOf(password)) {
+    try {
+      return keyFrom((await decryptKeystoreJson(text, Buffer.from(spelling))).privateKey);
+    } catch (error) {
+      const isWrong = isError(error, "INVALID_ARGUMENT") && error.argument === "password";
+      if (!isWrong) throw notAKeystore(file);
     }
-    throw notAKeystore(file);
   }
+  throw new InputError("the password is wrong, or the file is damaged", { file });
+}
+
+/** ethers normalises a password. geth takes its bytes, with accents as that keyboard composed them. */
+function spellingsOf(password: string): Set<string> {
+  const [nfkc, nfc, nfd] = ["NFKC", "NFC", "NFD"].map((form) => password.normalize(form));
+  return new Set([nfkc!, password, nfc!, nfd!]);
 }
 
 /** The address that a keystore states. Only opening it proves that. */
