@@ -7,12 +7,14 @@ import { isSettled } from "../client/records.ts";
 import type { DayRecord } from "../client/records.ts";
 import { Replay } from "../client/replay.ts";
 import type { Period } from "../client/replay.ts";
+import { requireSums } from "../client/sums.ts";
 import { tradesOf } from "../client/trades.ts";
 import { formatDay, formatInstant } from "../core/calendar.ts";
 import type { Day } from "../core/calendar.ts";
-import { CommonwattError } from "../core/errors.ts";
+import { CommonwattError, messageOf } from "../core/errors.ts";
 import { formatMoney, sum } from "../core/units.ts";
-import { blockAt, latestBlock } from "../network/rpc.ts";
+import { LogsMissing } from "../network/logs.ts";
+import { isCanonical, latestBlock, RpcRefusal, RpcUnreachable } from "../network/rpc.ts";
 import type { BlockHeader, Rpc } from "../network/rpc.ts";
 import type { EvidenceSource } from "../state/evidence/formats.ts";
 import { checkCode } from "./check-code.ts";
@@ -96,7 +98,7 @@ export async function audit(options: AuditOptions): Promise<AuditReport> {
   const faults = findingsOn(undefined, await checkCode(rpc, deployment));
   // The events of unknown code could mean anything.
   // The holdings are read first: a node may drop this block's state before a long audit ends.
-  const holdings = faults.length === 0 && (await client.readAt(head.number).holdings());
+  const holdings = faults.length === 0 && (await holdingsAt(client, head));
   if (holdings) {
     const found = period
       ? checkPeriod(reading, holdings, period)
@@ -134,10 +136,23 @@ export async function audit(options: AuditOptions): Promise<AuditReport> {
   };
 }
 
+function holdingsAt(client: CommunityClient, { number }: BlockHeader): Promise<Holdings> {
+  return client
+    .readAt(number)
+    .holdings()
+    .catch((error: unknown) => {
+      if (!(error instanceof RpcRefusal)) throw error;
+      throw new RpcUnreachable(
+        `the endpoint does not give the balances at block ${number}: ${error.message}`,
+      );
+    });
+}
+
 async function checkEverything(reading: Reading, holdings: Holdings): Promise<Finding[]> {
   const { client, history, head } = reading;
   const replay = new Replay(client.rpc, client.deployment, head.number);
   const faults = await checkEvents(reading, replay.everything(), true);
+  requireSums(history, holdings);
   return [...faults, ...findingsOn(undefined, checkMoney(history, holdings))];
 }
 
@@ -152,8 +167,9 @@ async function checkPeriod(
   const days = await replay.daysIn(period);
   const progress = await progressOn(ledger, days);
   const faults = await checkEvents(reading, replay.only(days), false);
+  requireSums(history, { heldMicros: holdings.heldMicros });
   for (const [day, stored] of progress) {
-    faults.push(...findingsOn(day, checkProgress(stored, history.days.get(day))));
+    faults.push(...findingsOn(day, checkProgress(day, stored, history.days.get(day))));
   }
   if (history.days.size === 0 && faults.length === 0) {
     throw new EmptyPeriod(period, await replay.daysWithTariff());
@@ -172,17 +188,23 @@ async function checkEvents(
   for await (const event of events) {
     const day = "day" in event ? event.day : undefined;
     await reading.keys.moveTo(event);
-    if (reading.wanted(day)) {
-      faults.push(...findingsOn(day, checkEvent(reading, event, knowsBalances)));
+    try {
+      if (reading.wanted(day)) {
+        faults.push(...findingsOn(day, checkEvent(reading, event, knowsBalances)));
+      }
+      reading.history.apply(event);
+    } catch (error) {
+      throw new LogsMissing(
+        `${event.name} in block ${event.origin.block} does not follow from those before it (${messageOf(error)})`,
+      );
     }
-    reading.history.apply(event);
   }
   return faults;
 }
 
 /** Events from two forks prove nothing, whether they passed, failed or did not fit together. */
 async function refuseReorganised(rpc: Rpc, head: BlockHeader): Promise<void> {
-  if ((await blockAt(rpc, head.number))?.hash === head.hash) return;
+  if (await isCanonical(rpc, head)) return;
   throw new CommonwattError("the chain reorganised during the audit: run it again");
 }
 

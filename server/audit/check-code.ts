@@ -1,6 +1,7 @@
 import { dataLength, dataSlice, getCreateAddress, keccak256 } from "ethers";
 import type { Deployment } from "../client/deployment.ts";
 import type { Rpc } from "../network/rpc.ts";
+import { minedTransaction } from "../network/transactions.ts";
 
 /**
  * The creation code of every release of `Commonwatt.sol`, before its arguments, and of the parts
@@ -27,17 +28,7 @@ export const KNOWN_CODE: readonly { bytes: number; hash: string; parts: readonly
 /** Events mean nothing unless the contracts are the real ones, so this checks how they were made. */
 export async function checkCode(rpc: Rpc, deployment: Deployment): Promise<string[]> {
   const { address, foundedAt, partHashes } = deployment;
-  const creation = (await rpc.request({
-    method: "eth_getTransactionByHash",
-    params: [foundedAt.transaction],
-  })) as {
-    from: string;
-    to: string | null;
-    nonce: string;
-    input: string;
-  } | null;
-  if (!creation) return ["the endpoint does not have the transaction that deployed the contracts"];
-  const { from, to, nonce, input } = creation;
+  const { from, to, nonce, input } = await minedTransaction(rpc, foundedAt);
   const createdHere = !to && getCreateAddress({ from, nonce }) === address;
   const known = KNOWN_CODE.some(
     ({ bytes, hash, parts }) =>

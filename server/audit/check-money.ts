@@ -1,5 +1,6 @@
 import type { History } from "../client/history.ts";
 import type { Holdings } from "../client/reads.ts";
+import { sumsOf } from "../client/sums.ts";
 import { formatMoney, sumMoney } from "../core/units.ts";
 import type { Micros } from "../core/units.ts";
 
@@ -12,11 +13,7 @@ export function checkMoney(history: History, holdings: Holdings): string[] {
       history.members.get(index + 1)?.balanceMicros ?? 0n,
     ),
   );
-  return [
-    ...balances,
-    ...compare("the reserve", holdings.reserveMicros, history.reserveMicros),
-    ...checkHeld(history, holdings),
-  ];
+  return [...balances, ...checkClaims(holdings)];
 }
 
 /**
@@ -24,10 +21,11 @@ export function checkMoney(history: History, holdings: Holdings): string[] {
  * a member and the reserve, so the sum of them all follows from the transfers alone.
  */
 export function checkSums(history: History, holdings: Holdings): string[] {
-  const stored = totalOf(holdings.accounts, holdings.reserveMicros);
+  const balances = sumMoney(holdings.accounts.map((account) => account.balanceMicros));
+  const stored = balances + holdings.reserveMicros;
   return [
-    ...compare("the sum of the balances and the reserve", stored, heldIn(history)),
-    ...checkHeld(history, holdings),
+    ...compare("the sum of the balances and the reserve", stored, sumsOf(history).heldMicros),
+    ...checkClaims(holdings),
   ];
 }
 
@@ -46,23 +44,10 @@ function compare(subject: string, stored: Micros, replayed: Micros): string[] {
   ];
 }
 
-function totalOf(accounts: readonly { balanceMicros: Micros }[], reserveMicros: Micros): Micros {
-  return sumMoney(accounts.map((account) => account.balanceMicros)) + reserveMicros;
-}
-
-function heldIn(history: History): Micros {
-  return totalOf([...history.members.values()], history.reserveMicros);
-}
-
-function checkHeld(history: History, holdings: Holdings): string[] {
-  const faults = compare("the money held", holdings.heldMicros, heldIn(history));
-  const claims =
-    holdings.collectableMicros +
-    sumMoney(holdings.accounts.map((account) => account.withdrawableMicros));
-  if (claims > holdings.tokensMicros) {
-    faults.push(
-      `${formatMoney(claims)} can be withdrawn, but the ledger holds ${formatMoney(holdings.tokensMicros)} in tokens`,
-    );
-  }
-  return faults;
+function checkClaims({ accounts, collectableMicros, tokensMicros }: Holdings): string[] {
+  const claims = collectableMicros + sumMoney(accounts.map((each) => each.withdrawableMicros));
+  if (claims <= tokensMicros) return [];
+  return [
+    `${formatMoney(claims)} can be withdrawn, but the ledger holds ${formatMoney(tokensMicros)} in tokens`,
+  ];
 }

@@ -5,6 +5,7 @@ import type { Period } from "../client/replay.ts";
 import { formatDay, formatDays } from "../core/calendar.ts";
 import type { Day } from "../core/calendar.ts";
 import { InputError } from "../core/errors.ts";
+import { LogsMissing } from "../network/logs.ts";
 
 export const TAKEN_AS_GIVEN: readonly string[] = [
   "the tariffs, trades and bills of all other days",
@@ -41,11 +42,18 @@ export async function progressOn(
 }
 
 /** Bills that an endpoint leaves out would show in the balances, but a period does not replay those. */
-export function checkProgress(stored: SettlementProgress, record: DayRecord | undefined): string[] {
+export function checkProgress(
+  day: Day,
+  stored: SettlementProgress,
+  record: DayRecord | undefined,
+): string[] {
   const last = record?.settlements.at(-1);
   const seen = { revision: last?.header.revision ?? 0, pagesPosted: last?.pages.length ?? 0 };
   const inWords = ({ revision, pagesPosted }: SettlementProgress): string =>
     revision === 0 ? "no bills" : `revision ${revision} up to page ${pagesPosted}`;
   if (inWords(seen) === inWords(stored)) return [];
-  return [`the ledger has ${inWords(stored)}, but the events give ${inWords(seen)}`];
+  const difference = `the ledger has ${inWords(stored)}, but the events give ${inWords(seen)}`;
+  const lead = stored.revision - seen.revision || stored.pagesPosted - seen.pagesPosted;
+  if (lead > 0) throw new LogsMissing(`for ${formatDay(day)} ${difference}`);
+  return [difference];
 }

@@ -1,12 +1,18 @@
 import type { Instant } from "../core/calendar.ts";
 import { Queue } from "../core/queue.ts";
-import { readLogs } from "../network/logs.ts";
+import { LogsMissing, readLogs } from "../network/logs.ts";
 import type { RawLog } from "../network/logs.ts";
-import { blockAt, latestBlock, RpcUnreachable } from "../network/rpc.ts";
+import {
+  isCanonical,
+  latestBlock,
+  requireBlock,
+  RpcRefusal,
+  RpcUnreachable,
+} from "../network/rpc.ts";
 import type { Rpc } from "../network/rpc.ts";
 import { Calls } from "./calls.ts";
 import { checkpointOf, historyAt } from "./checkpoint.ts";
-import type { Head, HistoryCache } from "./checkpoint.ts";
+import type { Checkpoint, Head, HistoryCache } from "./checkpoint.ts";
 import { decodeEvents } from "./contracts/events.ts";
 import { contractsOf, readDeployment } from "./deployment.ts";
 import type { Deployment } from "./deployment.ts";
@@ -15,8 +21,10 @@ import { History } from "./history.ts";
 import { Messages } from "./messages.ts";
 import { Pages } from "./pages.ts";
 import { Reads } from "./reads.ts";
+import type { Sums } from "./reads.ts";
 import { isComplete } from "./records.ts";
 import type { BookRecord } from "./records.ts";
+import { requireSums } from "./sums.ts";
 
 /** What one `sync` found. */
 export interface Update {
@@ -49,8 +57,9 @@ function applyLogs(history: History, logs: readonly RawLog[]): void {
   }
 }
 
-async function isCanonical(rpc: Rpc, block: Head): Promise<boolean> {
-  return (await blockAt(rpc, block.number))?.hash === block.hash;
+/** As opposed to an answer that does not fit. */
+function isUnanswered(error: unknown): boolean {
+  return error instanceof RpcUnreachable && !(error instanceof LogsMissing);
 }
 
 /**
@@ -115,9 +124,8 @@ export class CommunityClient {
 
   /** When a block was made. */
   async timeOf(block: number): Promise<Instant> {
-    const header = block === this.head?.number ? this.head : await blockAt(this.rpc, block);
-    if (!header) throw new RpcUnreachable(`the endpoint does not have block ${block}`);
-    return header.timestamp;
+    return (block === this.head?.number ? this.head : await requireBlock(this.rpc, block))
+      .timestamp;
   }
 
   /** Reads what is new. Gives the history as of a block no older than this call. */
@@ -143,7 +151,10 @@ export class CommunityClient {
       // A node behind a load balancer may lag the one that answered last.
       if (canExtend && known.number >= number) return this.history;
       const head = { number, hash, timestamp };
-      const update = await (canExtend ? this.#extend(known, head) : this.#replace(head));
+      const sums = await this.#sumsAt(head);
+      const update = await (canExtend
+        ? this.#extend(known, head, sums)
+        : this.#replace(head, sums));
       if (!update) continue;
 
       if (known && update.isReplaced) this.reorganisations += 1;
@@ -158,40 +169,60 @@ export class CommunityClient {
     throw new RpcUnreachable("the chain kept reorganising while its logs were read");
   }
 
+  /** None if the endpoint has dropped that block's state. The next block's sums check it too. */
+  #sumsAt({ number }: Head): Promise<Partial<Sums>> {
+    return this.readAt(number)
+      .sums()
+      .catch((error: unknown) => (error instanceof RpcRefusal ? {} : Promise.reject(error)));
+  }
+
   /** Adds new blocks to the history in one go, so that no caller sees a part of them. */
-  async #extend(known: Head, head: Head): Promise<Update | undefined> {
+  async #extend(known: Head, head: Head, sums: Partial<Sums>): Promise<Update | undefined> {
     const logs = await logsUpTo(this.rpc, this.deployment, known.number + 1, head);
     if (!logs) return undefined;
     try {
       applyLogs(this.history, logs);
+      requireSums(this.history, sums);
     } catch {
-      // If the cache was not the cause, the same error comes again there.
+      // Unless the cache or a missed log was the cause, the same error comes again there.
       this.#isSound = false;
-      return this.#replace(head);
+      return this.#replace(head, sums);
     }
     this.head = head;
     this.#saved.logsSince += logs.length;
     return { logs, isReplaced: false };
   }
 
-  /** Builds a new history, from the checkpoint if that is this chain's, and else from the founding. */
-  async #replace(head: Head): Promise<Update | undefined> {
-    const { rpc, deployment } = this;
+  /** Builds a new history: from the checkpoint if that is this chain's and adds up, or from the founding. */
+  async #replace(head: Head, sums: Partial<Sums>): Promise<Update | undefined> {
     const loaded = this.#cache?.load();
     const isOurs =
-      loaded?.address === deployment.address &&
+      loaded?.address === this.deployment.address &&
       loaded.head.number <= head.number &&
-      (await isCanonical(rpc, loaded.head));
-    const start = isOurs ? loaded : undefined;
+      (await isCanonical(this.rpc, loaded.head));
+    if (!isOurs) return this.#build(undefined, head, sums);
+    return this.#build(loaded, head, sums).catch((error: unknown) => {
+      if (isUnanswered(error)) throw error;
+      return this.#build(undefined, head, sums);
+    });
+  }
+
+  async #build(
+    start: Checkpoint | undefined,
+    head: Head,
+    sums: Partial<Sums>,
+  ): Promise<Update | undefined> {
+    const { rpc, deployment } = this;
     const history = historyAt(start, this.#cache);
     const from = start ? start.head.number + 1 : deployment.foundedAt.block;
     try {
       for await (const logs of readLogs(rpc, contractsOf(deployment), { from, to: head.number })) {
         applyLogs(history, logs);
       }
+      requireSums(history, sums);
     } catch (error) {
       // Logs from both sides of a reorganisation need not make sense together.
-      if (error instanceof RpcUnreachable || (await isCanonical(rpc, head))) throw error;
+      if (isUnanswered(error) || (await isCanonical(rpc, head))) throw error;
     }
     if (!(await isCanonical(rpc, head))) return undefined;
     this.history = history;

@@ -1,9 +1,11 @@
-import { concat, getAddress, isAddress, keccak256 } from "ethers";
+import { concat, getAddress, isAddress, isError, keccak256 } from "ethers";
 import { z } from "zod";
 import { SLOT_MINUTES } from "../core/calendar.ts";
 import { InputError } from "../core/errors.ts";
 import type { Call } from "../network/call.ts";
 import { readLogs } from "../network/logs.ts";
+import type { RawLog } from "../network/logs.ts";
+import { isRevert } from "../network/refusals.ts";
 import { latestBlock, requestNumber, RpcUnreachable } from "../network/rpc.ts";
 import type { Rpc } from "../network/rpc.ts";
 import type { Addresses } from "./addresses.ts";
@@ -53,6 +55,9 @@ export interface Charter extends Omit<Deployment, keyof Addresses | "foundedAt" 
   operator: string;
   quorum: number;
 }
+
+/** The endpoint answered, and what it has at this address is no community. */
+export class NoCommunity extends InputError {}
 
 const TEST_TOKEN_DECIMALS = 6;
 
@@ -110,12 +115,10 @@ export async function hasCode(rpc: Rpc, address: string): Promise<boolean> {
 export async function readDeployment(rpc: Rpc, address: string): Promise<Deployment> {
   if (!isAddress(address)) throw new InputError(`${JSON.stringify(address)} is not an address`);
   const chainId = Number(await requestNumber(rpc, "eth_chainId"));
-  const absent = new InputError(
-    `there is no Commonwatt community at ${address} on chain ${chainId}`,
-  );
   const root = Commonwatt__factory.connect(address, readerOf(rpc));
   const version = await root.VERSION().catch((error: unknown) => {
-    throw error instanceof RpcUnreachable ? error : absent;
+    if (!isError(error, "BAD_DATA") && !isRevert(Object(error) as object)) throw error;
+    throw new NoCommunity(`there is no Commonwatt community at ${address} on chain ${chainId}`);
   });
   if (version > LATEST_VERSION) {
     throw new InputError(`the contracts at ${address} are version ${version}: upgrade Commonwatt`);
@@ -127,37 +130,48 @@ export async function readDeployment(rpc: Rpc, address: string): Promise<Deploym
     root.ledger(),
     root.deployedAt(),
   ]);
-  const range = { from: Number(deployedAt), to: (await latestBlock(rpc)).number };
   if (version > 1 && !(await root.isComplete())) {
     throw new InputError(
       `the deployment at ${address} is unfinished: its operator must run \`commonwatt deploy\` again`,
     );
   }
-  for await (const [log, second] of readLogs(rpc, [address], range)) {
-    if (!log) continue;
-    const added =
-      second && root.interface.decodeEventLog("Safeguarded", second.data, second.topics);
-    const { token, charter } = root.interface.decodeEventLog("Founded", log.data, log.topics);
-    return {
-      chainId,
-      version: Number(version),
-      address: getAddress(address),
-      registry,
-      exchange,
-      ledger,
-      token,
-      foundedAt: { block: Number(log.blockNumber), transaction: log.transactionHash },
-      profile: profileSchema.parse(JSON.parse(charter.profile)),
-      pageSize: Number(charter.pageSize),
-      minQuorum: Number(charter.minQuorum),
-      maxFeeMicros: Number(charter.maxFeeMicros),
-      withdrawalNoticeSeconds: Number(charter.withdrawalNotice),
-      money: added ? MONEY[Number(added.safeguards.money)]! : "token",
-      safeguards: added && safeguardsOf(added.safeguards),
-      partHashes: added ? [...added.parts] : [],
-    };
-  }
-  throw absent;
+  const [log, second] = await foundingLogs(rpc, address, Number(deployedAt));
+  const added = second && root.interface.decodeEventLog("Safeguarded", second.data, second.topics);
+  const { token, charter } = root.interface.decodeEventLog("Founded", log.data, log.topics);
+  return {
+    chainId,
+    version: Number(version),
+    address: getAddress(address),
+    registry,
+    exchange,
+    ledger,
+    token,
+    foundedAt: { block: Number(log.blockNumber), transaction: log.transactionHash },
+    profile: profileSchema.parse(JSON.parse(charter.profile)),
+    pageSize: Number(charter.pageSize),
+    minQuorum: Number(charter.minQuorum),
+    maxFeeMicros: Number(charter.maxFeeMicros),
+    withdrawalNoticeSeconds: Number(charter.withdrawalNotice),
+    money: added ? MONEY[Number(added.safeguards.money)]! : "token",
+    safeguards: added && safeguardsOf(added.safeguards),
+    partHashes: added ? [...added.parts] : [],
+  };
+}
+
+/** They are in that block, except on a rollup whose contracts see its parent's lower block numbers. */
+async function foundingLogs(rpc: Rpc, address: string, block: number): Promise<[RawLog, RawLog?]> {
+  const firstIn = async (from: number, to: number): Promise<[RawLog, RawLog?] | undefined> => {
+    for await (const [log, second] of readLogs(rpc, [address], { from, to })) {
+      if (log) return [log, second];
+    }
+    return undefined;
+  };
+  const logs =
+    (await firstIn(block, block)) ?? (await firstIn(block + 1, (await latestBlock(rpc)).number));
+  if (logs) return logs;
+  throw new RpcUnreachable(
+    `the endpoint does not have the logs of block ${block}, in which the community was founded: use one that keeps old logs`,
+  );
 }
 
 /** The addresses whose events tell a community's history. */

@@ -18,6 +18,9 @@ export interface Holdings {
   accounts: { balanceMicros: Micros; withdrawableMicros: Micros }[];
 }
 
+/** The ledger's own totals. `heldMicros` is all balances and the reserve together. */
+export type Sums = Pick<Holdings, "heldMicros" | "reserveMicros">;
+
 /** How far a day's latest bills have been posted. Revision 0 is none. */
 export interface SettlementProgress {
   revision: number;
@@ -121,10 +124,15 @@ export class Reads {
     return this.#contracts.token.allowance(wallet, this.#addresses.ledger);
   }
 
+  async sums(): Promise<Sums> {
+    const { held, reserve } = await this.#contracts.ledger.sums();
+    return { heldMicros: held, reserveMicros: reserve };
+  }
+
   async holdings(): Promise<Holdings> {
     const { ledger, registry } = this.#contracts;
     const [sums, collectableMicros, count, units, { unitsPerMicro }] = await Promise.all([
-      ledger.sums(),
+      this.sums(),
       this.collectable(),
       registry.memberCount().then(Number),
       this.tokensOf(this.#addresses.ledger),
@@ -144,8 +152,7 @@ export class Reads {
     }
     return {
       tokensMicros: units / unitsPerMicro,
-      heldMicros: sums.held,
-      reserveMicros: sums.reserve,
+      ...sums,
       collectableMicros,
       accounts,
     };

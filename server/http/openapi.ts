@@ -3,11 +3,17 @@ import { ACCESS } from "./api/route.ts";
 import type { Route } from "./api/route.ts";
 import { update } from "./api/service.ts";
 import { failure } from "./api/values.ts";
+import { portablePattern } from "./portable-pattern.ts";
 
 type Json = Record<string, unknown>;
 
 /** Changes only when a route that was described before no longer works as it did. */
 const API_VERSION = "1";
+
+/** One pattern that a validator cannot read spoils the whole document. The service checks it anyway. */
+function withPortablePatterns(key: string, value: unknown): unknown {
+  return key === "pattern" && typeof value === "string" ? portablePattern(value) : value;
+}
 
 /** The OpenAPI 3.1 description of these routes. */
 export function describeApi(routes: readonly [string, Route][], cookie: string): Json {
@@ -16,7 +22,10 @@ export function describeApi(routes: readonly [string, Route][], cookie: string):
   /** Named schemas move to the document's components. */
   const toSchema = (schema: z.ZodType, io: "input" | "output"): Json => {
     // Wrapped, so that a named schema is referred to even where it is the whole of a body.
-    const text = JSON.stringify(z.toJSONSchema(z.object({ value: schema }), { io }));
+    const text = JSON.stringify(
+      z.toJSONSchema(z.object({ value: schema }), { io }),
+      withPortablePatterns,
+    );
     const { properties, $defs } = JSON.parse(
       text.replaceAll("#/$defs/", "#/components/schemas/"),
     ) as { properties: { value: Json }; $defs?: Json };

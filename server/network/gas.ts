@@ -6,7 +6,7 @@ import type { Fees, UnsignedTransaction } from "./sign-transaction.ts";
 
 const ESTIMATE_MARGIN = 1.2;
 
-/** Tries a call, and gives its gas limit.  */
+/** Tries a call, and gives its gas limit. */
 export async function gasLimitFor(
   { rpc, advanceTo }: Network,
   from: string,
@@ -25,7 +25,10 @@ export async function gasLimitFor(
   return Math.min(Math.ceil(estimate * ESTIMATE_MARGIN), GAS_CAP);
 }
 
-/** The going rate, and at least a quarter more than the last offer, as nodes ask of a replacement. */
+/**
+ * The going rate, and at least a quarter more than the last offer, as nodes ask of a replacement. Where
+ * gas is free a key need hold no coin, and a higher offer would buy nothing, so the last one stands.
+ */
 export async function feesAbove(
   { rpc, advanceTo }: Network,
   last: Fees | undefined,
@@ -39,6 +42,7 @@ export async function feesAbove(
     requestNumber(rpc, "eth_gasPrice"),
     latestBlock(rpc),
   ]);
+  if (last && gasPrice === 0n && !baseFeePerGas) return last;
   if (baseFeePerGas === undefined) {
     return { type: 0, gasPrice: raised(gasPrice, last?.type === 0 ? last.gasPrice : undefined) };
   }

@@ -1,6 +1,7 @@
 import type { Instant } from "../core/calendar.ts";
 import { httpRpc, latestBlock, requestNumber } from "./rpc.ts";
 import type { HttpOptions, Rpc } from "./rpc.ts";
+import { steady } from "./steady.ts";
 
 export const LOCAL_CHAIN_ID = 31337;
 
@@ -29,7 +30,7 @@ export function isOnThisMachine({ hostname }: URL): boolean {
 }
 
 export async function connectNetwork(url: string, options?: HttpOptions): Promise<Network> {
-  const rpc = httpRpc(url, options);
+  const rpc = steady(httpRpc(url, options));
   const chainId = Number(await requestNumber(rpc, "eth_chainId"));
   return {
     rpc,

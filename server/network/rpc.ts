@@ -1,4 +1,6 @@
 import { CommonwattError, InputError, messageOf } from "../core/errors.ts";
+import { reasonToWait, retryAfterMs } from "./refusals.ts";
+import type { RpcErrorBody } from "./refusals.ts";
 
 /** A JSON-RPC endpoint in the shape of EIP-1193, so a browser wallet is one too. */
 export interface Rpc {
@@ -11,7 +13,7 @@ export class RpcRefusal extends CommonwattError {
   readonly code: number;
   readonly data: unknown;
 
-  constructor({ code, message, data }: { code: number; message: string; data?: unknown }) {
+  constructor({ code, message, data }: RpcErrorBody) {
     super(message);
     this.code = code;
     this.data = data;
@@ -23,11 +25,16 @@ export class RpcUnreachable extends CommonwattError {
   override name = "RpcUnreachable";
 }
 
+/** The endpoint could not give the logs of so many blocks in time. It may give those of fewer. */
+export class RangeTooSlow extends RpcUnreachable {}
+
 export interface BlockHeader {
   number: number;
   hash: string;
   timestamp: number;
   baseFeePerGas: bigint | undefined;
+  /** Undefined where it cannot be relied on: some chains leave it empty whatever the block holds. */
+  logsBloom: string | undefined;
 }
 
 export interface HttpOptions {
@@ -38,8 +45,25 @@ export interface HttpOptions {
 interface Reply {
   id?: unknown;
   result?: unknown;
-  error?: { code: number; message: string; data?: unknown };
+  error?: RpcErrorBody;
 }
+
+/** Why a request is to be sent again. */
+interface Setback {
+  cause: string;
+  /** The endpoint works, and is busy or behind. That is worth a longer wait. */
+  isPassing?: boolean;
+  isTimeout?: boolean;
+  /** How long it asks to be left alone. */
+  waitMs?: number;
+}
+
+const MAX_PAUSE_MS = 4000;
+/** The most that one request waits for an endpoint that asks it to. */
+const MAX_WAIT_MS = 120_000;
+const TIMEOUT_STATUSES = [408, 413, 504, 524];
+/** The pauses in which a node that lacks a block may catch up. */
+const CATCH_UP_MS = [50, 150, 400, 800, 1600];
 
 export function sleep(ms: number): Promise<void> {
   return new Promise((resolve) => setTimeout(resolve, ms));
@@ -61,9 +85,15 @@ function withoutCredentials(url: string): { endpoint: URL; headers: Record<strin
   return { endpoint, headers: { authorization: `Basic ${btoa(bytes)}` } };
 }
 
+function isWide(method: string, [filter]: unknown[]): boolean {
+  const { fromBlock, toBlock } = Object(filter) as Record<string, unknown>;
+  return method === "eth_getLogs" && fromBlock !== toBlock;
+}
+
 /**
- * JSON-RPC over HTTP. A call that gets no answer, or another call's answer, is sent again: all that
- * this project sends is a read or a signed transaction, and either is safe to repeat.
+ * JSON-RPC over HTTP. A call is sent again if it gets no answer or another call's, or if the endpoint
+ * is busy or behind: all that this project sends is a read or a signed transaction, and either is safe
+ * to repeat.
  */
 export function httpRpc(url: string, { timeoutMs = 30_000, attempts = 7 }: HttpOptions = {}): Rpc {
   if (!URL.canParse(url) || !/^https?:$/.test(new URL(url).protocol)) {
@@ -71,8 +101,10 @@ export function httpRpc(url: string, { timeoutMs = 30_000, attempts = 7 }: HttpO
   }
   const { endpoint, headers } = withoutCredentials(url);
   let lastId = 0;
+  /** `Retry-After` holds for every call, and not only for the one that it answered. */
+  let quietUntil = 0;
 
-  async function post(method: string, params: unknown[]): Promise<Reply> {
+  async function post(method: string, params: unknown[]): Promise<Reply | Setback> {
     const id = ++lastId;
     const response = await fetch(endpoint, {
       method: "POST",
@@ -80,34 +112,61 @@ export function httpRpc(url: string, { timeoutMs = 30_000, attempts = 7 }: HttpO
       body: JSON.stringify({ jsonrpc: "2.0", id, method, params }),
       signal: AbortSignal.timeout(timeoutMs),
     });
-    if (response.status === 429 || response.status > 500) {
-      throw new Error(`HTTP status ${response.status}`);
+    const { status } = response;
+    const reply = parseReply(await response.text());
+    const waitMs = retryAfterMs(response.headers.get("retry-after"));
+    if (status === 429) {
+      return { cause: "it limits the rate of requests (HTTP status 429)", isPassing: true, waitMs };
     }
-    const reply = (await response.json().catch(() => undefined)) as Reply | null | undefined;
-    if (!reply || (reply.result === undefined && !reply.error)) {
-      throw new Error(`its reply, with HTTP status ${response.status}, is not JSON-RPC`);
+    const isTimeout = TIMEOUT_STATUSES.includes(status);
+    if (status > 500 || (isTimeout && !reply)) {
+      return { cause: `HTTP status ${status}`, isTimeout, waitMs };
     }
-    if (reply.id !== id && !(reply.error && reply.id === null)) {
-      throw new Error("the reply was to another request");
+    if (!reply) return { cause: `its reply, with HTTP status ${status}, is not JSON-RPC` };
+    if (reply.id !== id && !(reply.error && (reply.id ?? null) === null)) {
+      return { cause: "the reply was to another request" };
     }
-    return reply;
+    const cause = reply.error && reasonToWait(reply.error, isWide(method, params));
+    return cause ? { cause, isPassing: true, waitMs } : reply;
   }
 
   return {
     async request({ method, params = [] }) {
+      const deadline = performance.now() + MAX_WAIT_MS;
       for (let attempt = 1; ; attempt++) {
-        const reply = await post(method, params).catch((error: unknown) => {
-          if (attempt < attempts) return undefined;
-          // The rest of the URL may hold an access key.
-          const cause = messageOf((error as Error).cause ?? error);
-          throw new RpcUnreachable(`no answer from ${new URL(url).origin} to ${method}: ${cause}`);
-        });
-        if (reply?.error) throw new RpcRefusal(reply.error);
-        if (reply) return reply.result;
-        await sleep(25 * 2 ** attempt);
+        while (performance.now() < quietUntil) await sleep(quietUntil - performance.now());
+        const outcome = await post(method, params).catch(setbackOf);
+        if (!("cause" in outcome)) {
+          if (outcome.error) throw new RpcRefusal(outcome.error);
+          return outcome.result;
+        }
+        const { cause, isPassing, isTimeout, waitMs = 0 } = outcome;
+        // The rest of the URL may hold an access key.
+        const message = `no answer from ${endpoint.origin} to ${method}: ${cause}`;
+        if (isTimeout && isWide(method, params)) throw new RangeTooSlow(message);
+        if (waitMs > 0 && performance.now() + waitMs > deadline) {
+          throw new RpcUnreachable(`${message}. It asks to wait ${Math.ceil(waitMs / 1000)} s`);
+        }
+        quietUntil = Math.max(quietUntil, performance.now() + waitMs);
+        if (attempt >= (isPassing ? 2 * attempts - 1 : attempts)) throw new RpcUnreachable(message);
+        await sleep(Math.min((isPassing ? 50 : 25) * 2 ** attempt, MAX_PAUSE_MS));
       }
     },
   };
+}
+
+function parseReply(text: string): Reply | undefined {
+  try {
+    const { id, result, error } = JSON.parse(text) as Reply;
+    return result === undefined && !error ? undefined : { id, result, error };
+  } catch {
+    return undefined;
+  }
+}
+
+function setbackOf(error: unknown): Setback {
+  const { name, cause = error } = error as Error;
+  return { cause: messageOf(cause), isTimeout: name === "TimeoutError" };
 }
 
 export async function requestNumber(
@@ -129,14 +188,43 @@ export async function blockAt(
     hash: string;
     timestamp: string;
     baseFeePerGas?: string | null;
+    logsBloom?: string | null;
+    transactions?: unknown[];
   } | null;
   if (!header) return undefined;
+  const bloom = header.logsBloom ?? "";
   return {
     number: Number(header.number),
     hash: header.hash,
     timestamp: Number(header.timestamp),
     baseFeePerGas: header.baseFeePerGas ? BigInt(header.baseFeePerGas) : undefined,
+    logsBloom:
+      header.transactions?.length === 0 ? "0x0" : /^0x0*[^0]/.test(bloom) ? bloom : undefined,
   };
+}
+
+/** As `blockAt`, for a block that the chain is known to have had, and that one node may still lack. */
+async function knownBlock(rpc: Rpc, number: number): Promise<BlockHeader | undefined> {
+  for (const pause of CATCH_UP_MS) {
+    const header = await blockAt(rpc, number);
+    if (header) return header;
+    await sleep(pause);
+  }
+  return blockAt(rpc, number);
+}
+
+export async function requireBlock(rpc: Rpc, number: number): Promise<BlockHeader> {
+  const header = await knownBlock(rpc, number);
+  if (!header) throw new RpcUnreachable(`the endpoint does not have block ${number}`);
+  return header;
+}
+
+/** Whether a block that was seen earlier is still on the chain. */
+export async function isCanonical(
+  rpc: Rpc,
+  { number, hash }: Pick<BlockHeader, "number" | "hash">,
+): Promise<boolean> {
+  return (await knownBlock(rpc, number))?.hash === hash;
 }
 
 export async function latestBlock(rpc: Rpc): Promise<BlockHeader> {

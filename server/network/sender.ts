@@ -5,16 +5,13 @@ import { feesAbove, gasLimitFor } from "./gas.ts";
 import type { Key } from "./keys/key.ts";
 import { GAS_CAP } from "./network.ts";
 import type { Network } from "./network.ts";
-import { latestBlock, requestNumber, RpcRefusal, sleep } from "./rpc.ts";
+import { latestBlock, requestNumber, RpcRefusal, RpcUnreachable, sleep } from "./rpc.ts";
 import { signTransaction } from "./sign-transaction.ts";
 import type { Fees } from "./sign-transaction.ts";
+import { receiptOf } from "./transactions.ts";
+import type { Receipt } from "./transactions.ts";
 
-export interface Receipt {
-  transaction: string;
-  block: number;
-  gasUsed: number;
-  contractAddress: string | null;
-}
+export type { Receipt };
 
 export interface SendOptions {
   /** How many blocks must hold or follow a transaction before it counts. */
@@ -30,8 +27,13 @@ export class Displaced extends CommonwattError {
 
 const MAX_OFFERS = 8;
 const MAX_POLL_MS = 1000;
+/** How long after a nonce is used its receipt may come, from a node that is behind. */
+const RECEIPT_LAG_MS = 3000;
+/** How long after a receipt its block may come, on a chain that gives receipts early. */
+const BLOCK_LAG_MS = 60_000;
 /** What a node says of a transaction that is in its pool or a block, or has a rival there. */
-const ALREADY_THERE = /known|already|nonce|underpriced|replacement|imported/i;
+const ALREADY_THERE = /\bknown|already|nonce|underpriced|replacement|imported/i;
+const NO_COIN = /insufficient ?funds|enough funds|exceeds account balance/i;
 
 /**
  * Sends one key's transactions, one at a time. Each is signed here with an explicit nonce, so a lost
@@ -57,7 +59,7 @@ export class Sender {
     this.#options = { confirmations, patienceMs };
   }
 
-  /** Resolves once the call is in a block. Throws `Reverted`, where possible before paying for it. */
+  /** Resolves once `latest` holds the call. Throws `Reverted`, where possible before paying for it. */
   send(call: Call | Promise<Call>): Promise<Receipt> {
     const sent = Promise.all([call, this.#queue]).then(async ([ready]) => {
       const receipt = await this.#sendNow(ready).catch((error: unknown) => {
@@ -84,76 +86,87 @@ export class Sender {
         ? GAS_CAP
         : await gasLimitFor(this.#network, this.address, { to, data, value });
     const nonce = await this.nextNonce();
-    const offered: string[] = [];
+    const offered = new Set<string>();
     let fees: Fees | undefined;
-    while (offered.length < MAX_OFFERS) {
+    let objection: string | undefined;
+    for (let offer = 1; offer <= MAX_OFFERS; offer++) {
       fees = await feesAbove(this.#network, fees);
       const { chainId } = this.#network;
       const unsigned = { to, data, value, gasLimit, nonce, chainId, fees };
       const { serialized, hash } = signTransaction(this.#key, unsigned);
-      offered.push(hash);
-      await this.#broadcast(serialized);
+      offered.add(hash);
+      objection = await this.#broadcast(serialized, offer > 1);
       const receipt = await this.#await(offered, nonce);
       if (receipt) return receipt;
     }
+    const said = objection ? ` (the endpoint says: ${objection})` : "";
     throw new CommonwattError(
-      `transaction ${offered.at(-1)} is still in no block after ${MAX_OFFERS} rising fees. Run again later`,
+      `transaction ${[...offered].at(-1)} is still in no block after ${MAX_OFFERS} offers${said}. Run again later`,
     );
   }
 
-  async #broadcast(serialized: string): Promise<void> {
+  /** Gives the endpoint's objection, if it is one despite which an offer may yet be mined. */
+  async #broadcast(serialized: string, isRepeat: boolean): Promise<string | undefined> {
     try {
       await this.#network.rpc.request({ method: "eth_sendRawTransaction", params: [serialized] });
+      return undefined;
     } catch (error) {
-      if (error instanceof RpcRefusal && ALREADY_THERE.test(error.message)) return;
-      if (/insufficient funds|enough funds/i.test(messageOf(error))) {
+      const message = messageOf(error);
+      if (NO_COIN.test(message)) {
+        if (isRepeat) return message;
         throw new CommonwattError(
           `${this.address} cannot pay for gas: send it some of the chain's own coin`,
         );
       }
+      if (error instanceof RpcRefusal && ALREADY_THERE.test(message)) return message;
       throw error;
     }
   }
 
   /** Undefined if none of the offers is in a block when patience runs out. */
-  async #await(offered: readonly string[], nonce: number): Promise<Receipt | undefined> {
-    const { confirmations, patienceMs } = this.#options;
+  async #await(offered: ReadonlySet<string>, nonce: number): Promise<Receipt | undefined> {
+    const { patienceMs } = this.#options;
     const deadline = performance.now() + patienceMs;
-    let nonceWasUsed = false;
+    const receiptLagMs = this.#network.advanceTo ? 0 : RECEIPT_LAG_MS;
+    let nonceUsedAt: number | undefined;
     for (let pause = 10; ; pause = Math.min(pause * 2, MAX_POLL_MS)) {
+      const askedAt = performance.now();
       const receipt = await this.#receiptOf(offered);
       if (receipt) {
-        if (confirmations === 1) return receipt;
-        const { number } = await latestBlock(this.#network.rpc);
-        if (number - receipt.block + 1 >= confirmations) return receipt;
-      } else if (nonceWasUsed) {
-        throw new Displaced(`another transaction from ${this.address} took nonce ${nonce}`);
-      } else if (performance.now() > deadline) {
+        if (await this.#isConfirmed(receipt, deadline + BLOCK_LAG_MS)) return receipt;
+      } else if (nonceUsedAt !== undefined) {
+        if (askedAt >= nonceUsedAt + receiptLagMs) {
+          throw new Displaced(`another transaction from ${this.address} took nonce ${nonce}`);
+        }
+      } else if (askedAt > deadline) {
         if ((await this.nextNonce()) >= nonce) return undefined;
         throw new Displaced(`a reorganisation undid earlier transactions from ${this.address}`);
       }
-      nonceWasUsed = !receipt && (await this.nextNonce()) > nonce;
+      const isUsed = !receipt && (await this.nextNonce()) > nonce;
+      nonceUsedAt = isUsed ? (nonceUsedAt ?? performance.now()) : undefined;
       await sleep(pause);
     }
   }
 
-  async #receiptOf(offered: readonly string[]): Promise<Receipt | undefined> {
+  async #isConfirmed({ block, transaction }: Receipt, deadline: number): Promise<boolean> {
+    const { confirmations } = this.#options;
+    if (this.#network.advanceTo && confirmations === 1) return true;
+    const { number } = await latestBlock(this.#network.rpc);
+    if (number < block && performance.now() > deadline) {
+      throw new RpcUnreachable(
+        `the endpoint puts transaction ${transaction} in block ${block}, but its chain stays at block ${number}`,
+      );
+    }
+    return number - block + 1 >= confirmations;
+  }
+
+  async #receiptOf(offered: ReadonlySet<string>): Promise<Receipt | undefined> {
     for (const transaction of offered) {
-      const receipt = (await this.#network.rpc.request({
-        method: "eth_getTransactionReceipt",
-        params: [transaction],
-      })) as {
-        status: string;
-        blockNumber: string;
-        gasUsed: string;
-        contractAddress: string | null;
-      } | null;
-      if (!receipt) continue;
-      if (Number(receipt.status) !== 1) {
-        throw new Reverted("Failed", `transaction ${transaction} was mined, and failed`);
-      }
-      const { blockNumber, gasUsed, contractAddress } = receipt;
-      return { transaction, block: Number(blockNumber), gasUsed: Number(gasUsed), contractAddress };
+      const found = await receiptOf(this.#network.rpc, transaction);
+      if (!found) continue;
+      const { succeeded, ...receipt } = found;
+      if (succeeded) return receipt;
+      throw new Reverted("Failed", `transaction ${transaction} was mined, and failed`);
     }
     return undefined;
   }

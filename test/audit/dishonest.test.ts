@@ -149,10 +149,21 @@ describe("an endpoint that misreports", () => {
     expect(faults[0].message).to.include("the contracts at this address are not");
   });
 
-  it("fails the audit if a deposit is hidden", async () => {
+  it("gets no verdict if a deposit is hidden", async () => {
     const { topicHash } = contractsOf(oracle.client).ledger.interface.getEvent("Deposited");
-    const { faults } = await auditThrough("eth_getLogs", (logs) =>
+    const error = await auditThrough("eth_getLogs", (logs) =>
       logs.filter(({ topics }) => topics[0] !== topicHash),
+    ).catch((error) => error);
+    expect(error.message).to.match(/^the endpoint leaves out .* the money held is/);
+  });
+
+  it("fails the audit if a deposit is in another member's account", async () => {
+    const { topicHash } = contractsOf(oracle.client).ledger.interface.getEvent("Deposited");
+    const toSecond = (topics) => topics.with(1, `0x${"2".padStart(64, "0")}`);
+    const { faults } = await auditThrough("eth_getLogs", (logs) =>
+      logs.map((log) =>
+        log.topics[0] === topicHash ? { ...log, topics: toSecond(log.topics) } : log,
+      ),
     );
     expect(faults[0].message).to.include("member 1's balance is");
   });

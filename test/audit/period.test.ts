@@ -82,13 +82,12 @@ describe("the audit of a period", () => {
   it("notices an endpoint that leaves out the correction", async () => {
     const { block } = oracle.client.history.day(days[0]).settlements[1].pages[0];
     const rpc = withLogs((logs) => logs.filter(({ blockNumber }) => Number(blockNumber) !== block));
-    expect((await auditOf(oracle, { period: first, rpc })).faults).to.eql([
-      {
-        day: "2025-06-02",
-        message:
-          "the ledger has revision 2 up to page 1, but the events give revision 1 up to page 1",
-      },
-    ]);
+    const error = await auditOf(oracle, { period: first, rpc }).catch((error) => error);
+    expect(error.message)
+      .to.match(/^the endpoint leaves out/)
+      .and.include(
+        "for 2025-06-02 the ledger has revision 2 up to page 1, but the events give revision 1 up to page 1",
+      );
   });
 
   it("notices an endpoint that leaves out a deposit", async () => {
@@ -97,11 +96,11 @@ describe("the audit of a period", () => {
         ({ topics }) => topics[0] !== topicOf("Deposited") || topics[1] !== toBeHex(1, 32),
       ),
     );
-    const { faults } = await auditOf(oracle, { period: first, rpc });
+    const error = await auditOf(oracle, { period: first, rpc }).catch((error) => error);
     // Three members and the reserve each start with 10,000.
-    expect(faults[0].message).to.equal(
-      "the sum of the balances and the reserve is 40000.000000, but the events add up to 30000.000000",
-    );
+    expect(error.message)
+      .to.match(/^the endpoint leaves out/)
+      .and.include("the money held is 40000.000000, but the events add up to 30000.000000");
   });
 
   it("judges signatures as of their time, and no withdrawal by the period's bills alone", async () => {

@@ -4,7 +4,8 @@ import { readLogs } from "../../server/network/logs.ts";
 /** Reads a million blocks, of which the first 2,000 have a log each, from a provider with caps. */
 async function readUnder({ maxBlocks = Infinity, maxLogs = Infinity }) {
   let requests = 0;
-  const request = async ({ params: [{ fromBlock, toBlock }] }) => {
+  const request = async ({ method, params: [{ fromBlock, toBlock }] }) => {
+    if (method === "eth_getBlockByNumber") return { transactions: [] };
     requests += 1;
     const [from, to] = [Number(fromBlock), Number(toBlock)];
     const length = Math.max(0, Math.min(to + 1, 2000) - from);

@@ -1,8 +1,10 @@
 // All that the app ever asks a wallet to sign or send. It is loaded when first needed.
 import { CommunityClient } from "../../server/client/client.ts";
+import { NoCommunity } from "../../server/client/deployment.ts";
 import type { Mandate, Status } from "../../server/client/events.ts";
 import type { BookId } from "../../server/client/gates.ts";
 import type { Leg } from "../../server/client/orders.ts";
+import { steady } from "../../server/client/rpc.ts";
 import type { Rules } from "../../server/client/rules.ts";
 import { formatDay } from "../../server/core/calendar.ts";
 import { CommonwattError } from "../../server/core/errors.ts";
@@ -17,13 +19,16 @@ import { signInMessage } from "./sign-in-message.ts";
 import { Signer } from "./signer.ts";
 
 export class Actions extends Signer {
-  /** Finds the contracts through the wallet's own endpoint. */
+  /** Finds the contracts through the wallet's own endpoint. Many chains can have one id. */
   static async through(
     connection: Connection,
     address: string,
     report: (step: string) => void,
   ): Promise<Actions> {
-    const client = await CommunityClient.connect(connection.wallet.provider, address);
+    const rpc = steady(connection.wallet.provider);
+    const client = await CommunityClient.connect(rpc, address).catch((error: unknown) => {
+      throw error instanceof NoCommunity ? new CommonwattError(t("network.noContracts")) : error;
+    });
     return new Actions(connection, client, report);
   }
 

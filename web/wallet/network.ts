@@ -38,8 +38,19 @@ async function addNetwork(provider: Provider, { chainId, name, rpcUrl }: Network
     throw new CommonwattError(t("network.unknown", { chainId }));
   }
   const nativeCurrency = { name: "Ether", symbol: "ETH", decimals: 18 };
-  await provider.request({
-    method: "wallet_addEthereumChain",
-    params: [{ chainId: toQuantity(chainId), chainName: name, rpcUrls: [rpcUrl], nativeCurrency }],
-  });
+  const chain = {
+    chainId: toQuantity(chainId),
+    chainName: name,
+    rpcUrls: [rpcUrl],
+    nativeCurrency,
+  };
+  try {
+    await provider.request({ method: "wallet_addEthereumChain", params: [chain] });
+  } catch (error) {
+    const { rejected, alreadyAsking } = WALLET_ERRORS;
+    const isOwners = hasCode(error, rejected) || hasCode(error, alreadyAsking);
+    // Some wallets make an exception for their own machine, so it was worth asking.
+    if (isOwners || rpcUrl.startsWith("https:")) throw error;
+    throw new CommonwattError(t("network.httpsOnly", { chainId: String(chainId), url: rpcUrl }));
+  }
 }

@@ -1,16 +1,21 @@
 import { getAddress, hexlify, toUtf8Bytes } from "ethers";
 import type { CommunityClient } from "../../server/client/client.ts";
+import { hasCode } from "../../server/client/deployment.ts";
 import type { Message } from "../../server/client/messages.ts";
-import { sleep } from "../../server/client/rpc.ts";
+import { sendAndFollow } from "../../server/client/rpc.ts";
 import type { Call } from "../../server/client/rpc.ts";
+import { isOfUndeployedWallet } from "../../server/client/undeployed.ts";
 import { CommonwattError } from "../../server/core/errors.ts";
 import { t } from "../text/language.ts";
 import type { Connection } from "./connection.ts";
-import type { Provider } from "./discover.ts";
 
-const FIRST_POLL_MS = 100;
-const SLOWEST_POLL_MS = 3000;
 const PATIENCE_MS = 10 * 60_000;
+
+const SETBACKS = {
+  failed: "error.Failed",
+  cancelled: "wallet.cancelled",
+  waiting: "wallet.stillWaiting",
+} as const;
 
 /** A connected wallet that is on the community's network. It signs only what this page built. */
 export class Signer {
@@ -19,44 +24,44 @@ export class Signer {
 
   /** It reads through the wallet's own endpoint. */
   readonly client: CommunityClient;
-  readonly #provider: Provider;
   readonly #report: (step: string) => void;
 
   constructor(connection: Connection, client: CommunityClient, report: (step: string) => void) {
     this.address = getAddress(connection.address);
     this.client = client;
-    this.#provider = connection.wallet.provider;
-
     this.#report = report;
   }
 
   signTyped(message: Message): Promise<string> {
-    return this.#ask(t("wallet.sign"), "eth_signTypedData_v4", [this.address, message.forWallet()]);
+    return this.#sign("eth_signTypedData_v4", [this.address, message.forWallet()]);
   }
 
   signText(text: string): Promise<string> {
     const params = [hexlify(toUtf8Bytes(text)), this.address];
-    return this.#ask(t("wallet.sign"), "personal_sign", params);
+    return this.#sign("personal_sign", params);
   }
 
-  /** Resolves once the transaction is in a block. */
+  /** Resolves once the transaction is in a block, also if the wallet's owner has sped it up. */
   async send({ to, data, explain }: Call, step = t("wallet.confirm")): Promise<void> {
-    const params = [{ from: this.address, to, data }];
+    const { rpc } = this.client;
+    const call = { from: this.address, to, data };
     // A trial run gives the contract's reason for a refusal before the wallet's owner is bothered.
-    await this.#ask(t("wallet.checking"), "eth_call", [...params, "latest"], explain);
-    const hash = await this.#ask(step, "eth_sendTransaction", params, explain);
-    this.#report(t("wallet.waiting"));
-    const deadline = Date.now() + PATIENCE_MS;
-    for (let wait = FIRST_POLL_MS; Date.now() < deadline; wait *= 1.5) {
-      const receipt = (await this.#provider.request({
-        method: "eth_getTransactionReceipt",
-        params: [hash],
-      })) as { status: string } | null;
-      if (receipt && Number(receipt.status) === 1) return;
-      if (receipt) throw new CommonwattError(t("error.Failed"));
-      await sleep(Math.min(wait, SLOWEST_POLL_MS));
-    }
-    throw new CommonwattError(t("wallet.stillWaiting"));
+    await this.#ask(t("wallet.checking"), "eth_call", [call, "latest"], explain);
+    // Where there is no contract, the trial and the transaction both succeed, and do nothing.
+    if (to && !(await hasCode(rpc, to))) throw new CommonwattError(t("network.noContracts"));
+    const hand = async (): Promise<string> => {
+      const hash = await this.#ask(step, "eth_sendTransaction", [call], explain);
+      this.#report(t("wallet.waiting"));
+      return hash;
+    };
+    const outcome = await sendAndFollow(rpc, call, hand, PATIENCE_MS);
+    if (outcome !== "done") throw new CommonwattError(t(SETBACKS[outcome]));
+  }
+
+  async #sign(method: string, params: unknown[]): Promise<string> {
+    const signature = await this.#ask(t("wallet.sign"), method, params);
+    if (isOfUndeployedWallet(signature)) throw new CommonwattError(t("error.WalletNotDeployed"));
+    return signature;
   }
 
   async #ask(
@@ -67,7 +72,7 @@ export class Signer {
   ): Promise<string> {
     this.#report(step);
     try {
-      return (await this.#provider.request({ method, params })) as string;
+      return (await this.client.rpc.request({ method, params })) as string;
     } catch (error) {
       throw explain?.(error) ?? error;
     }

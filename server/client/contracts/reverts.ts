@@ -95,7 +95,7 @@ const FACTS: Record<string, (args: Result) => RefusalFacts> = {
 
 /** Nodes and wallets nest a revert's data in different ways. */
 function revertData(error: unknown, depth = 0): string | undefined {
-  if (typeof error === "string") return /^0x[0-9a-f]{8,}$/i.test(error) ? error : undefined;
+  if (typeof error === "string") return /^(?:Reverted )?(0x[0-9a-f]{8,})$/i.exec(error)?.[1];
   if (typeof error !== "object" || error === null || depth > 4) return undefined;
   return ["data", "error", "originalError", "info", "cause"]
     .map((key) => revertData((error as Record<string, unknown>)[key], depth + 1))

@@ -1,6 +1,6 @@
 // The JSON-RPC methods that read the chain's past, answered from the block store as Hardhat would.
-import { getBytes, keccak256 } from "ethers";
 import { z } from "zod";
+import { bloomTest } from "../bloom.ts";
 import type { RawLog } from "../logs.ts";
 import { RpcRefusal, toQuantity } from "../rpc.ts";
 import type { BlockStore, StoredBlock } from "./block-store.ts";
@@ -97,13 +97,7 @@ function logsMatching(store: BlockStore, filter: z.infer<typeof filterSchema>): 
     const values = [choice].flat();
     return values.every((value) => typeof value === "string") ? values : undefined;
   });
-  const masks = choices
-    .filter((values) => values !== undefined)
-    .map((values) => values.map(bloomOf));
-  const mayHold = (bloom: string): boolean => {
-    const bits = BigInt(bloom);
-    return bits !== 0n && masks.every((some) => some.some((mask) => (bits & mask) === mask));
-  };
+  const mayHold = bloomTest(choices.filter((values) => values !== undefined));
   const matches = (log: RawLog): boolean => {
     const values = [log.address, ...log.topics];
     return (
@@ -116,12 +110,6 @@ function logsMatching(store: BlockStore, filter: z.infer<typeof filterSchema>): 
     for (const log of block.receipt()?.logs ?? []) if (matches(log)) logs.push(log);
   }
   return logs;
-}
-
-/** The three of 2,048 bits that an address or a topic sets (Yellow Paper, section 4.4.1). */
-function bloomOf(value: string): bigint {
-  const hash = Buffer.from(getBytes(keccak256(value)));
-  return [0, 2, 4].reduce((bits, at) => bits | (1n << BigInt(hash.readUInt16BE(at) % 2048)), 0n);
 }
 
 /** Gas is free, so every fee is zero. */
