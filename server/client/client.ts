@@ -1,3 +1,4 @@
+import { isError } from "ethers";
 import type { Instant } from "../core/calendar.ts";
 import { Queue } from "../core/queue.ts";
 import { LogsMissing, readLogs } from "../network/logs.ts";
@@ -170,10 +171,16 @@ export class CommunityClient {
   }
 
   /** None if the endpoint has dropped that block's state. The next block's sums check it too. */
-  #sumsAt({ number }: Head): Promise<Partial<Sums>> {
-    return this.readAt(number)
-      .sums()
-      .catch((error: unknown) => (error instanceof RpcRefusal ? {} : Promise.reject(error)));
+  async #sumsAt({ number }: Head): Promise<Partial<Sums>> {
+    try {
+      return await this.readAt(number).sums();
+    } catch (error) {
+      if (error instanceof RpcRefusal) return {};
+      if (!isError(error, "BAD_DATA")) throw error;
+      throw new RpcUnreachable(
+        `the endpoint's chain does not have the community at block ${number}`,
+      );
+    }
   }
 
   /** Adds new blocks to the history in one go, so that no caller sees a part of them. */

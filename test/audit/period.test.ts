@@ -144,7 +144,7 @@ describe("the audit of a period", () => {
     const checkpoint = readCheckpoint(file);
     for (const segment of checkpoint.segments) segment.bloom = "0x0";
     writeCheckpoint(file, checkpoint);
-    expect((await commonwatt(ofDay)).stderr).to.include("there is no Commonwatt community");
+    expect((await commonwatt(ofDay)).stderr).to.include("does not have the logs of block");
     expect(await jsonOf(["audit", "--state", state])).to.deep.include({
       ok: true,
       days: 3,
