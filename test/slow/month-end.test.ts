@@ -178,6 +178,13 @@ describeInBrowser("the end of a month in the app", () => {
     await press("Book a payment on INV-000003");
     await press("Book");
     await sees("Nothing is open");
+
+    await page.getByRole("button", { name: /^Wallet/ }).click();
+    await page.getByRole("dialog").getByText("small", { exact: true }).click();
+    await page.evaluate(() => (location.hash = "/member"));
+    await sees("To pay so far");
+    await page.getByRole("link", { name: "Your invoices" }).click();
+    await page.getByRole("button", { name: "INV-000002 as PDF" }).waitFor();
     expect(complaints).to.eql([]);
   });
 });
