@@ -205,11 +205,12 @@ abstract contract Accounts is ILedger, ReentrancyGuardTransient {
             WithdrawalNotDue(request.dueAt)
         );
         require(_hasLiveRequest(member), WithdrawalLapsed());
-        int256 amount = SignedMath.min(request.micros, withdrawableOf(member));
-        require(amount > 0, InsufficientFunds(0));
 
-        (Books memory books, Position memory position) = (_loadForPayout(), _positionOf(member));
-        books.withdraw(position, amount);
+        (Books memory books, Position memory position, int256 amount) = _payOut(
+            member,
+            request.micros
+        );
+        require(amount > 0, InsufficientFunds(0));
         _storePosition(account, position);
         _store(books);
         account.withdrawing = false;
@@ -235,7 +236,7 @@ abstract contract Accounts is ILedger, ReentrancyGuardTransient {
     function collect(
         address to,
         uint256 micros
-    ) external only(Money.Token) onlyOperator nonReentrant {
+    ) external only(Money.Token) nonReentrant onlyOperator {
         int256 amount = micros.toInt256().toInt96();
         require(amount <= collectable(), InsufficientFunds(collectable()));
         Books memory books = _load();
@@ -317,13 +318,9 @@ abstract contract Accounts is ILedger, ReentrancyGuardTransient {
 
     /// @notice What a member could take out now, under their request or had they given notice.
     /// @param member The member.
-    /// @return Micros, never negative.
-    function withdrawableOf(uint24 member) public view returns (int256) {
-        if (money == Money.Bank) return 0;
-        Position memory position = _positionOf(member);
-        int256 free = position.balance - exchange.lockedOf(member).toInt256();
-        if (_hasLiveRequest(member)) free -= _withdrawals[member].earnedMicros;
-        return SignedMath.max(SignedMath.min(free, _loadForPayout().backedDown(position)), 0);
+    /// @return micros Never negative.
+    function withdrawableOf(uint24 member) external view returns (int256 micros) {
+        if (money == Money.Token) (, , micros) = _payOut(member, type(int96).max);
     }
 
     /// @notice What the operator may take out now. Nothing while a result is posted in part, since
@@ -386,11 +383,17 @@ abstract contract Accounts is ILedger, ReentrancyGuardTransient {
         return ((token.balanceOf(address(this)) - before) / _unitsPerMicro).toInt256().toInt96();
     }
 
-    /// @dev A settlement whose last page has not been seen may have credited anyone, so until it is
-    /// finished or replaced, no tokens count as covering unsecured credit.
-    function _loadForPayout() private view returns (Books memory books) {
-        books = _load();
+    /// @dev Works out a withdrawal, and stores nothing. A settlement whose last page has not been seen may
+    /// have credited anyone, so until it is finished or replaced, no tokens cover unsecured credit.
+    function _payOut(
+        uint24 member,
+        int256 wantedMicros
+    ) private view returns (Books memory, Position memory, int256 micros) {
+        (Books memory books, Position memory position) = (_load(), _positionOf(member));
         if (_daysUnderWay > 0) books.cover = 0;
+        int256 free = position.balance - exchange.lockedOf(member).toInt256();
+        if (_hasLiveRequest(member)) free -= _withdrawals[member].earnedMicros;
+        return books.withdraw(position, SignedMath.max(SignedMath.min(wantedMicros, free), 0));
     }
 
     function _positionOf(uint256 member) private view returns (Position memory) {

@@ -106,7 +106,7 @@ contract Registry is Members, Tariffs {
 
     /// @notice Corrects a tariff, from the start of its day to the end of its dispute window. Trades
     /// stand as they were cleared, and bills follow in a new revision.
-    /// @param tariff The whole tariff, with the same slots and way of trading.
+    /// @param tariff The whole tariff, with the same slots, way of trading and trade fee.
     /// @param endorsements The quorum's signatures on the `TariffCorrection`.
     function correctTariff(
         Tariff calldata tariff,
@@ -118,7 +118,10 @@ contract Registry is Members, Tariffs {
             block.timestamp >= terms.start && block.timestamp < ledger.correctableUntil(day),
             TariffFrozen(day)
         );
-        require(tariff.trading == terms.trading, MalformedTariff(day));
+        require(
+            tariff.trading == terms.trading && tariff.tradeFeeMicros == terms.tradeFeeMicros,
+            MalformedTariff(day)
+        );
         uint32 replaces = _published[day].corrections++;
         bytes32 tariffHash = keccak256(abi.encode(tariff));
         bytes32 correction = keccak256(abi.encode(CORRECTION_TYPEHASH, day, replaces, tariffHash));

@@ -32,27 +32,45 @@ using Postings for Books global;
 ///
 /// `test/contracts/proofs/` proves both for amounts and balances below 2^96 and sums below 2^128. The
 /// ledger's storage holds no larger ones, which is why nothing here checks for overflow.
+/// @dev A step changes its arguments in place, and also returns them, because the prover does not follow
+/// a change through a reference.
 library Postings {
     /// @notice Tokens come in for a member. They repay any debt, and the rest is secured.
     /// @param books The sums.
     /// @param position The member's money.
     /// @param micros At least zero.
-    function deposit(Books memory books, Position memory position, int256 micros) internal pure {
+    /// @return The same sums, changed.
+    /// @return The same position, changed.
+    function deposit(
+        Books memory books,
+        Position memory position,
+        int256 micros
+    ) internal pure returns (Books memory, Position memory) {
         unchecked {
             books.held += micros;
-            _restate(books, position, position.balance + micros, position.secured + micros);
+            return _restate(books, position, position.balance + micros, position.secured + micros);
         }
     }
 
-    /// @notice Tokens go out to a member, from unsecured credit first.
+    /// @notice Tokens go out to a member, from unsecured credit first, as far as there are any for them.
     /// @param books The sums.
     /// @param position The member's money.
-    /// @param micros From zero to `backedDown`.
-    function withdraw(Books memory books, Position memory position, int256 micros) internal pure {
+    /// @param wantedMicros At least zero.
+    /// @return The same sums, changed.
+    /// @return The same position, changed.
+    /// @return What goes out.
+    function withdraw(
+        Books memory books,
+        Position memory position,
+        int256 wantedMicros
+    ) internal pure returns (Books memory, Position memory, int256) {
         unchecked {
-            int256 fromSecured = _atLeastZero(micros - coveredDown(books, position));
+            int256 covered = _coveredDown(books, position);
+            int256 micros = _min(wantedMicros, position.secured + covered);
+            int256 secured = position.secured - _atLeastZero(micros - covered);
             books.held -= micros;
-            _restate(books, position, position.balance - micros, position.secured - fromSecured);
+            (books, position) = _restate(books, position, position.balance - micros, secured);
+            return (books, position, micros);
         }
     }
 
@@ -60,45 +78,66 @@ library Postings {
     /// @param books The sums.
     /// @param position The member's money.
     /// @param micros Negative for a credit, which is unsecured.
-    function charge(Books memory books, Position memory position, int256 micros) internal pure {
+    /// @return The same sums, changed.
+    /// @return The same position, changed.
+    function charge(
+        Books memory books,
+        Position memory position,
+        int256 micros
+    ) internal pure returns (Books memory, Position memory) {
         unchecked {
             books.reserve += micros;
-            _restate(books, position, position.balance - micros, position.secured);
+            return _restate(books, position, position.balance - micros, position.secured);
         }
     }
 
     /// @notice Sets tokens aside for as much of a member's unsecured credit as they cover.
     /// @param books The sums.
     /// @param position The member's money.
-    function secure(Books memory books, Position memory position) internal pure {
-        if (position.balance <= position.secured) return;
-        unchecked {
-            int256 covered = coveredDown(books, position);
-            position.secured += covered;
-            books.secured += covered;
-            books.unsecured -= covered;
+    /// @return The same sums, changed.
+    /// @return The same position, changed.
+    function secure(
+        Books memory books,
+        Position memory position
+    ) internal pure returns (Books memory, Position memory) {
+        if (position.balance > position.secured) {
+            unchecked {
+                int256 covered = _coveredDown(books, position);
+                position.secured += covered;
+                books.secured += covered;
+                books.unsecured -= covered;
+            }
         }
+        return (books, position);
     }
 
     /// @notice A bank payment moves a member's balance. It secures nothing.
     /// @param books The sums.
     /// @param position The member's money.
     /// @param micros Negative for a payment to the member, or a returned debit.
-    function pay(Books memory books, Position memory position, int256 micros) internal pure {
+    /// @return The same sums, changed.
+    /// @return The same position, changed.
+    function pay(
+        Books memory books,
+        Position memory position,
+        int256 micros
+    ) internal pure returns (Books memory, Position memory) {
         unchecked {
             books.held += micros;
-            _restate(books, position, position.balance + micros, position.secured);
+            return _restate(books, position, position.balance + micros, position.secured);
         }
     }
 
     /// @notice Tokens come into the reserve, or go out of it.
     /// @param books The sums.
     /// @param micros At least the negative of `surplus`.
-    function fund(Books memory books, int256 micros) internal pure {
+    /// @return The same sums, changed.
+    function fund(Books memory books, int256 micros) internal pure returns (Books memory) {
         unchecked {
             books.held += micros;
             books.reserve += micros;
         }
+        return books;
     }
 
     /// @notice The tokens held beyond all positive balances.
@@ -110,46 +149,13 @@ library Postings {
         }
     }
 
-    /// @notice How much of a member's balance there are tokens for.
-    /// @param books The sums.
-    /// @param position The member's money.
-    /// @return Micros, rounded down.
-    function backedDown(
-        Books memory books,
-        Position memory position
-    ) internal pure returns (int256) {
-        unchecked {
-            return position.secured + coveredDown(books, position);
-        }
-    }
-
-    /// @notice A member's unsecured credit, cut pro rata if the free tokens do not cover everyone's.
-    /// @dev The shares add up to no more than the free tokens. Bounding each one as well lets every
-    /// step be proved on its own, whatever the quotient is.
-    /// @param books The sums.
-    /// @param position The member's money.
-    /// @return micros The amount, rounded down.
-    function coveredDown(
-        Books memory books,
-        Position memory position
-    ) internal pure returns (int256 micros) {
-        unchecked {
-            int256 unsecured = _atLeastZero(position.balance - position.secured);
-            micros = unsecured;
-            if (books.cover < books.claims) {
-                micros = _min(_atLeastZero((unsecured * books.cover) / books.claims), unsecured);
-            }
-            return _min(micros, books.held - books.secured);
-        }
-    }
-
     /// @dev Nothing is secured beyond a positive balance.
     function _restate(
         Books memory books,
         Position memory position,
         int256 balance,
         int256 wantedSecured
-    ) private pure {
+    ) private pure returns (Books memory, Position memory) {
         unchecked {
             int256 credit = _atLeastZero(balance);
             int256 secured = _min(wantedSecured, credit);
@@ -157,6 +163,24 @@ library Postings {
             books.secured += moreSecured;
             books.unsecured += credit - _atLeastZero(position.balance) - moreSecured;
             (position.balance, position.secured) = (balance, secured);
+        }
+        return (books, position);
+    }
+
+    /// @dev A member's unsecured credit, cut pro rata if the free tokens do not cover everyone's. The
+    /// shares add up to no more than those tokens. Bounding each one as well lets every step be proved
+    /// on its own, whatever the quotient is.
+    function _coveredDown(
+        Books memory books,
+        Position memory position
+    ) private pure returns (int256) {
+        unchecked {
+            int256 unsecured = _atLeastZero(position.balance - position.secured);
+            int256 micros = unsecured;
+            if (books.cover < books.claims) {
+                micros = _min(_atLeastZero((unsecured * books.cover) / books.claims), unsecured);
+            }
+            return _min(micros, books.held - books.secured);
         }
     }
 

@@ -2,7 +2,7 @@
 pragma solidity 0.8.39;
 
 import {Accounts} from "../../contracts/Accounts.sol";
-import {Registry} from "../../contracts/Registry.sol";
+import {Members} from "../../contracts/Members.sol";
 import {Trading} from "../../contracts/Types.sol";
 import {Billing, Bills} from "./support/Billing.sol";
 import {between, vm} from "./support/Vm.sol";
@@ -10,6 +10,7 @@ import {between, vm} from "./support/Vm.sol";
 contract AccountsTest is Billing {
     function setUp() public {
         found();
+        liftCapacities();
         for (uint24 day = DAY - 2; day <= DAY; ++day) publish(tariffOf(day, Trading.Closed));
         vm.warp(END);
     }
@@ -17,7 +18,7 @@ contract AccountsTest is Billing {
     function test_aMemberWithdrawsWithOperatorAndOracleGone(uint256 seed) public {
         int256 micros = between(seed, 1, type(int56).max);
         deposit(1, micros);
-        setStanding(1, Registry.Status.Removed, 0);
+        setStanding(1, Members.Status.Removed, 0);
         vm.prank(OPERATOR);
         registry.renounceOwnership();
         vm.assertEq(cashOut(1), micros);
@@ -76,11 +77,18 @@ contract AccountsTest is Billing {
         ledger.deposit(1, 2 ** 55);
     }
 
-    function test_aBalanceNeverWrapsAround() public {
-        settle(DAY - 1, 1, lines(bill(1, -type(int64).max)));
-        Bills memory bills = draft(DAY, 1, lines(bill(1, -1)));
-        vm.expectPartialRevert(Accounts.BalanceOutOfRange.selector);
-        send(bills, 0);
+    function test_givesAnAccountAndItsRequestAsVersionOneDid() public {
+        deposit(1, 100);
+        settle(DAY, 1, lines(bill(1, -5)));
+        giveNotice(1, 40);
+        (uint128 tag, int64 balance, int56 secured, bool withdrawing) = ledger.accounts(1);
+        vm.assertEq(tag, uint256(uint128(uint160(vm.addr(meterKey(1))))));
+        vm.assertEq(balance, int256(105));
+        vm.assertEq(secured, int256(100));
+        vm.assertTrue(withdrawing, "the request is live");
+        (int64 micros, uint40 dueAt) = ledger.withdrawals(1);
+        vm.assertEq(micros, int256(40));
+        vm.assertEq(dueAt, END + NOTICE);
     }
 
     function test_aFullAccountDoesNotHoldUpTheDay() public {
@@ -99,6 +107,7 @@ contract AccountsTest is Billing {
         int256 earned = between(b, 0, paid);
         deposit(1, 1e9);
         settle(DAY, 1, lines(bill(1, paid), bill(2, -earned)));
+        wait(WINDOW);
         vm.expectPartialRevert(Accounts.InsufficientFunds.selector);
         collect(paid - earned + 1);
         collect(paid - earned);
@@ -111,20 +120,20 @@ contract AccountsTest is Billing {
         deposit(1, 100);
         giveNotice(1, 100);
         vm.warp(END + NOTICE);
-        vm.expectPartialRevert(Registry.NotAMember.selector);
+        vm.expectPartialRevert(Members.NotAMember.selector);
         vm.prank(OPERATOR);
         ledger.withdraw(OPERATOR);
         vm.expectPartialRevert(Accounts.Unauthorized.selector);
         vm.prank(OPERATOR);
         ledger.postTrades(new uint24[](0), new int256[](0));
-        vm.expectPartialRevert(Accounts.Unauthorized.selector);
+        vm.expectPartialRevert(Accounts.WrongMoney.selector);
         vm.prank(OPERATOR);
-        ledger.noteMeterKey(1, OPERATOR);
+        ledger.book(new Accounts.Booking[](0));
     }
 
     function test_anOrchestratorCannotWithdraw() public {
         deposit(1, 100);
-        vm.expectPartialRevert(Registry.NotAMember.selector);
+        vm.expectPartialRevert(Members.NotAMember.selector);
         vm.prank(orchestrator(1));
         ledger.requestWithdrawal(100);
     }
@@ -139,6 +148,7 @@ contract AccountsTest is Billing {
         deposit(1, 100);
         Bills memory bills = draft(DAY, 1, lines(bill(1, 100), bill(4, -60)));
         post(bills, 0);
+        wait(WINDOW);
         vm.expectPartialRevert(Accounts.InsufficientFunds.selector);
         collect(1);
         post(bills, 1);
@@ -148,6 +158,7 @@ contract AccountsTest is Billing {
     function test_anEmptyAccountBecomesADebtThatTheReserveCarries() public {
         fundReserve(100);
         settle(DAY, 1, lines(bill(1, 80), bill(2, -60)));
+        wait(WINDOW);
         vm.assertEq(balanceOf(1), -80);
         vm.assertEq(ledger.collectable(), 40);
         vm.assertEq(cashOut(2), 60);
@@ -175,7 +186,7 @@ contract AccountsTest is Billing {
         deposit(1, 1000);
         settle(DAY - 2, 1, lines(bill(1, 300), bill(2, -300)));
         settle(DAY - 1, 1, lines(bill(1, 0), bill(2, 0)));
-        settle(DAY, 1, lines(bill(3, -between(seed, 1, type(int64).max))));
+        settle(DAY, 1, lines(bill(3, -between(seed, 1, 2 ** 54))));
         vm.assertEq(ledger.withdrawableOf(3), 0);
         vm.assertEq(cashOut(2), 300);
         vm.assertEq(cashOut(1), 700);

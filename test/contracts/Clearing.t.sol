@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: MIT
 pragma solidity 0.8.39;
 
+import {Deliveries} from "../../contracts/Deliveries.sol";
 import {Exchange} from "../../contracts/Exchange.sol";
 import {Fills} from "../../contracts/libraries/Fills.sol";
 import {Revisions} from "../../contracts/libraries/Revisions.sol";
@@ -187,7 +188,7 @@ contract ClearingTest is Matching {
     function test_needsAQuorumThatSignedThisSeed() public {
         seal();
         Result memory result = draft(fair(1000));
-        result.endorsements = endorse(digestOf(result.header), 2);
+        result.endorsements = endorse(digestOf(result), 2);
         refuse(result, Registry.QuorumNotMet.selector);
         seed = "another";
         refuse(draft(fair(1000)), Registry.ForeignEndorsement.selector);
@@ -221,7 +222,7 @@ contract ClearingTest is Matching {
     function test_sealsOnceFromTheSecondThatTheGateCloses() public {
         vm.warp(DAY_AHEAD - 1);
         refuse(draft(fair(1000)), Exchange.NotSealed.selector);
-        vm.expectPartialRevert(Exchange.TooEarly.selector);
+        vm.expectPartialRevert(Deliveries.TooEarly.selector);
         exchange.seal(day, gate);
         seal();
         vm.expectPartialRevert(Exchange.AlreadySealed.selector);
@@ -263,6 +264,7 @@ contract ClearingTest is Matching {
         send(result, 1);
 
         // The quorum signs the same two orders as two pages, each of which keeps to their limits.
+        replaces = 1;
         result = draft(2, fillsOf(Trade(12, 2, 3, 5000, 200_000)), 2);
         result.pages[1] = result.pages[0];
         approve(result);
@@ -295,6 +297,8 @@ contract ClearingTest is Matching {
         refuse(draft(0, noFills(), 2), Revisions.RevisionOutOfOrder.selector);
         send(draft(2, fillsOf(Trade(12, 0, 3, 1000, 200_000)), 2), 0);
         refuse(draft(1, noFills(), 2), Revisions.RevisionOutOfOrder.selector);
+        refuse(draft(3, fillsOf(fair(1000)), 2), Registry.ForeignEndorsement.selector);
+        replaces = 2;
         clear(draft(3, fillsOf(fair(1000)), 2));
         deliver();
         vm.assertEq(balanceOf(1), FUNDS + 200_000);
@@ -327,10 +331,10 @@ contract ClearingTest is Matching {
         seal();
         clear(draft(fair(1000)));
         vm.warp(END - 1);
-        vm.expectPartialRevert(Exchange.TooEarly.selector);
+        vm.expectPartialRevert(Deliveries.TooEarly.selector);
         exchange.deliver(day, gate, 4);
         deliver();
-        vm.expectPartialRevert(Exchange.NothingToDeliver.selector);
+        vm.expectPartialRevert(Deliveries.NothingToDeliver.selector);
         exchange.deliver(day, gate, 4);
     }
 
@@ -341,6 +345,7 @@ contract ClearingTest is Matching {
         for (uint256 order = 0; order < 4; ++order) {
             vm.assertEq(ledger.collectable(), 0);
             exchange.deliver(day, gate, 1);
+            wait(WINDOW);
         }
         vm.assertEq(ledger.collectable(), 10_000);
     }
@@ -365,11 +370,6 @@ contract ClearingTest is Matching {
         Tariffs.Tariff memory tariff = tariffOf(DAY, Trading.Open);
         tariff.slopeMicros = 2000;
         publish(tariff);
-    }
-
-    function refuse(Result memory result, bytes4 reason) private {
-        vm.expectPartialRevert(reason);
-        send(result, 0);
     }
 
     /// @dev With 10 kWh planned from the grid at noon.

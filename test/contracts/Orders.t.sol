@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: MIT
 pragma solidity 0.8.39;
 
+import {Members} from "../../contracts/Members.sol";
 import {OrderBook} from "../../contracts/OrderBook.sol";
-import {Registry} from "../../contracts/Registry.sol";
 import {Gate, Mandate, Trading} from "../../contracts/Types.sol";
 import {Leg, Ordering} from "./support/Ordering.sol";
 import {SmartWallet} from "./support/Outsiders.sol";
@@ -28,7 +28,7 @@ contract OrdersTest is Ordering {
     function test_openOrdersCountAgainstFundsAndCreditToTheUnit(uint256 a, uint256 b) public {
         (int256 funds, int256 credit) = (between(a, 1, 1e9), between(b, 0, 1e9));
         deposit(2, funds);
-        setStanding(2, Registry.Status.Active, uint56(uint256(credit)));
+        setStanding(2, Members.Status.Active, uint56(uint256(credit)));
         // At 0.001 per kWh, a Wh costs one micro.
         place(2, bid(0, uint32(uint256(funds + credit)), 1000));
         vm.expectPartialRevert(OrderBook.OrderNotCovered.selector);
@@ -113,6 +113,36 @@ contract OrdersTest is Ordering {
         refuse(signed(1, 0, any(), orchestratorKey(2)), OrderBook.NotSigned.selector);
     }
 
+    function test_anOrchestratorsOrderCannotShowAWalletsNonce() public {
+        place(1, any());
+        refuse(signed(1, 1, any(), orchestratorKey(1)), OrderBook.WrongNonce.selector);
+    }
+
+    function test_oneKeyMayBeBothWalletAndOrchestrator() public {
+        Mandate memory mandate = mandateOf(1);
+        mandate.orchestrator = wallet(1);
+        setMandate(1, mandate);
+        refuse(byWallet(1, 0, bid(0, MAX_WH + 1, 1)), OrderBook.BeyondLimits.selector);
+        relay(byWallet(1, 0, any()));
+        relay(byWallet(1, 1, bid(0, MAX_WH + 1, 1)));
+    }
+
+    function test_givesATraderAsVersionOneDid() public {
+        relay(byWallet(1, 1, any()));
+        relay(byOrchestrator(1, any()));
+        (, bytes memory answer) = address(exchange).staticcall(
+            abi.encodeCall(exchange.traders, (1))
+        );
+        bytes memory expected = bytes.concat(
+            abi.encode(uint128(uint160(wallet(1))), 400_000, 1, DAY, 0),
+            abi.encode(orchestrator(1), MAX_WH, MAX_BID, MIN_OFFER)
+        );
+        vm.assertTrue(keccak256(answer) == keccak256(expected), "each field is in its place");
+        setStanding(1, Members.Status.Suspended, 0);
+        (uint128 tag, , , , , , , , ) = exchange.traders(1);
+        vm.assertEq(tag, uint256(0));
+    }
+
     function test_refusesAnOrchestratorOneUnitPastItsLimits() public {
         bytes4 beyond = OrderBook.BeyondLimits.selector;
         refuse(byOrchestrator(1, bid(0, MAX_WH + 1, MAX_BID)), beyond);
@@ -155,7 +185,7 @@ contract OrdersTest is Ordering {
 
     function test_aSuspendedMemberCancelsButDoesNotOrder() public {
         place(1, any());
-        setStanding(1, Registry.Status.Suspended, 0);
+        setStanding(1, Members.Status.Suspended, 0);
         vm.expectPartialRevert(OrderBook.MemberNotActive.selector);
         place(1, any());
         refuse(byOrchestrator(1, any()), OrderBook.MemberNotActive.selector);

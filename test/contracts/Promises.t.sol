@@ -2,7 +2,7 @@
 pragma solidity 0.8.39;
 
 import {TestToken} from "../../contracts/local/TestToken.sol";
-import {Registry} from "../../contracts/Registry.sol";
+import {Members} from "../../contracts/Members.sol";
 import {Billers} from "./actors/Billers.sol";
 import {Matchers} from "./actors/Matchers.sol";
 import {Promise} from "./actors/Model.sol";
@@ -11,15 +11,10 @@ import {vm} from "./support/Vm.sol";
 
 /// @dev The six promises, checked after every step of random sequences of the actors' moves.
 contract PromisesTest is Payers, Matchers, Billers {
-    struct Target {
-        address where;
-        bytes4[] selectors;
-    }
-
     function setUp() public {
         found(new TestToken("EUR", 18));
         for (uint24 member = 1; member <= MEMBERS; ++member) {
-            setStanding(member, Registry.Status.Active, 10e6);
+            setStanding(member, Members.Status.Active, 10e6);
         }
     }
 
@@ -70,11 +65,6 @@ contract PromisesTest is Payers, Matchers, Billers {
         vm.assertTrue(reach.corrections > 0, "the sequence corrects days");
         vm.assertTrue(reach.withdrawals > 0, "the sequence withdraws");
         vm.assertTrue(reach.cheats > 0, "the sequence cheats");
-    }
-
-    function targetContracts() public view returns (address[] memory targets) {
-        targets = new address[](1);
-        targets[0] = address(this);
     }
 
     function targetSelectors() public view returns (Target[] memory targets) {

@@ -3,10 +3,9 @@ pragma solidity 0.8.39;
 
 import {Ownable} from "@openzeppelin/contracts/access/Ownable.sol";
 import {Accounts} from "../../contracts/Accounts.sol";
-import {Ledger} from "../../contracts/Ledger.sol";
-import {OrderBook} from "../../contracts/OrderBook.sol";
+import {Members} from "../../contracts/Members.sol";
 import {Registry} from "../../contracts/Registry.sol";
-import {Charter, Endorsement, Mandate, Trading} from "../../contracts/Types.sol";
+import {Endorsement, Mandate, Trading} from "../../contracts/Types.sol";
 import {Community} from "./support/Community.sol";
 import {vm} from "./support/Vm.sol";
 
@@ -25,52 +24,53 @@ contract RegistryTest is Community {
     }
 
     function test_admitsNobodyWhoDidNotApplyAndNobodyTwice() public {
-        vm.expectPartialRevert(Registry.ApplicationNotSigned.selector);
+        vm.expectPartialRevert(Members.ApplicationNotSigned.selector);
         admit(application(wallet(7), FOREIGN_KEY, mandateOf(7)));
-        vm.expectPartialRevert(Registry.AlreadyMember.selector);
+        vm.expectPartialRevert(Members.AlreadyMember.selector);
         admit(application(wallet(1), walletKey(1), mandateOf(7)));
     }
 
     function test_admitsNobodyBeyondTheLastNumber() public {
-        // Finds the word that holds the quorum and the count, and skips the count ahead.
+        // Finds the word that holds the count, and skips the count ahead.
         bytes32 slot = 0;
-        while (uint256(vm.load(address(registry), slot)) != (uint256(MEMBERS) << 8) + 3) {
+        while (uint256(vm.load(address(registry), slot)) != MEMBERS)
             slot = bytes32(uint256(slot) + 1);
-        }
-        vm.store(address(registry), slot, bytes32(uint256((65_534 << 8) + 3)));
+        vm.store(address(registry), slot, bytes32(uint256(65_534)));
         admit(application(wallet(7), walletKey(7), mandateOf(7)));
         vm.assertEq(registry.memberAt(wallet(7)), uint256(65_535));
-        vm.expectPartialRevert(Registry.CommunityFull.selector);
+        vm.expectPartialRevert(Members.CommunityFull.selector);
         admit(application(wallet(8), walletKey(8), mandateOf(8)));
     }
 
     function test_theOperatorCannotSwapAMembersKeys() public {
-        Registry.Admission memory admission = application(wallet(7), walletKey(7), mandateOf(7));
+        Members.Admission memory admission = application(wallet(7), walletKey(7), mandateOf(7));
         admission.mandate.meterKey = OPERATOR;
-        vm.expectPartialRevert(Registry.ApplicationNotSigned.selector);
+        vm.expectPartialRevert(Members.ApplicationNotSigned.selector);
         admit(admission);
 
-        vm.expectPartialRevert(Registry.NotAMember.selector);
+        vm.expectPartialRevert(Members.NotAMember.selector);
         vm.prank(OPERATOR);
         registry.setMandate(admission.mandate);
-        vm.expectPartialRevert(OrderBook.NotRegistry.selector);
-        vm.prank(OPERATOR);
-        exchange.noteMandate(1, admission.mandate);
-        vm.expectPartialRevert(OrderBook.NotRegistry.selector);
-        vm.prank(OPERATOR);
-        exchange.noteStanding(1, OPERATOR);
     }
 
     function test_onlyTheOperatorGoverns() public {
         bytes4 refusal = Ownable.OwnableUnauthorizedAccount.selector;
         vm.expectPartialRevert(refusal);
-        registry.admit(new Registry.Admission[](0));
+        registry.admit(new Members.Admission[](0));
         vm.expectPartialRevert(refusal);
-        registry.setStanding(1, Registry.Status.Removed, 0);
+        registry.setStanding(1, Members.Status.Removed, 0);
         vm.expectPartialRevert(refusal);
         registry.setQuorum(2);
         vm.expectPartialRevert(refusal);
         registry.publishTariff(tariffOf(DAY, Trading.Open));
+        vm.expectPartialRevert(refusal);
+        registry.setCapacities(new uint24[](0), new uint40[](0));
+        vm.expectPartialRevert(refusal);
+        registry.approveMeterKey(1, address(0));
+        vm.expectPartialRevert(refusal);
+        registry.correctTariff(tariffOf(DAY, Trading.Open), new Endorsement[](0));
+        vm.expectPartialRevert(refusal);
+        registry.proposeRecovery(1, STRANGER, new Endorsement[](0));
     }
 
     function test_aNewOperatorTakesOverOnlyOnAccepting() public {
@@ -85,10 +85,10 @@ contract RegistryTest is Community {
     }
 
     function test_refusesAStandingForNobodyOrOfNone() public {
-        vm.expectPartialRevert(Registry.InvalidStanding.selector);
-        setStanding(MEMBERS + 1, Registry.Status.Active, 0);
-        vm.expectPartialRevert(Registry.InvalidStanding.selector);
-        setStanding(1, Registry.Status.None, 0);
+        vm.expectPartialRevert(Members.InvalidStanding.selector);
+        setStanding(MEMBERS + 1, Members.Status.Active, 0);
+        vm.expectPartialRevert(Members.InvalidStanding.selector);
+        setStanding(1, Members.Status.None, 0);
     }
 
     function test_keepsTheQuorumWithinItsCaps() public {
@@ -98,16 +98,6 @@ contract RegistryTest is Community {
             registry.setQuorum(size);
         }
         vm.assertEq(registry.quorum(), uint256(32));
-    }
-
-    function test_refusesACharterWithoutAQuorumOrPages() public {
-        Charter memory terms = charter();
-        terms.minQuorum = 0;
-        vm.expectPartialRevert(Registry.QuorumOutOfRange.selector);
-        this.deploy(token, terms);
-        (terms.minQuorum, terms.pageSize) = (1, 0);
-        vm.expectPartialRevert(Ledger.InvalidPageSize.selector);
-        this.deploy(token, terms);
     }
 
     function test_aQuorumIsMetByItsSizeOrMore() public {
@@ -126,17 +116,28 @@ contract RegistryTest is Community {
     }
 
     function test_aSuspendedMembersOrchestratorCountsOnlyOnceReinstated() public {
-        setStanding(2, Registry.Status.Suspended, 0);
+        setStanding(2, Members.Status.Suspended, 0);
         vm.expectPartialRevert(Registry.ForeignEndorsement.selector);
         registry.checkQuorum(RESULT, endorse(RESULT, 3));
-        setStanding(2, Registry.Status.Active, 0);
+        setStanding(2, Members.Status.Active, 0);
         registry.checkQuorum(RESULT, endorse(RESULT, 3));
     }
 
-    function test_aRevokedOrchestratorStopsCountingAtOnce() public {
+    function test_aRevokedOrchestratorCountsToTheEndOfItsGrace() public {
         Mandate memory nobody;
         setMandate(2, nobody);
+        wait(GRACE - 1);
+        registry.checkQuorum(RESULT, endorse(RESULT, 3));
+        wait(1);
         vm.expectPartialRevert(Registry.ForeignEndorsement.selector);
         registry.checkQuorum(RESULT, endorse(RESULT, 3));
+    }
+
+    function test_aMemberWithAnOldAndANewKeyCountsOnce() public {
+        setMandate(2, mandateOf(3));
+        Endorsement[] memory all = endorse(RESULT, 3);
+        for (uint256 i = 0; i < all.length; ++i) if (all[i].member == 3) all[i].member = 2;
+        vm.expectPartialRevert(Registry.DuplicateEndorsement.selector);
+        registry.checkQuorum(RESULT, all);
     }
 }

@@ -12,6 +12,7 @@ import {between, vm} from "./support/Vm.sol";
 contract SettlementTest is Billing {
     function setUp() public {
         found();
+        liftCapacities();
         publish(tariffOf(DAY, Trading.Closed));
         publish(tariffOf(DAY - 1, Trading.Closed));
         vm.warp(END);
@@ -57,7 +58,7 @@ contract SettlementTest is Billing {
         uint256[4] memory keys = [FOREIGN_KEY, meterKey(2), orchestratorKey(1), walletKey(1)];
         for (uint256 i = 0; i < keys.length; ++i) {
             Bills memory bills = simple();
-            bills.pages[0].signatures = attest(bills.header, bill(1, 100), keys[i]);
+            bills.pages[0].signatures = attest(bills, bill(1, 100), keys[i]);
             refuse(bills, Ledger.CeilingNotSigned.selector);
         }
     }
@@ -74,6 +75,7 @@ contract SettlementTest is Billing {
         Mandate memory revoked = mandateOf(1);
         revoked.meterKey = address(0);
         setMandate(1, revoked);
+        wait(GRACE);
         Bills memory bills = simple();
         refuse(bills, Ledger.CeilingNotSigned.selector);
         // This recovers to the zero address, which is also what a revoked key is.
@@ -82,16 +84,16 @@ contract SettlementTest is Billing {
     }
 
     function test_billsNobodyWhoIsNotAMember() public {
-        refuse(draft(DAY, 1, lines(bill(0, 1))), Ledger.CeilingNotSigned.selector);
+        refuse(draft(DAY, 1, lines(bill(0, 1))), Ledger.MisplacedLine.selector);
         Bills memory bills = draft(DAY, 1, lines(bill(MEMBERS + 1, 1)));
         post(bills, 0);
-        vm.expectPartialRevert(Ledger.CeilingNotSigned.selector);
+        vm.expectPartialRevert(Ledger.MisplacedLine.selector);
         send(bills, 1);
     }
 
     function test_refusesAMissingSignature() public {
         Bills memory bills = simple();
-        bills.endorsements = endorse(digestOf(address(ledger), bills.header), 2);
+        bills.endorsements = endorse(digestOf(address(ledger), bills), 2);
         refuse(bills, Registry.QuorumNotMet.selector);
     }
 
@@ -105,11 +107,7 @@ contract SettlementTest is Billing {
 
     function test_refusesAForeignSignature() public {
         Bills memory bills = simple();
-        bills.endorsements[2] = endorsement(
-            digestOf(address(ledger), bills.header),
-            4,
-            FOREIGN_KEY
-        );
+        bills.endorsements[2] = endorsement(digestOf(address(ledger), bills), 4, FOREIGN_KEY);
         refuse(bills, Registry.ForeignEndorsement.selector);
     }
 
@@ -123,7 +121,7 @@ contract SettlementTest is Billing {
 
     function test_refusesSignaturesReplayedFromAnotherContractOrChain() public {
         Bills memory bills = simple();
-        bills.endorsements = endorse(digestOf(STRANGER, bills.header), 3);
+        bills.endorsements = endorse(digestOf(STRANGER, bills), 3);
         refuse(bills, Registry.ForeignEndorsement.selector);
         bills = simple();
         vm.chainId(block.chainid + 1);
@@ -230,8 +228,8 @@ contract SettlementTest is Billing {
     }
 
     function test_refusesALaterPageUnderAHeaderThatNobodySigned() public {
-        post(draft(DAY, 1, lines(bill(1, 10), Line(4, 20, 5))), 0);
         Bills memory forged = draft(DAY, 1, lines(bill(1, 10), bill(4, 20)));
+        post(draft(DAY, 1, lines(bill(1, 10), Line(4, 20, 5))), 0);
         delete forged.endorsements;
         vm.expectPartialRevert(Ledger.WrongPage.selector);
         send(forged, 1);
@@ -256,7 +254,7 @@ contract SettlementTest is Billing {
         settle(DAY, 1, lines(Line(2, 100, 90)));
         Bills memory bills = draft(DAY, 2, lines(bill(1, -30), Line(2, 100, 70)));
         bills.pages[0].signatures = bytes.concat(
-            attest(bills.header, bill(1, -30), meterKey(1)),
+            attest(bills, bill(1, -30), meterKey(1)),
             new bytes(64)
         );
         post(bills, 0);
@@ -308,11 +306,6 @@ contract SettlementTest is Billing {
         vm.assertEq(balanceOf(1), 11);
         vm.assertEq(balanceOf(4), 22);
         vm.assertEq(ledger.collectable(), 967);
-    }
-
-    function refuse(Bills memory bills, bytes4 reason) private {
-        vm.expectPartialRevert(reason);
-        send(bills, 0);
     }
 
     function simple() private view returns (Bills memory) {

@@ -37,6 +37,20 @@ contract TariffsTest is Community {
         publish(tariff);
     }
 
+    function test_capsEveryPriceInBothDirections(
+        uint8 slot,
+        bool isExport,
+        bool isNegative
+    ) public {
+        Tariffs.Tariff memory tariff = tariffOf(DAY, Trading.Open);
+        int32[] memory prices = isExport ? tariff.exportMicros : tariff.importMicros;
+        int32 sign = isNegative ? -1 : int32(1);
+        prices[slot % SLOTS] = sign * (PRICE_CAP + 1);
+        refuse(tariff, Tariffs.PriceAboveCap.selector);
+        prices[slot % SLOTS] = sign * PRICE_CAP;
+        publish(tariff);
+    }
+
     function test_takesTheShortestDayInTheEarliestZone() public {
         publish(shaped(92, 15 minutes, -14 hours));
         vm.assertEq(registry.termsOf(DAY).end, START + 9 hours);

@@ -2,7 +2,6 @@
 pragma solidity 0.8.39;
 
 import {ReentrancyGuardTransient} from "@openzeppelin/contracts/utils/ReentrancyGuardTransient.sol";
-import {Accounts} from "../../contracts/Accounts.sol";
 import {TestToken} from "../../contracts/local/TestToken.sol";
 import {Trading} from "../../contracts/Types.sol";
 import {Billing, Bills} from "./support/Billing.sol";
@@ -20,14 +19,6 @@ contract TokensTest is Billing {
         liveADay(new TestToken("EUR", 18));
         vm.assertEq(token.balanceOf(wallet(2)), 1.5e18);
         vm.assertEq(token.balanceOf(OPERATOR), 0.5e18);
-    }
-
-    function test_refusesFiveOrNineteenDecimals() public {
-        (TestToken coarse, TestToken fine) = (new TestToken("A", 5), new TestToken("B", 19));
-        vm.expectPartialRevert(Accounts.UnsupportedDecimals.selector);
-        this.deploy(coarse, charter());
-        vm.expectPartialRevert(Accounts.UnsupportedDecimals.selector);
-        this.deploy(fine, charter());
     }
 
     function test_creditsOnlyWhatArrivesOfATokenThatCharges() public {

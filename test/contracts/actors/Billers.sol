@@ -10,6 +10,7 @@ abstract contract Billers is Model, Billing {
     uint24 private constant FIRST_DAY = DAY - 1000;
 
     uint24 private _days;
+    uint24[] private _unfinished;
     mapping(uint24 day => uint32) private _revisions;
     mapping(uint24 day => mapping(uint24 member => Line)) private _standing;
 
@@ -20,7 +21,14 @@ abstract contract Billers is Model, Billing {
     }
 
     function correctDay(uint256 entropy) external rolling(entropy) {
-        if (_days > 0 && revise(FIRST_DAY + uint24(roll(_days)))) ++reach.corrections;
+        if (_days == 0) return;
+        uint24 day = FIRST_DAY + uint24(roll(_days));
+        // Earnings cannot be withdrawn while a day is unfinished, so that must not last all sequence.
+        if (_unfinished.length > 0) {
+            day = _unfinished[_unfinished.length - 1];
+            _unfinished.pop();
+        }
+        if (revise(day)) ++reach.corrections;
     }
 
     function revise(uint24 day) private returns (bool finished) {
@@ -44,6 +52,7 @@ abstract contract Billers is Model, Billing {
             if (all[i].member / PAGE_SIZE < pages) note(day, all[i]);
         }
         repeat(bills);
+        if (pages == 1) _unfinished.push(day);
         return pages == 2;
     }
 
@@ -70,13 +79,13 @@ abstract contract Billers is Model, Billing {
     }
 
     function forgeQuorum(Bills memory bills) private {
-        bytes32 digest = digestOf(address(ledger), bills.header);
+        bytes32 digest = digestOf(address(ledger), bills);
         uint256 kind = roll(4);
         if (kind == 0) bills.endorsements = endorse(digest, 2);
         else if (kind == 1) bills.endorsements[2] = bills.endorsements[1];
         else if (kind == 2)
             bills.endorsements[roll(3)] = endorsement(digest, 4, FOREIGN_KEY + roll(9));
-        else bills.endorsements = endorse(digestOf(STRANGER, bills.header), 3);
+        else bills.endorsements = endorse(digestOf(STRANGER, bills), 3);
         cheat(
             Promise.NoUnsignedResult,
             "a settlement without its quorum",
@@ -113,6 +122,7 @@ abstract contract Billers is Model, Billing {
     function repeat(Bills memory bills) private {
         uint256 kind = roll(3);
         if (kind > 0) {
+            bills.replaces = bills.header.revision;
             bills.header.revision =
                 kind == 1 ? bills.header.revision - 1 : bills.header.revision + 1;
             bills.pages[0].postedLines = kind == 1 ? bills.pages[0].lines : bytes("");
@@ -129,7 +139,7 @@ abstract contract Billers is Model, Billing {
             if (line.member == 0) continue;
             bills.pages[0].signatures = bytes.concat(
                 bills.pages[0].signatures,
-                attest(bills.header, line, meterKey(member))
+                attest(bills, line, meterKey(member))
             );
         }
     }

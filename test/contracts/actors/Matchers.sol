@@ -2,6 +2,7 @@
 pragma solidity 0.8.39;
 
 import {Exchange} from "../../../contracts/Exchange.sol";
+import {Members} from "../../../contracts/Members.sol";
 import {Matching, Result, Trade} from "../support/Matching.sol";
 import {Leg} from "../support/Ordering.sol";
 import {vm} from "../support/Vm.sol";
@@ -35,7 +36,9 @@ abstract contract Matchers is Traders, Matching {
         }
         _cleared[day] = pages == result.pages.length;
         if (!_cleared[day]) return;
+        replaces = 1;
         bytes memory again = clearing(draft(2, noFills(), ONE_PAGE), 0);
+        replaces = 0;
         cheat(Promise.Once, "a second clearing", address(exchange), again);
     }
 
@@ -100,6 +103,7 @@ abstract contract Matchers is Traders, Matching {
         (Leg memory sale, Leg memory purchase) = (seller.leg, buyer.leg);
         if (sale.side == 0 || purchase.side != 0 || sale.slot != purchase.slot) return false;
         if (seller.cancelled || buyer.cancelled || sale.wh == 0 || purchase.wh == 0) return false;
+        if (!isActive(seller.member) || !isActive(buyer.member)) return false;
         trade.slot = sale.slot;
         trade.wh = uint32(1 + roll(sale.wh < purchase.wh ? sale.wh : purchase.wh));
         trade.price = int32(
@@ -146,7 +150,7 @@ abstract contract Matchers is Traders, Matching {
     function forgeSignatures(Trade memory fair) private {
         Result memory result = draft(fair);
         if (!isAuction() || roll(2) == 0) {
-            withSellers(result).endorsements = endorse(digestOf(result.header), 2);
+            withSellers(result).endorsements = endorse(digestOf(result), 2);
         }
         cheat(
             Promise.NoUnsignedResult,
@@ -185,6 +189,11 @@ abstract contract Matchers is Traders, Matching {
                 exchange.clear,
                 (result.header, result.endorsements, result.pages[page])
             );
+    }
+
+    function isActive(uint24 member) private view returns (bool) {
+        (, Members.Status status, ) = registry.standingOf(member);
+        return status == Members.Status.Active;
     }
 
     function exportAt(uint16 slot) private pure returns (int32) {

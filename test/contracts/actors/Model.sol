@@ -26,6 +26,12 @@ abstract contract Model is Community {
         int256 locked;
     }
 
+    /// @dev The moves that the runner may choose from.
+    struct Target {
+        address where;
+        bytes4[] selectors;
+    }
+
     /// @dev How often each kind of thing really happened.
     struct Reach {
         uint256 deliveredTrades;
@@ -44,6 +50,11 @@ abstract contract Model is Community {
     modifier rolling(uint256 entropy) {
         _dice = keccak256(abi.encode(_dice, entropy));
         _;
+    }
+
+    function targetContracts() public view returns (address[] memory targets) {
+        targets = new address[](1);
+        targets[0] = address(this);
     }
 
     /// @dev Makes a call that the promise forbids.

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: MIT
 pragma solidity 0.8.39;
 
-import {Registry} from "../../../contracts/Registry.sol";
+import {Members} from "../../../contracts/Members.sol";
 import {vm} from "../support/Vm.sol";
 import {Model, Promise} from "./Model.sol";
 
@@ -34,7 +34,7 @@ abstract contract Payers is Model {
 
         vm.warp(block.timestamp + 1);
         int256 before = microsAt(wallet(member));
-        if (ledger.withdrawableOf(member) == 0) return;
+        if (ledger.withdrawableOf(member) == 0) return giveNotice(member, 0);
         vm.prank(wallet(member));
         if (!insist("a withdrawal that was due", address(ledger), call)) return;
         int256 paid = microsAt(wallet(member)) - before;
@@ -50,7 +50,7 @@ abstract contract Payers is Model {
         // Members 1 to 3 sign the results, so they stay active.
         uint24 member = anyMember();
         bool active = member <= 3 || roll(3) > 0;
-        Registry.Status status = active ? Registry.Status.Active : Registry.Status(2 + roll(2));
+        Members.Status status = active ? Members.Status.Active : Members.Status(2 + roll(2));
         setStanding(member, status, uint56(roll(3) * 5e6));
 
         int256 share = ledger.collectable();

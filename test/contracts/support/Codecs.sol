@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: MIT
 pragma solidity 0.8.39;
 
-import {Fills, Tally} from "../../../contracts/libraries/Fills.sol";
+import {Fills, SlotTally, Tally} from "../../../contracts/libraries/Fills.sol";
 import {Leg, Legs} from "../../../contracts/libraries/Legs.sol";
 import {Lines, Totals} from "../../../contracts/libraries/Lines.sol";
 import {Records} from "../../../contracts/libraries/Records.sol";
@@ -21,11 +21,16 @@ contract Codecs {
         bytes calldata lines,
         uint256 index,
         uint24 day,
-        uint32 revision
-    ) external pure returns (uint256, int256, int256, bytes32) {
+        uint32[2] calldata revisions
+    ) external pure returns (uint256[4] memory, int256, int256, bytes32) {
         (Totals totals, bytes32 commitment) = Lines.lineAt(lines, index * Lines.SIZE);
-        bytes32 hash = totals.attestationHash(commitment, day, revision);
-        return (totals.member(), totals.ceiling(), totals.bill(), hash);
+        bytes32 hash = totals.attestationHash(commitment, day, revisions[0], revisions[1]);
+        return (
+            [totals.member(), totals.importWh(), totals.exportWh(), totals.missingSlots()],
+            totals.ceiling(),
+            totals.bill(),
+            hash
+        );
     }
 
     /// @dev Adds an order's fills to a day whose tariff allows any price.
@@ -34,22 +39,13 @@ contract Codecs {
         bytes calldata fills,
         int256 fee
     ) external pure returns (int256 costMicros, int256[] memory netWh) {
-        Tally memory tally = Tally(
-            new int256[](300),
-            new int256[](300),
-            fee,
-            false,
-            new int256[](300),
-            0
-        );
+        Tally memory tally = Tally(new SlotTally[](300), fee, 0);
         for (uint256 slot = 0; slot < 300; ++slot) {
-            (tally.importMicros[slot], tally.exportMicros[slot]) = (
-                type(int32).max,
-                type(int32).min
-            );
+            tally.slots[slot] = SlotTally(type(int32).max, type(int32).min, 0);
         }
         (costMicros, ) = Fills.add(tally, 0, legs, fills);
-        netWh = tally.netWh;
+        netWh = new int256[](300);
+        for (uint256 slot = 0; slot < 300; ++slot) netWh[slot] = tally.slots[slot].netWh;
     }
 
     function placed(

@@ -5,9 +5,19 @@ import {Commonwatt} from "../../../contracts/Commonwatt.sol";
 import {Exchange} from "../../../contracts/Exchange.sol";
 import {Ledger} from "../../../contracts/Ledger.sol";
 import {TestToken} from "../../../contracts/local/TestToken.sol";
+import {Members} from "../../../contracts/Members.sol";
 import {Registry} from "../../../contracts/Registry.sol";
 import {Tariffs} from "../../../contracts/Tariffs.sol";
-import {Charter, Endorsement, Limits, Mandate, Trading} from "../../../contracts/Types.sol";
+import {
+    Charter,
+    Endorsement,
+    Limits,
+    Mandate,
+    Money,
+    Parts,
+    Safeguards,
+    Trading
+} from "../../../contracts/Types.sol";
 import {signBy, typedDigest, vm} from "./Vm.sol";
 
 /// @dev Six members on two pages (1 to 3, and 4 to 6), each with three keys, and a quorum of three.
@@ -15,7 +25,14 @@ abstract contract Community {
     uint24 internal constant MEMBERS = 6;
     uint16 internal constant PAGE_SIZE = 4;
     uint32 internal constant NOTICE = 1 hours;
+    uint32 internal constant WINDOW = NOTICE;
+    uint32 internal constant GRACE = 1 hours;
+    uint32 internal constant RECOVERY_DELAY = 14 days;
     uint32 internal constant FEE_CAP = 50_000;
+    int32 internal constant PRICE_CAP = 1e6;
+    /// A day at this capacity is 240 kWh, which at the cap on prices is `BOUND`.
+    uint40 internal constant CAPACITY = 10_000;
+    int256 internal constant BOUND = 240e6;
     address internal constant OPERATOR = address(0x0be7a707);
     address internal constant STRANGER = address(0x57a96e7);
     uint256 internal constant FOREIGN_KEY = 0xbad;
@@ -44,10 +61,19 @@ abstract contract Community {
     uint256 internal unitsPerMicro;
 
     /// @dev Deploys the build's own bytecode, whatever settings the tests were compiled with.
-    function deploy(TestToken money, Charter memory terms) public returns (Commonwatt root) {
+    function deploy(
+        TestToken money,
+        Charter memory terms,
+        Safeguards memory bounds
+    ) public returns (Commonwatt root) {
+        Parts memory parts = Parts(
+            keccak256(codeOf("Registry")),
+            keccak256(codeOf("Exchange")),
+            keccak256(codeOf("Ledger"))
+        );
         bytes memory code = bytes.concat(
-            vm.getCode("Commonwatt.sol:Commonwatt"),
-            abi.encode(money, terms)
+            codeOf("Commonwatt"),
+            abi.encode(money, terms, bounds, parts)
         );
         assembly {
             root := create(0, add(code, 32), mload(code))
@@ -63,24 +89,53 @@ abstract contract Community {
     }
 
     function found(TestToken money) internal {
-        vm.warp(WEEK_AHEAD - 1 days);
-        Commonwatt root = deploy(money, charter());
-        (registry, exchange, ledger) = (root.registry(), root.exchange(), root.ledger());
+        found(money, safeguards());
         (token, unitsPerMicro) = (money, 10 ** (money.decimals() - 6));
         token.approve(address(ledger), type(uint256).max);
+    }
+
+    function found(TestToken money, Safeguards memory bounds) internal {
+        vm.warp(WEEK_AHEAD - 1 days);
+        Commonwatt root = deploy(money, charter(), bounds);
+        root.install(codeOf("Registry"));
+        root.install(codeOf("Exchange"));
+        root.install(codeOf("Ledger"));
+        registry = Registry(root.registry());
+        (exchange, ledger) = (Exchange(root.exchange()), Ledger(root.ledger()));
         for (uint24 member = 1; member <= MEMBERS; ++member) {
             admit(application(wallet(member), walletKey(member), mandateOf(member)));
         }
     }
 
-    function admit(Registry.Admission memory admission) internal {
-        Registry.Admission[] memory admissions = new Registry.Admission[](1);
+    /// @dev For tests of amounts far beyond a home's.
+    function liftCapacities() internal {
+        for (uint24 member = 1; member <= MEMBERS; ++member) setCapacity(member, type(uint40).max);
+    }
+
+    function setCapacity(uint24 member, uint40 watts) internal {
+        (uint24[] memory members, uint40[] memory capacities) = (new uint24[](1), new uint40[](1));
+        (members[0], capacities[0]) = (member, watts);
+        vm.prank(OPERATOR);
+        registry.setCapacities(members, capacities);
+    }
+
+    function approveMeterKey(uint24 member, address key) internal {
+        vm.prank(OPERATOR);
+        registry.approveMeterKey(member, key);
+    }
+
+    function wait(uint256 duration) internal {
+        vm.warp(block.timestamp + duration);
+    }
+
+    function admit(Members.Admission memory admission) internal {
+        Members.Admission[] memory admissions = new Members.Admission[](1);
         admissions[0] = admission;
         vm.prank(OPERATOR);
         registry.admit(admissions);
     }
 
-    function setStanding(uint24 member, Registry.Status status, uint56 credit) internal {
+    function setStanding(uint24 member, Members.Status status, uint56 credit) internal {
         vm.prank(OPERATOR);
         registry.setStanding(member, status, credit);
     }
@@ -130,7 +185,33 @@ abstract contract Community {
     }
 
     function balanceOf(uint24 member) internal view returns (int256 micros) {
-        (, micros, , ) = ledger.accounts(member);
+        return ledger.balanceOf(member);
+    }
+
+    function codeOf(string memory name) internal view returns (bytes memory) {
+        return vm.getCode(string.concat(name, ".sol:", name));
+    }
+
+    /// @dev The quorum's signatures on the next correction of a tariff.
+    function correction(Tariffs.Tariff memory tariff) internal view returns (Endorsement[] memory) {
+        bytes memory message = abi.encode(
+            keccak256("TariffCorrection(uint24 day,uint32 replaces,bytes32 tariffHash)"),
+            tariff.day,
+            registry.correctionsOf(tariff.day),
+            keccak256(abi.encode(tariff))
+        );
+        return endorse(typedDigest(address(registry), message), 3);
+    }
+
+    /// @dev The quorum's signatures on the next recovery of a member's wallet.
+    function recovery(
+        uint24 member,
+        address newWallet
+    ) internal view returns (Endorsement[] memory) {
+        (, , uint32 attempt, ) = registry.recoveries(member);
+        bytes32 typeHash = keccak256("Recovery(uint24 member,address wallet,uint32 attempt)");
+        bytes memory message = abi.encode(typeHash, member, newWallet, attempt);
+        return endorse(typedDigest(address(registry), message), 3);
     }
 
     function lockedOf(uint24 member) internal view returns (int256) {
@@ -160,12 +241,12 @@ abstract contract Community {
         address applicant,
         uint256 key,
         Mandate memory mandate
-    ) internal view returns (Registry.Admission memory) {
+    ) internal view returns (Members.Admission memory) {
         bytes32 typeHash = keccak256(
             "Application(address wallet,address orchestrator,address meterKey,uint32 maxSlotWh,int32 maxBidMicros,int32 minOfferMicros)"
         );
         bytes32 digest = typedDigest(address(registry), abi.encode(typeHash, applicant, mandate));
-        return Registry.Admission(applicant, mandate, signBy(key, digest), 0);
+        return Members.Admission(applicant, mandate, signBy(key, digest), 0);
     }
 
     /// @dev By the orchestrators of the first `count` members, in ascending order of address.
@@ -198,6 +279,10 @@ abstract contract Community {
 
     function charter() internal pure returns (Charter memory) {
         return Charter(OPERATOR, 2, 3, FEE_CAP, NOTICE, PAGE_SIZE, "{}");
+    }
+
+    function safeguards() internal pure returns (Safeguards memory) {
+        return Safeguards(Money.Token, uint32(PRICE_CAP), CAPACITY, WINDOW, RECOVERY_DELAY);
     }
 
     function tariffOf(

@@ -17,6 +17,7 @@ struct Trade {
 /// @dev A clearing ready to send. A test spoils the part that it is about.
 struct Result {
     Exchange.Clearing header;
+    uint32 replaces;
     Endorsement[] endorsements;
     Exchange.Page[] pages;
 }
@@ -26,6 +27,8 @@ abstract contract Matching is Ordering {
     uint256 internal constant ONE_PAGE = 1000;
 
     bytes32 internal seed;
+    /// @dev The revision that the next draft names as the one that it replaces.
+    uint32 internal replaces;
 
     /// @dev Waits for the gate, and seals the book.
     function seal() internal {
@@ -42,6 +45,11 @@ abstract contract Matching is Ordering {
 
     function send(Result memory result, uint256 page) internal {
         exchange.clear(result.header, result.endorsements, result.pages[page]);
+    }
+
+    function refuse(Result memory result, bytes4 reason) internal {
+        vm.expectPartialRevert(reason);
+        send(result, 0);
     }
 
     /// @dev Waits for the day's end, and delivers the whole book.
@@ -69,6 +77,7 @@ abstract contract Matching is Ordering {
         uint256 perPage
     ) internal view returns (Result memory result) {
         (result.header.day, result.header.gate, result.header.revision) = (day, gate, revision);
+        result.replaces = replaces;
         result.header.pricesMicros = flat(SLOTS, type(int32).min);
         result.pages = new Exchange.Page[]((fills.length + perPage - 1) / perPage);
         bytes32 head = 0;
@@ -93,12 +102,13 @@ abstract contract Matching is Ordering {
             }
             result.header.pageHashes[index] = hash;
         }
-        result.endorsements = endorse(digestOf(result.header), 3);
+        result.endorsements = endorse(digestOf(result), 3);
     }
 
-    function digestOf(Exchange.Clearing memory header) internal view returns (bytes32) {
+    function digestOf(Result memory result) internal view returns (bytes32) {
+        Exchange.Clearing memory header = result.header;
         bytes32 typeHash = keccak256(
-            "Clearing(uint24 day,uint8 gate,uint32 revision,bytes32 seed,int32[] pricesMicros,uint32[] gridLoadWh,bytes32[] pageHashes,bytes32 evidenceHash)"
+            "Clearing(uint24 day,uint8 gate,uint32 revision,uint32 replaces,bytes32 seed,int32[] pricesMicros,uint32[] gridLoadWh,bytes32[] pageHashes,bytes32 evidenceHash)"
         );
         bytes memory contents = abi.encode(
             keccak256(abi.encodePacked(header.pricesMicros)),
@@ -106,7 +116,14 @@ abstract contract Matching is Ordering {
             keccak256(abi.encodePacked(header.pageHashes)),
             header.evidenceHash
         );
-        bytes memory subject = abi.encode(typeHash, header.day, header.gate, header.revision, seed);
+        bytes memory subject = abi.encode(
+            typeHash,
+            header.day,
+            header.gate,
+            header.revision,
+            result.replaces,
+            seed
+        );
         return typedDigest(address(exchange), bytes.concat(subject, contents));
     }
 
@@ -137,6 +154,11 @@ abstract contract Matching is Ordering {
         fills[trade.offer] = bytes.concat(fills[trade.offer], fill(trade, trade.bid));
         fills[trade.bid] = bytes.concat(fills[trade.bid], fill(trade, trade.offer));
         return fills;
+    }
+
+    /// @dev An order's record in a page's list of sales.
+    function listed(uint24 member, uint48 wh) internal pure returns (bytes memory) {
+        return abi.encodePacked(member, wh);
     }
 
     function fill(Trade memory trade, uint32 otherOrder) internal pure returns (bytes memory) {

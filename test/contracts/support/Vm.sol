@@ -13,6 +13,7 @@ interface Vm {
     function chainId(uint256 id) external;
     function prevrandao(bytes32 value) external;
     function prank(address sender) external;
+    function etch(address target, bytes calldata code) external;
     function store(address target, bytes32 slot, bytes32 value) external;
     function load(address target, bytes32 slot) external view returns (bytes32);
     function expectPartialRevert(bytes4 selector) external;
