@@ -9,8 +9,9 @@ import {ReentrancyGuardTransient} from "@openzeppelin/contracts/utils/Reentrancy
 import {ICommonwatt} from "./interfaces/ICommonwatt.sol";
 import {IExchange} from "./interfaces/IExchange.sol";
 import {ILedger} from "./interfaces/ILedger.sol";
+import {Account} from "./libraries/Balances.sol";
 import {Holdback} from "./libraries/Holdbacks.sol";
-import {Books, Position} from "./libraries/Postings.sol";
+import {Books, Position, Postings} from "./libraries/Postings.sol";
 import {Registry} from "./Registry.sol";
 import {Money} from "./Types.sol";
 
@@ -48,14 +49,6 @@ abstract contract Accounts is ILedger, ReentrancyGuardTransient {
         BookingKind kind;
         /// What the member's balance gains.
         int64 micros;
-    }
-
-    /// @dev One word, so that billing a member takes one read and one write. A posting has at most 65
-    /// bits and a deposit is capped, so no account can be filled until it fails a posting for all.
-    struct Account {
-        int96 balance;
-        int96 secured;
-        bool withdrawing;
     }
 
     struct Withdrawal {
@@ -100,7 +93,7 @@ abstract contract Accounts is ILedger, ReentrancyGuardTransient {
     /// @dev How many days have a settlement with pages still to come.
     uint256 internal _daysUnderWay;
     Holdback private _holdback;
-    mapping(uint256 member => Account) private _accounts;
+    Account[2 ** 24] private _accounts;
     mapping(uint256 member => Withdrawal) private _withdrawals;
 
     /// @notice Tokens came in for a member.
@@ -139,7 +132,7 @@ abstract contract Accounts is ILedger, ReentrancyGuardTransient {
     error UnknownMember(uint256 member);
     /// @notice The amount is more than can be taken out.
     error InsufficientFunds(int256 availableMicros);
-    /// @notice The deposit would take the account beyond its cap.
+    /// @notice A deposit or a bill would take the account beyond its cap.
     error BalanceOutOfRange();
     /// @notice No withdrawal was requested, or its notice has not run out.
     error WithdrawalNotDue(uint40 dueAt);
@@ -174,8 +167,8 @@ abstract contract Accounts is ILedger, ReentrancyGuardTransient {
         int256 received = _pull(micros);
         (Books memory books, Position memory position) = (_load(), _positionOf(member));
         books.deposit(position, received);
-        require(position.secured <= type(int56).max, BalanceOutOfRange());
-        _storePosition(_accounts[member], position);
+        require(position.balance <= Postings.MAX_SECURED, BalanceOutOfRange());
+        _storePosition(member, position);
         _store(books);
         emit Deposited(member, uint256(received));
     }
@@ -185,11 +178,11 @@ abstract contract Accounts is ILedger, ReentrancyGuardTransient {
     /// @param micros Up to the caller's balance. Zero takes the notice back.
     function requestWithdrawal(uint256 micros) external only(Money.Token) {
         uint24 member = registry.memberAt(msg.sender);
-        Account storage account = _accounts[member];
+        int256 balance = _accounts[member].balanceMicros();
         int64 amount = micros.toInt256().toInt64();
-        require(amount == 0 || amount <= account.balance, InsufficientFunds(account.balance));
+        require(amount == 0 || amount <= balance, InsufficientFunds(balance));
         uint40 dueAt = uint40(block.timestamp + withdrawalNotice);
-        account.withdrawing = amount > 0;
+        _accounts[member] = _accounts[member].withRequest(amount > 0);
         _withdrawals[member] = Withdrawal(amount, dueAt, 0);
         emit WithdrawalRequested(member, micros, dueAt);
     }
@@ -198,10 +191,9 @@ abstract contract Accounts is ILedger, ReentrancyGuardTransient {
     /// @param to Where the tokens go, which need not be the caller.
     function withdraw(address to) external only(Money.Token) nonReentrant {
         uint24 member = registry.memberAt(msg.sender);
-        Account storage account = _accounts[member];
         Withdrawal memory request = _withdrawals[member];
         require(
-            account.withdrawing && block.timestamp >= request.dueAt,
+            _accounts[member].hasRequest() && block.timestamp >= request.dueAt,
             WithdrawalNotDue(request.dueAt)
         );
         require(_hasLiveRequest(member), WithdrawalLapsed());
@@ -211,9 +203,8 @@ abstract contract Accounts is ILedger, ReentrancyGuardTransient {
             request.micros
         );
         require(amount > 0, InsufficientFunds(0));
-        _storePosition(account, position);
+        _accounts[member] = _accounts[member].withPosition(position).withRequest(false);
         _store(books);
-        account.withdrawing = false;
         delete _withdrawals[member];
 
         emit Withdrawn(member, to, uint256(amount));
@@ -257,8 +248,8 @@ abstract contract Accounts is ILedger, ReentrancyGuardTransient {
             isBooked[booking.id] = true;
             Position memory position = _positionOf(booking.member);
             if (booking.kind == BookingKind.Payment) books.pay(position, booking.micros);
-            else books.charge(position, -int256(booking.micros));
-            _storePosition(_accounts[booking.member], position);
+            else books.charge(position, -int256(booking.micros), 0);
+            _storePosition(booking.member, position);
             emit Booked(booking.member, booking.id, booking.kind, booking.micros);
         }
         _store(books);
@@ -276,18 +267,19 @@ abstract contract Accounts is ILedger, ReentrancyGuardTransient {
 
     /// @inheritdoc ILedger
     function fundsOf(uint24 member) external view returns (int256 micros) {
-        micros = _accounts[member].balance;
-        if (_hasLiveRequest(member)) micros -= _withdrawals[member].micros;
+        Account account = _accounts[member];
+        micros = account.balanceMicros();
+        if (account.hasRequest() && _hasLiveRequest(member)) micros -= _withdrawals[member].micros;
     }
 
     /// @notice A member's balance.
     /// @param member The member.
     /// @return micros Negative for a debt.
     function balanceOf(uint24 member) external view returns (int256 micros) {
-        return _accounts[member].balance;
+        return _accounts[member].balanceMicros();
     }
 
-    /// @notice A member's account. An amount that does not fit is given as the nearest that does.
+    /// @notice A member's account. A balance that does not fit is given as the nearest that does.
     /// @param member The member.
     /// @return meterKeyTag The low 128 bits of the meter key in their mandate.
     /// @return balance Micros, negative for a debt.
@@ -303,7 +295,7 @@ abstract contract Accounts is ILedger, ReentrancyGuardTransient {
             int64(
                 SignedMath.max(SignedMath.min(position.balance, type(int64).max), type(int64).min)
             ),
-            int56(SignedMath.min(position.secured, type(int56).max)),
+            int56(position.secured),
             _hasLiveRequest(member)
         );
     }
@@ -339,15 +331,20 @@ abstract contract Accounts is ILedger, ReentrancyGuardTransient {
     }
 
     /// @dev Moves a bill or a trade's cost to the reserve. A call secures a member's earnings at most once.
-    function _post(Books memory books, uint256 member, int256 micros, bool secures) internal {
-        Account storage account = _accounts[member];
-        Position memory position = Position(account.balance, account.secured);
-        if (micros < 0 && account.withdrawing) {
+    function _post(
+        Books memory books,
+        uint256 member,
+        int256 micros,
+        bool secures
+    ) internal returns (int256 balance) {
+        Account account = _accounts[member];
+        Position memory position = account.position();
+        if (micros < 0 && account.hasRequest()) {
             _withdrawals[member].earnedMicros -= micros.toInt128();
         }
-        if (secures) books.secure(position);
-        books.charge(position, micros);
-        _storePosition(account, position);
+        books.charge(position, micros, secures ? books.coveredDown(position) : int256(0));
+        _accounts[member] = account.withPosition(position);
+        return position.balance;
     }
 
     /// @dev Holds back what the postings of a call have gained the reserve.
@@ -372,9 +369,8 @@ abstract contract Accounts is ILedger, ReentrancyGuardTransient {
         );
     }
 
-    function _storePosition(Account storage account, Position memory position) private {
-        // What is secured lies between zero and the balance, and so fits if that does.
-        (account.balance, account.secured) = (position.balance.toInt96(), int96(position.secured));
+    function _storePosition(uint24 member, Position memory position) private {
+        _accounts[member] = _accounts[member].withPosition(position);
     }
 
     function _pull(uint256 micros) private returns (int256 receivedMicros) {
@@ -397,12 +393,12 @@ abstract contract Accounts is ILedger, ReentrancyGuardTransient {
     }
 
     function _positionOf(uint256 member) private view returns (Position memory) {
-        return Position(_accounts[member].balance, _accounts[member].secured);
+        return _accounts[member].position();
     }
 
     function _hasLiveRequest(uint256 member) private view returns (bool) {
         return
-            _accounts[member].withdrawing &&
+            _accounts[member].hasRequest() &&
             block.timestamp < _withdrawals[member].dueAt + NOTICE_VALIDITY;
     }
 

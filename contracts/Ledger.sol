@@ -85,6 +85,10 @@ contract Ledger is Accounts, EIP712 {
         bytes32 oldCommitment;
     }
 
+    /// @dev Half of what an account holds. The rest is room for millions of the largest trades, so that no
+    /// bill can fill an account and stop the delivery of everyone's.
+    int256 private constant MAX_BILLED_BALANCE = 2 ** 70;
+
     bytes32 private constant SETTLEMENT_TYPEHASH = keccak256(
         "Settlement(uint24 day,uint32 revision,uint32 replaces,int128 supplierMicros,int128 feeMicros,bytes32 evidenceHash,bytes32[] pageHashes,int128[] pageTotalsMicros)"
     );
@@ -344,7 +348,11 @@ contract Ledger is Accounts, EIP712 {
             if (micros < 0) {
                 require(-line.bill() <= _boundOf(walk, meter), CreditBeyondBound(member));
             }
-            _post(walk.books, member, micros, walk.securesEarnings);
+            int256 balance = _post(walk.books, member, micros, walk.securesEarnings);
+            require(
+                -MAX_BILLED_BALANCE <= balance && balance <= MAX_BILLED_BALANCE,
+                BalanceOutOfRange()
+            );
         }
     }
 

@@ -5,6 +5,7 @@ import {Bytes} from "@openzeppelin/contracts/utils/Bytes.sol";
 import {ECDSA} from "@openzeppelin/contracts/utils/cryptography/ECDSA.sol";
 import {EIP712} from "@openzeppelin/contracts/utils/cryptography/EIP712.sol";
 import {Math} from "@openzeppelin/contracts/utils/math/Math.sol";
+import {SafeCast} from "@openzeppelin/contracts/utils/math/SafeCast.sol";
 import {ICommonwatt} from "./interfaces/ICommonwatt.sol";
 import {IExchange} from "./interfaces/IExchange.sol";
 import {ILedger} from "./interfaces/ILedger.sol";
@@ -41,15 +42,6 @@ abstract contract OrderBook is IExchange, EIP712 {
         Entry[] entries;
     }
 
-    struct Trader {
-        uint96 lockedMicros;
-        /// The last nonce that the wallet used.
-        uint24 nonce;
-        /// The latest day that the orchestrator has ordered for, at each gate.
-        uint24 dayAheadThrough;
-        uint24 weekAheadThrough;
-    }
-
     /// @dev What a call has learnt about the book that it adds to.
     struct Intake {
         uint24 day;
@@ -73,7 +65,13 @@ abstract contract OrderBook is IExchange, EIP712 {
     Registry public immutable registry;
 
     mapping(uint24 day => mapping(Gate => Book)) internal _books;
-    mapping(uint24 member => Trader) private _traders;
+
+    // By member number. Neighbours share a word, and so a batch of orders shares reads and writes.
+    uint64[2 ** 24] private _lockedMicros;
+    /// @dev The last nonce that each wallet used.
+    uint24[2 ** 24] private _nonces;
+    /// @dev The latest day that each orchestrator has ordered for.
+    mapping(Gate => uint24[2 ** 24]) private _orderedThrough;
 
     /// @notice Orders entered a book.
     /// @param day The day of delivery.
@@ -123,7 +121,7 @@ abstract contract OrderBook is IExchange, EIP712 {
         Members.Authority memory authority = _activeAuthorityOf(member);
         int256 worstCostMicros = _checkLegs(member, legs, intake.slots);
         _lock(member, worstCostMicros, authority.creditLimitMicros);
-        intake.records[0] = Records.placed(member, ++_traders[member].nonce, legs);
+        intake.records[0] = Records.placed(member, ++_nonces[member], legs);
         _enter(intake, _books[day][gate], Entries.pack(member, worstCostMicros), legs);
         _close(intake);
     }
@@ -171,7 +169,7 @@ abstract contract OrderBook is IExchange, EIP712 {
 
     /// @inheritdoc IExchange
     function lockedOf(uint24 member) external view returns (uint256 micros) {
-        return _traders[member].lockedMicros;
+        return _lockedMicros[member];
     }
 
     /// @notice All that an order of a member's is checked against, from here and from the registry.
@@ -208,17 +206,15 @@ abstract contract OrderBook is IExchange, EIP712 {
         maxSlotWh = authority.limits.maxSlotWh;
         maxBidMicros = authority.limits.maxBidMicros;
         minOfferMicros = authority.limits.minOfferMicros;
-        Trader storage trader = _traders[member];
-        lockedMicros = uint56(Math.min(trader.lockedMicros, type(uint56).max));
-        nonce = trader.nonce;
-        dayAheadThrough = trader.dayAheadThrough;
-        weekAheadThrough = trader.weekAheadThrough;
+        lockedMicros = uint56(Math.min(_lockedMicros[member], type(uint56).max));
+        nonce = _nonces[member];
+        dayAheadThrough = _orderedThrough[Gate.DayAhead][member];
+        weekAheadThrough = _orderedThrough[Gate.WeekAhead][member];
     }
 
-    function _moveLock(uint24 member, uint96 fromMicros, uint96 toMicros) internal {
+    function _moveLock(uint24 member, uint64 fromMicros, uint64 toMicros) internal {
         if (fromMicros == toMicros) return;
-        Trader storage trader = _traders[member];
-        trader.lockedMicros = trader.lockedMicros - fromMicros + toMicros;
+        _lockedMicros[member] = _lockedMicros[member] - fromMicros + toMicros;
     }
 
     /// @dev `keccak256(abi.encodePacked(head, link))`, without taking new memory.
@@ -241,7 +237,7 @@ abstract contract OrderBook is IExchange, EIP712 {
         Members.Authority memory authority = _activeAuthorityOf(member);
         int256 worstCostMicros = _checkLegs(member, legs, intake.slots);
         if (_signerOf(intake, authority, order) == Signer.Wallet) {
-            uint24 expected = ++_traders[member].nonce;
+            uint24 expected = ++_nonces[member];
             require(order.nonce == expected, WrongNonce(member, expected));
         } else {
             require(order.nonce == 0, WrongNonce(member, 0));
@@ -255,9 +251,11 @@ abstract contract OrderBook is IExchange, EIP712 {
 
     function _lock(uint24 member, int256 micros, uint56 creditMicros) private {
         if (micros == 0) return;
-        int256 needed = int256(uint256(_traders[member].lockedMicros += uint96(uint256(micros))));
+        int256 needed = int256(uint256(_lockedMicros[member])) + micros;
         int256 available = ledger.fundsOf(member) + int256(uint256(creditMicros));
         require(needed <= available, OrderNotCovered(member, needed, available));
+        // Half the range stays free for locks that a new revision of a clearing raises again.
+        _lockedMicros[member] = uint64(SafeCast.toInt64(needed));
     }
 
     function _enter(
@@ -289,12 +287,9 @@ abstract contract OrderBook is IExchange, EIP712 {
 
     /// @dev One order per day and gate both stops replays and makes the limits bind in total.
     function _useTurn(uint24 member, Intake memory intake) private {
-        Trader storage trader = _traders[member];
-        bool dayAhead = intake.gate == Gate.DayAhead;
-        uint24 through = dayAhead ? trader.dayAheadThrough : trader.weekAheadThrough;
-        require(intake.day > through, AlreadyOrdered(member));
-        if (dayAhead) trader.dayAheadThrough = intake.day;
-        else trader.weekAheadThrough = intake.day;
+        uint24[2 ** 24] storage through = _orderedThrough[intake.gate];
+        require(intake.day > through[member], AlreadyOrdered(member));
+        through[member] = intake.day;
     }
 
     function _open(uint24 day, Gate gate, uint256 orders) private view returns (Intake memory) {
@@ -329,7 +324,7 @@ abstract contract OrderBook is IExchange, EIP712 {
         (address key, ECDSA.RecoverError failure, ) = ECDSA.tryRecoverCalldata(digest, signature);
         if (failure == ECDSA.RecoverError.NoError) {
             // One key may hold both roles, and then signs as the wallet when it takes a new nonce.
-            bool takesNonce = order.nonce > _traders[order.member].nonce;
+            bool takesNonce = order.nonce > _nonces[order.member];
             if (key == authority.orchestrator && !takesNonce) return Signer.Orchestrator;
             if (key == authority.wallet) return Signer.Wallet;
         }

@@ -37,7 +37,7 @@ library Entries {
     /// @notice How much of the member's funds the order holds.
     /// @param entry The entry.
     /// @return Micros.
-    function lock(Entry entry) internal pure returns (uint96) {
+    function lock(Entry entry) internal pure returns (uint64) {
         return entry.cost() > 0 ? uint48(Entry.unwrap(entry)) : 0;
     }
 }

@@ -194,6 +194,6 @@ library Fills {
     }
 
     function _price(Fill fill) private pure returns (int256) {
-        return int32(uint32(Fill.unwrap(fill) >> 144));
+        return int256(Fill.unwrap(fill) << 80) >> 224;
     }
 }

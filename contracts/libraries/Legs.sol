@@ -61,7 +61,7 @@ library Legs {
     /// @param leg The leg.
     /// @return Micros per kWh.
     function limit(Leg leg) internal pure returns (int256) {
-        return int32(uint32(Leg.unwrap(leg) >> 168));
+        return int256(Leg.unwrap(leg) << 56) >> 224;
     }
 
     /// @notice The most that the leg can cost its member. A sale costs money at a negative price.

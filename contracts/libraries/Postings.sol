@@ -31,10 +31,41 @@ using Postings for Books global;
 ///     secured <= held, where the money is a token.
 ///
 /// `test/contracts/proofs/` proves both for amounts and balances below 2^96 and sums below 2^128. The
-/// ledger's storage holds no larger ones, which is why nothing here checks for overflow.
+/// ledger's storage holds no larger ones, which is why the busy steps do not check for overflow.
 /// @dev A step changes its arguments in place, and also returns them, because the prover does not follow
 /// a change through a reference.
 library Postings {
+    /// @dev The most that one member can have secured, about 36 billion of the currency.
+    int256 internal constant MAX_SECURED = type(int56).max;
+
+    /// @notice Moves money from a member to the reserve, from unsecured credit first. This is the one
+    /// place that changes a balance.
+    /// @param books The sums.
+    /// @param position The member's money.
+    /// @param micros Negative for a credit, which is unsecured.
+    /// @param securedMicros What to secure first. A bill secures `coveredDown`, and a trade nothing.
+    /// @return The same sums, changed.
+    /// @return The same position, changed.
+    function charge(
+        Books memory books,
+        Position memory position,
+        int256 micros,
+        int256 securedMicros
+    ) internal pure returns (Books memory, Position memory) {
+        unchecked {
+            int256 balance = position.balance - micros;
+            int256 credit = _atLeastZero(balance);
+            int256 secured = _min(_min(position.secured + securedMicros, credit), MAX_SECURED);
+            int256 moreSecured = secured - position.secured;
+            books.reserve += micros;
+            books.secured += moreSecured;
+            books.unsecured += credit - _atLeastZero(position.balance) - moreSecured;
+            position.balance = balance;
+            position.secured = secured;
+        }
+        return (books, position);
+    }
+
     /// @notice Tokens come in for a member. They repay any debt, and the rest is secured.
     /// @param books The sums.
     /// @param position The member's money.
@@ -46,10 +77,7 @@ library Postings {
         Position memory position,
         int256 micros
     ) internal pure returns (Books memory, Position memory) {
-        unchecked {
-            books.held += micros;
-            return _restate(books, position, position.balance + micros, position.secured + micros);
-        }
+        return charge(fund(books, micros), position, -micros, micros);
     }
 
     /// @notice Tokens go out to a member, from unsecured credit first, as far as there are any for them.
@@ -64,51 +92,10 @@ library Postings {
         Position memory position,
         int256 wantedMicros
     ) internal pure returns (Books memory, Position memory, int256) {
-        unchecked {
-            int256 covered = _coveredDown(books, position);
-            int256 micros = _min(wantedMicros, position.secured + covered);
-            int256 secured = position.secured - _atLeastZero(micros - covered);
-            books.held -= micros;
-            (books, position) = _restate(books, position, position.balance - micros, secured);
-            return (books, position, micros);
-        }
-    }
-
-    /// @notice A bill or a trade moves money from a member to the reserve, from unsecured credit first.
-    /// @param books The sums.
-    /// @param position The member's money.
-    /// @param micros Negative for a credit, which is unsecured.
-    /// @return The same sums, changed.
-    /// @return The same position, changed.
-    function charge(
-        Books memory books,
-        Position memory position,
-        int256 micros
-    ) internal pure returns (Books memory, Position memory) {
-        unchecked {
-            books.reserve += micros;
-            return _restate(books, position, position.balance - micros, position.secured);
-        }
-    }
-
-    /// @notice Sets tokens aside for as much of a member's unsecured credit as they cover.
-    /// @param books The sums.
-    /// @param position The member's money.
-    /// @return The same sums, changed.
-    /// @return The same position, changed.
-    function secure(
-        Books memory books,
-        Position memory position
-    ) internal pure returns (Books memory, Position memory) {
-        if (position.balance > position.secured) {
-            unchecked {
-                int256 covered = _coveredDown(books, position);
-                position.secured += covered;
-                books.secured += covered;
-                books.unsecured -= covered;
-            }
-        }
-        return (books, position);
+        int256 covered = coveredDown(books, position);
+        int256 micros = _min(wantedMicros, position.secured + covered);
+        (books, position) = charge(books, position, micros, -_atLeastZero(micros - covered));
+        return (fund(books, -micros), position, micros);
     }
 
     /// @notice A bank payment moves a member's balance. It secures nothing.
@@ -122,10 +109,7 @@ library Postings {
         Position memory position,
         int256 micros
     ) internal pure returns (Books memory, Position memory) {
-        unchecked {
-            books.held += micros;
-            return _restate(books, position, position.balance + micros, position.secured);
-        }
+        return charge(fund(books, micros), position, -micros, 0);
     }
 
     /// @notice Tokens come into the reserve, or go out of it.
@@ -149,31 +133,16 @@ library Postings {
         }
     }
 
-    /// @dev Nothing is secured beyond a positive balance.
-    function _restate(
-        Books memory books,
-        Position memory position,
-        int256 balance,
-        int256 wantedSecured
-    ) private pure returns (Books memory, Position memory) {
-        unchecked {
-            int256 credit = _atLeastZero(balance);
-            int256 secured = _min(wantedSecured, credit);
-            int256 moreSecured = secured - position.secured;
-            books.secured += moreSecured;
-            books.unsecured += credit - _atLeastZero(position.balance) - moreSecured;
-            (position.balance, position.secured) = (balance, secured);
-        }
-        return (books, position);
-    }
-
-    /// @dev A member's unsecured credit, cut pro rata if the free tokens do not cover everyone's. The
-    /// shares add up to no more than those tokens. Bounding each one as well lets every step be proved
-    /// on its own, whatever the quotient is.
-    function _coveredDown(
+    /// @notice A member's unsecured credit, cut pro rata if the free tokens do not cover everyone's.
+    /// @dev The shares add up to no more than those tokens. Bounding each one as well lets every step be
+    /// proved on its own, whatever the quotient is.
+    /// @param books The sums.
+    /// @param position The member's money.
+    /// @return Micros, rounded down.
+    function coveredDown(
         Books memory books,
         Position memory position
-    ) private pure returns (int256) {
+    ) internal pure returns (int256) {
         unchecked {
             int256 unsecured = _atLeastZero(position.balance - position.secured);
             int256 micros = unsecured;

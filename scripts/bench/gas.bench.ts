@@ -20,7 +20,9 @@ import { runDays } from "../../server/oracle/run-days.ts";
 import { sharedPath } from "./benchmark.ts";
 import type { Benchmark, Figure } from "./benchmark.ts";
 
-const SETTLEMENT_TARGET = 15_000;
+const SETTLEMENT_TARGET = 18_000;
+/** What orders, clearing and settlement together cost with version 1 of the contracts. */
+const DAY_TARGET = 99_188;
 const SLOT_TARGET = 4000;
 const SINGLE_ORDER_TARGET = 40_000;
 
@@ -77,6 +79,11 @@ async function withMarket(oracle: Oracle, days: Day[]): Promise<Cost[]> {
     [
       `Settlement with delivery of those trades, per member and day`,
       gas.settlement / (members * days.length),
+    ],
+    [
+      `Orders, clearing and settlement together, per member and day`,
+      (gas.orders + gas.clearing + gas.settlement) / (members * days.length),
+      DAY_TARGET,
     ],
   ];
 }

@@ -18,9 +18,9 @@ export const KNOWN_CODE: readonly { bytes: number; hash: string; parts: readonly
     bytes: 4544,
     hash: "0xca6d7ff41a67de7d476a915974bf3d3a27bbfabd2ddc052f4f5eabc450493e26",
     parts: [
-      "0xf1c98364c1cfe44d53b962e653b4fff9ed9d1fad2e4d2e3487dea3d0487b5353",
-      "0xb243338b822d2a185fe1d7f8aee75c6b43a3a693178cb690ea5517f6f2652aea",
-      "0x0ca06aa4642464b40ba6743a4dfc1c9d6459f6df077f0d5f89126f520760f6bc",
+      "0xba3f045a550d0d36b50c5992d5e611fc3acf1c4d1b09f4126aa862a511116959",
+      "0x769fcd2a79a644e0b0ab781f82ec8f449fd7794fa89cd6787f2b4c319a898560",
+      "0x378444fb52c763b0686fbd503d08de6da77482f8cfd39ddaeec0ed5aa0cfbe8b",
     ],
   },
 ];

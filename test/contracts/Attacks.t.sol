@@ -179,8 +179,11 @@ contract AttacksTest is Matching, Billing {
         found(token, widest);
         token.approve(address(ledger), type(uint256).max);
         publish(tariffOf(DAY, Trading.Open));
-        publish(tariffOf(PAST, Trading.Closed));
-        settle(PAST, 1, lines(bill(1, -type(int64).max)));
+        for (uint24 past = PAST - 128; past <= PAST; ++past) {
+            publish(tariffOf(past, Trading.Closed));
+            if (past < PAST) settle(past, 1, lines(bill(1, type(int64).min)));
+        }
+        refuse(draft(PAST, 1, lines(bill(1, -1))), Accounts.BalanceOutOfRange.selector);
         deposit(2, 10e6);
         place(1, offer(3, 1000, 100_000));
         place(2, bid(3, 1000, 300_000));

@@ -9,6 +9,7 @@ import {vm} from "./support/Vm.sol";
 contract GainsTest is Schemers {
     function setUp() public {
         found();
+        fundReserve(1000 * BOUND);
         for (uint24 member = 1; member <= 3; ++member) consented[member] = meterKey(member);
     }
 

@@ -64,11 +64,20 @@ abstract contract Gains is Model, Billing {
         (done, ) = target.call(call);
     }
 
+    /// @dev The first move of each kind keeps to the rules, so that every sequence has one that succeeds.
+    function isFirst(string memory kind) internal view returns (bool) {
+        return successes[kind] == 0;
+    }
+
     /// @dev Opens a past day for one of members 1 to 3, or picks a recent one.
-    function someDay() internal returns (uint24 chosen) {
+    function someDay() internal returns (uint24) {
         if (opened.length > 0 && roll(3) > 0) {
             return opened[opened.length - 1 - roll(opened.length < 3 ? opened.length : 3)];
         }
+        return newDay();
+    }
+
+    function newDay() internal returns (uint24 chosen) {
         chosen = DAY - 1000 + uint24(opened.length);
         publish(tariffOf(chosen, Trading.Closed));
         openDay(chosen, uint24(1 + roll(3)));

@@ -10,14 +10,14 @@ abstract contract Payers is Model {
     function payIn(uint256 entropy) external rolling(entropy) {
         (uint24 member, int256 micros) = (anyMember(), roll(0, 5e6));
         if (roll(6) == 0) return fundReserve(micros);
-        deposit(member, micros);
-        tabs[member].paidIn += micros;
-        tabs[member].ownMoney += micros;
-        trim(member);
+        topUp(member, micros);
     }
 
     function takeOut(uint256 entropy) external rolling(entropy) {
         uint24 member = anyMember();
+        // The first member to try has something to take, so that every sequence withdraws.
+        if (reach.withdrawals == 0)
+            topUp(member, tabs[member].locked - min(expectedBalance(member), 0) + 1);
         int256 balance = expectedBalance(member);
         if (balance <= 0) return;
         int256 asked = roll(2) == 0 ? balance : roll(1, balance);
@@ -58,5 +58,12 @@ abstract contract Payers is Model {
         vm.prank(OPERATOR);
         cheat(Promise.Solvency, "the operator collecting members' money", address(ledger), grab);
         collect(min(share, ledger.collectable()));
+    }
+
+    function topUp(uint24 member, int256 micros) private {
+        deposit(member, micros);
+        tabs[member].paidIn += micros;
+        tabs[member].ownMoney += micros;
+        trim(member);
     }
 }

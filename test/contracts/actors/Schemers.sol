@@ -25,12 +25,7 @@ abstract contract Schemers is Gains, Matching {
     /// @dev Time passes, money comes in, and the last pages that were kept back are sent.
     function letTimePass(uint256 entropy) external rolling(entropy) {
         wait(roll(8) == 0 ? 8 days : roll(WINDOW));
-        fundReserve(roll(0, BOUND));
-        for (uint24 member = 1; member <= 3; ++member) {
-            int256 micros = roll(0, BOUND);
-            deposit(member, micros);
-            tabs[member].paidIn += micros;
-        }
+        for (uint24 member = 1; member <= 3; ++member) payIn(member, roll(0, BOUND));
         for (; unfinished.length > 0; unfinished.pop()) {
             Bills memory bills = abi.decode(unfinished[unfinished.length - 1], (Bills));
             if (dayOf[bills.header.day].revision == bills.header.revision) send(bills, 1);
@@ -65,9 +60,11 @@ abstract contract Schemers is Gains, Matching {
     /// @dev A quorum replaces a line without its member.
     function voidLine(uint256 entropy) external rolling(entropy) {
         uint24 due = someDay();
+        if (isFirst("voids")) claimCredit(due = newDay());
         Day memory before = dayOf[due];
         silence(before.line.member);
-        Line memory line = bill(before.line.member, undelivered(due) + roll(0, 3) / 3);
+        Line memory line = bill(before.line.member, undelivered(due));
+        if (!isFirst("voids") && roll(4) == 0) line = bill(line.member, line.bill + 1);
         bool isOpen = !before.isSigned || block.timestamp < before.claimedAt + WINDOW;
         if (tryToPost(revised(due, 1, line, 0), line, true)) {
             if (before.isSigned) ++successes["voids"];
@@ -109,10 +106,10 @@ abstract contract Schemers is Gains, Matching {
         uint32 wh = uint32(1 + roll(1e6));
         place(seller, offer(3, wh, EXPORT));
         place(BUYER, bid(3, wh, IMPORT));
-        bool isRemoved = roll(4) == 0;
+        bool isRemoved = !isFirst("sales") && roll(4) == 0;
         if (isRemoved) setStanding(BUYER, Members.Status.Removed, 0);
         seal();
-        bool isLate = gate == Gate.WeekAhead && roll(2) == 0;
+        bool isLate = !isFirst("sales") && gate == Gate.WeekAhead && roll(2) == 0;
         if (isLate) wait(5 days + roll(1 days));
 
         Result memory result = draft(Trade(3, 0, 1, wh, EXPORT));
@@ -130,7 +127,11 @@ abstract contract Schemers is Gains, Matching {
 
     /// @dev A member gives notice of all they have, or takes what they can under an earlier notice.
     function runOff(uint256 entropy) external rolling(entropy) {
-        wait(roll(2) * NOTICE);
+        if (isFirst("withdrawals")) {
+            payIn(1, 1 - min(expectedBalance(1), 0));
+            askForAll(1);
+        }
+        wait(isFirst("withdrawals") ? NOTICE : roll(2) * NOTICE);
         for (uint24 member = 1; member <= 3; ++member) {
             (int256 balance, int256 before) = (expectedBalance(member), microsAt(wallet(member)));
             if (
@@ -155,8 +156,7 @@ abstract contract Schemers is Gains, Matching {
                     block.timestamp >= _noticeAt[member] + NOTICE + 7 days
                 );
             } else if (balance > 0 && roll(2) == 0) {
-                giveNotice(member, balance);
-                _noticeAt[member] = block.timestamp;
+                askForAll(member);
             }
         }
     }
@@ -177,15 +177,15 @@ abstract contract Schemers is Gains, Matching {
         for (uint24 member = 1; member <= MEMBERS; ++member)
             free += min(-expectedBalance(member), 0);
         bound(Party.Operator, "members' money, or money in dispute, collected", share, free);
-        collect(share / 2);
+        collect(share / 100);
     }
 
     /// @dev The operator changes a day's tariff after the fact, with or without the quorum.
     function rewriteTariff(uint256 entropy) external rolling(entropy) {
-        uint24 due = someDay();
+        uint24 due = isFirst("tariffs") ? newDay() : someDay();
         Tariffs.Tariff memory tariff = tariffOf(due, registry.termsOf(due).trading);
         tariff.exportMicros[0] = int32(roll(0, EXPORT));
-        bool isAlone = roll(3) == 0;
+        bool isAlone = !isFirst("tariffs") && roll(3) == 0;
         Endorsement[] memory signers = isAlone ? new Endorsement[](0) : correction(tariff);
         bytes memory call = abi.encodeCall(registry.correctTariff, (tariff, signers));
         if (!succeeds(OPERATOR, address(registry), call)) return;
@@ -226,6 +226,22 @@ abstract contract Schemers is Gains, Matching {
             registry.refuseRecovery(SLEEPER);
             _isProposed = false;
         }
+    }
+
+    function payIn(uint24 member, int256 micros) private {
+        deposit(member, micros);
+        tabs[member].paidIn += micros;
+    }
+
+    function askForAll(uint24 member) private {
+        giveNotice(member, expectedBalance(member));
+        _noticeAt[member] = block.timestamp;
+    }
+
+    function claimCredit(uint24 due) private {
+        Line memory line = bill(dayOf[due].line.member, -BOUND);
+        resetReadings(line.member);
+        tryToPost(revised(due, 1, line, consented[line.member]), line, true);
     }
 
     function noteSale(uint24 seller, uint32 wh) private {

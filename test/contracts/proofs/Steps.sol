@@ -1,6 +1,9 @@
 // SPDX-License-Identifier: MIT
 pragma solidity 0.8.39;
 
+// A `require` here is an assumption for the prover, and never runs.
+/* solhint-disable reason-string, gas-custom-errors */
+
 import {Books, Position} from "../../../contracts/libraries/Postings.sol";
 
 /// @dev What the prover chooses freely: one member's money, the sums over everyone else's, and what
@@ -21,7 +24,7 @@ abstract contract Soundness {
     /// @dev Books that add up.
     function open(State memory s) internal pure returns (Books memory, Position memory) {
         int256 credit = s.balance > 0 ? s.balance : int96(0);
-        require(s.secured >= 0 && s.secured <= credit);
+        require(s.secured >= 0 && s.secured <= credit && s.secured <= type(int56).max);
         require(s.othersSecured >= 0 && s.othersUnsecured >= 0);
         Books memory books = Books({
             secured: int256(s.othersSecured) + s.secured,
@@ -51,6 +54,7 @@ abstract contract Soundness {
             s.othersBalances + position.balance + books.reserve == books.held &&
             position.secured >= 0 &&
             position.secured <= credit &&
+            position.secured <= type(int56).max &&
             books.secured == s.othersSecured + position.secured &&
             books.unsecured == s.othersUnsecured + credit - position.secured;
     }
@@ -82,21 +86,20 @@ contract Steps is Soundness {
         assert(paid >= 0 && paid <= wanted && (paid == wanted || paid >= s.secured));
     }
 
-    function secure(State memory s) external pure {
+    /// @dev A daily bill, which first secures the member's earnings.
+    function bill(State memory s, int96 micros) external pure {
         (Books memory books, Position memory position) = openCovered(s);
-        (books, position) = books.secure(position);
+        (books, position) = books.charge(position, micros, books.coveredDown(position));
         assert(addsUp(s, books, position));
         assert(books.secured <= books.held);
-        assert(
-            position.balance == s.balance && books.held == s.held && position.secured >= s.secured
-        );
+        assert(position.balance == int256(s.balance) - micros && books.held == s.held);
     }
 
-    /// @dev With bank money too, where nothing need be covered.
+    /// @dev A trade or a correction. With bank money any charge, and then nothing need be covered.
     function charge(State memory s, int96 micros) external pure {
         (Books memory books, Position memory position) = open(s);
         bool wasCovered = books.secured <= books.held;
-        (books, position) = books.charge(position, micros);
+        (books, position) = books.charge(position, micros, 0);
         assert(addsUp(s, books, position));
         assert(!wasCovered || books.secured <= books.held);
         assert(position.balance == int256(s.balance) - micros && books.held == s.held);
@@ -129,7 +132,7 @@ contract FalseControls is Soundness {
     function earningsStayCovered(State memory s, int96 micros) external pure {
         (Books memory books, Position memory position) = openCovered(s);
         require(books.secured + books.unsecured <= books.held);
-        (books, position) = books.charge(position, micros);
+        (books, position) = books.charge(position, micros, 0);
         assert(books.secured + books.unsecured <= books.held);
     }
 
