@@ -34,7 +34,8 @@ const TASKS: Record<string, Task> = {
   "test:slow": (args) => build() && testApart("slow", args),
   "test:hardware": (args) => build() && testApart("hardware", args),
   "test:package": (args) => build() && testApart("package", args),
-  "test:mutations": async () => build() && (await import("./tasks/mutate.ts")).mutate(),
+  "test:mutations": async (args) => build() && (await import("./tasks/mutate.ts")).mutate(args),
+  "test:proofs": async () => (await import("./tasks/prove.ts")).prove(),
   coverage: async () => build() && (await import("./tasks/coverage.ts")).coverage(),
   bench: (args) => build() && become("bench/main.ts", args),
 };

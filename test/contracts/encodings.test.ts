@@ -17,7 +17,7 @@ import { openEmbeddedChain } from "../../server/network/embedded/embedded-chain.
 import { keyFrom } from "../../server/network/keys/key.ts";
 import { Sender } from "../../server/network/sender.ts";
 
-const ADDRESSES = { chainId: 1, exchange: ZeroAddress, ledger: ZeroAddress };
+const ADDRESSES = { version: 2, chainId: 1, exchange: ZeroAddress, ledger: ZeroAddress };
 const INT32_MAX = 2 ** 31 - 1;
 
 const unsigned = (bits) => fc.integer({ min: 0, max: 2 ** bits - 1 });
@@ -86,17 +86,24 @@ describe("packed encodings, in Solidity and in TypeScript", () => {
     }));
 
   it("agree on each line and on what its meter key signs", () =>
-    holds(some(line), unsigned(24), unsigned(32), async (lines, day, revision) => {
-      for (const [index, each] of lines.entries()) {
-        const { types, value } = attestationMessage(ADDRESSES, { day, revision }, each);
-        expect([...(await codecs.line(packLines(lines), index, day, revision))]).to.deep.equal([
-          BigInt(each.member),
-          each.ceilingMicros,
-          each.billMicros,
-          TypedDataEncoder.from(types).hash(value),
-        ]);
-      }
-    }));
+    holds(
+      some(line),
+      unsigned(24),
+      unsigned(32),
+      unsigned(32),
+      async (lines, day, revision, replaces) => {
+        for (const [index, each] of lines.entries()) {
+          const { types, value } = attestationMessage(ADDRESSES, { day, revision, replaces }, each);
+          const read = await codecs.line(packLines(lines), index, day, [revision, replaces]);
+          expect(read.toArray(true)).to.deep.equal([
+            [each.member, each.importWh, each.exportWh, each.missingSlots].map(BigInt),
+            each.ceilingMicros,
+            each.billMicros,
+            TypedDataEncoder.from(types).hash(value),
+          ]);
+        }
+      },
+    ));
 
   it("agree on the energy and cost of fills", () => {
     const slots = [0, 255, 299];

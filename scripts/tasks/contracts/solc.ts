@@ -12,13 +12,23 @@ export interface AstNode {
 }
 
 interface Output {
-  errors?: { severity: string; formattedMessage: string }[];
+  errors?: {
+    severity: string;
+    formattedMessage: string;
+    errorCode: string;
+    sourceLocation?: { start: number };
+  }[];
   sources: Record<string, { ast: AstNode }>;
   contracts: Record<
     string,
     Record<string, { abi: object[]; evm: { bytecode: { object: string } } }>
   >;
 }
+
+export type Verdict = "proved" | "refuted";
+
+/** By the compiler's codes. Any other answer on an assertion leaves it undecided. */
+const VERDICTS: Record<string, Verdict> = { "2961": "proved", "4661": "refuted" };
 
 const solc = createRequire(import.meta.url)("solc") as {
   compile(input: string, callbacks: { import(path: string): { contents: string } }): string;
@@ -49,6 +59,27 @@ export function compile(
     name
   ]!;
   return { abi, bytecode: `0x${evm.bytecode.object}` };
+}
+
+/**
+ * What the SMTChecker finds of each assertion, by where it starts. The compiler has Z3 built in, which
+ * stops after a fixed amount of work, so the result does not depend on the machine's speed. The bounded
+ * engine is complete for functions without loops or state, and the Horn engine takes far longer.
+ */
+export function modelCheck(file: string): Map<number, Verdict> {
+  const modelChecker = {
+    engine: "bmc",
+    solvers: ["z3"],
+    targets: ["assert"],
+    showProvedSafe: true,
+  };
+  const { errors = [] } = run(file, { outputSelection: {}, modelChecker }, {});
+  return new Map(
+    errors.flatMap(({ errorCode, sourceLocation }) => {
+      const verdict = VERDICTS[errorCode];
+      return verdict && sourceLocation ? [[sourceLocation.start, verdict]] : [];
+    }),
+  );
 }
 
 /** Every node of a file's syntax tree, each before those inside it. */
