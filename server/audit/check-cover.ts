@@ -26,8 +26,9 @@ export function checkCover(
   const shortfall = `members are owed ${showMoney(owed)} and the ledger holds ${showMoney(tokensMicros)}: a shortfall of ${showMoney(shortfallMicros)}`;
   const causes = `Members' debts come to ${showMoney(debts)}, and the supplier may not have paid for exports yet. It falls on unsecured earnings until the operator funds the reserve`;
   const credits = unvouchedCredits(history, records);
-  if (credits.length === 0)
+  if (credits.length === 0) {
     return { faults: [], notes: [`${shortfall}. ${causes}`], shortfallMicros };
+  }
   return { faults: credits.map((credit) => `${shortfall}. ${credit}`), notes: [], shortfallMicros };
 }
 

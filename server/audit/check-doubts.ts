@@ -50,8 +50,9 @@ function checkGridLoad(record: DayRecord): DayFindings {
   const lines = [...record.posted.values()];
   const plannedWh = isComplete(clearing) ? sum(clearing!.header.gridLoadWh) : 0;
   const meteredWh = sum(lines.map((line) => line.importWh));
-  if (!isSettled(record) || plannedWh <= OVERPLANNED.note * meteredWh)
+  if (!isSettled(record) || plannedWh <= OVERPLANNED.note * meteredWh) {
     return { faults: [], notes: [] };
+  }
 
   // A forecast can be far off, but not by more than the homes' connections could carry.
   const peakWh = Math.max(...clearing!.header.gridLoadWh);

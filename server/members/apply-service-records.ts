@@ -67,8 +67,9 @@ export async function applyServiceRecords(
   }
   for (const { id, left } of readDepartures(folder)) {
     const member = members.get(movedTo.get(id) ?? id);
-    if (member && member.left === undefined)
+    if (member && member.left === undefined) {
       members.set(member.id, leaving(member, left, calendar));
+    }
   }
   return { ...community, members: [...members.values()], period };
 }

@@ -84,8 +84,9 @@ export async function undoVoiding(oracle: Oracle, member: MemberNumber, day: Day
   const subject = `${nameOf(oracle, member)}'s readings of ${formatDay(day)}`;
   if (!record || !voidedLine(record, member)) throw new InputError(`${subject} are not void`);
   await settleDay(oracle, day, { restores: member });
-  if (!voidedLine((await oracle.client.sync()).day(day), member))
+  if (!voidedLine((await oracle.client.sync()).day(day), member)) {
     return `${subject} are billed again.`;
+  }
   throw new InputError(`${subject} stay void: no meter key with your consent has signed them`);
 }
 
@@ -101,8 +102,9 @@ export async function correctTariff(oracle: Oracle, day: Day): Promise<string> {
   const tariff = { ...community.tariffOn(day), tradeFeeMicros };
   const rules = formatRules({ ...rulesOf(community, day), market, settings });
   const differs = hasOtherTariff(record, { tariff, rules });
-  if (!differs && !awaitsRebilling(record))
+  if (!differs && !awaitsRebilling(record)) {
     return `${date} has the community file's tariff already.`;
+  }
 
   if (differs) {
     requirePublishable(oracle, day);

@@ -126,8 +126,9 @@ function requireWithinCapacity(
     daysBetween(day - USUAL_DAYS, day - 1)
       .reverse()
       .some(isUsual)
-  )
+  ) {
     return;
+  }
   throw new CommonwattError(
     `a reading of ${showKwh(peakWh)} kWh is above their capacity. If it is right, accept it with \`capacityKw: ${kwFor(peakWh, tariff.slotMinutes)}\` or more in their entry of the community file`,
   );

@@ -58,8 +58,9 @@ export class Trader {
   #noteGridLoad(day: Day, gridLoadWh: Wh[]): void {
     const { history, head } = this.#client;
     for (const each of this.#agreed.keys()) {
-      if ((history.days.summary(each)?.tariff.start ?? 0) <= head!.timestamp)
+      if ((history.days.summary(each)?.tariff.start ?? 0) <= head!.timestamp) {
         this.#agreed.delete(each);
+      }
     }
     if (gridLoadWh.length > 0) this.#agreed.set(day, gridLoadWh);
   }

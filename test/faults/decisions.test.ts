@@ -225,6 +225,16 @@ describe("putting things right", () => {
       await operator.ok("decide", { body: { kind: "meter-key", member: 2, key: own.address } });
       await service.pass();
       expect(await paidIn(live)).to.eql([-0.4, 0.6, 0.7]);
+
+      const wallet = Wallet.createRandom().address;
+      await operator.ok("decide", { body: { kind: "wallet", member: 2, wallet } });
+      expect((await member.ok("member", { member: 2 })).newWallet).to.include({ wallet });
+      const { state, password } = deviceHome({}, walletIn(service.state, "wallet/small"));
+      const where = ["--rpc", `${service.url}/rpc`, "--address", live.client.deployment.address];
+      const keystore = [join(state, "key.json"), "--password-file", password];
+      const { stdout, stderr } = await commonwatt(["decide", "keep-wallet", ...keystore, ...where]);
+      expect(stdout, stderr).to.include("stays the wallet of member 2");
+      expect(await member.ok("member", { member: 2 })).to.include({ newWallet: null });
     } finally {
       await service.close();
     }

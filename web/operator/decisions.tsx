@@ -118,8 +118,9 @@ function ReplaceWallet({ members }: Listed): VNode {
   const [member, setMember] = useState<number | undefined>(undefined);
   const [wallet, setWallet] = useState("");
   const decision = (): DecisionRequest => {
-    if (!/^0x[\da-f]{40}$/i.test(wallet.trim()))
+    if (!/^0x[\da-f]{40}$/i.test(wallet.trim())) {
       throw new FieldError("wallet", t("decide.address"));
+    }
     return { kind: "wallet", member: chosen(member), wallet: wallet.trim() };
   };
   return (

@@ -108,8 +108,9 @@ async function voidCredit(oracle: Oracle, flags: Flags): Promise<void> {
 async function tariff(oracle: Oracle, { day, to = day }: Flags): Promise<void> {
   if (to < day) throw new InputError("--to is before --day");
   // The latest first: an earlier day whose window has closed then holds up no other.
-  for (const each of daysBetween(day, to).reverse())
+  for (const each of daysBetween(day, to).reverse()) {
     print(await decide.correctTariff(oracle, each));
+  }
 }
 
 async function wallet(oracle: Oracle, flags: Flags): Promise<void> {

@@ -2,7 +2,7 @@
 import { concat, keccak256, TypedDataEncoder } from "ethers";
 import type { TypedDataDomain, TypedDataField } from "ethers";
 import { SIDES } from "../../mechanisms/markets/market.ts";
-import type { Leg, MemberNumber } from "../../mechanisms/markets/market.ts";
+import type { MemberNumber } from "../../mechanisms/markets/market.ts";
 import type { Addresses } from "../addresses.ts";
 import type { Decision } from "../decisions.ts";
 import type { Mandate } from "../events.ts";
