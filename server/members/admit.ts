@@ -5,6 +5,7 @@ import type { Member } from "../core/community.ts";
 import { messageOf } from "../core/errors.ts";
 import { toMicros } from "../core/units.ts";
 import { Sender } from "../network/sender.ts";
+import { describeMissingWallets } from "./check-keys.ts";
 import { refuseDoubleBilling } from "./double-billing.ts";
 import { recordOf } from "./host.ts";
 import type { Host } from "./host.ts";
@@ -29,7 +30,7 @@ export async function admitHostedMembers(host: Host): Promise<void> {
     }
     const wallet = keyring.wallet(member.id);
     if (!wallet || (member.address ?? wallet.address) !== wallet.address) {
-      host.warn(`${member.id} is not billed: their wallet has not joined yet`);
+      if (member.address) host.warn(`${member.id} is not billed: their wallet has not joined yet`);
       continue;
     }
     const mandate = mandateOf(host, member);
@@ -41,6 +42,8 @@ export async function admitHostedMembers(host: Host): Promise<void> {
       creditLimitMicros: member.creditLimitMicros,
     });
   }
+  const missing = describeMissingWallets(host);
+  if (missing) host.warn(missing);
   for (const call of client.calls.admit(admissions)) await host.operator.send(call);
   await keepTerms(host);
   if (host.state.manifest.deployment?.testToken) await handOutTestMoney(host);

@@ -3,6 +3,7 @@ import { readDeployment } from "../client/deployment.ts";
 import type { Instant } from "../core/calendar.ts";
 import type { Community } from "../core/community.ts";
 import { admitHostedMembers } from "../members/admit.ts";
+import { refuseOtherKeys } from "../members/check-keys.ts";
 import { deployIfNeeded, fundGas } from "../members/deploy.ts";
 import type { DeployOptions } from "../members/deploy.ts";
 import { openEmbeddedChain } from "../network/embedded/embedded-chain.ts";
@@ -60,6 +61,7 @@ export async function openOracle(options: OracleOptions): Promise<Oracle> {
   try {
     network ??= await openEmbeddedChain({ journal: state.paths.journal, clock: options.clock });
     oracle = await assemble(options, state, cache, network, close);
+    refuseOtherKeys(oracle);
     await startInvoiceJournal(state.paths.folder, oracle.client);
     await admitHostedMembers(oracle);
     return oracle;

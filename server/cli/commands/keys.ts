@@ -16,7 +16,11 @@ Examples:
   commonwatt keys keys
   commonwatt keys keys --members elm-street --password-file password.txt
 
-Then pass --keys to deploy, run and serve.`;
+Then pass --keys to deploy, run and serve, with a new state folder. One that was started
+without --keys goes on without.`;
+
+const WITHOUT_MEMBERS =
+  "Members who have no wallet of their own need one here too: run this again with --members COMMUNITY.";
 
 export function define(command: Command): void {
   command
@@ -38,6 +42,7 @@ export function define(command: Command): void {
       const keys = await completeKeystores(folder, members, flags.passwordFile);
       if (flags.json) printJson({ keys });
       else printKeys(folder, keys);
+      if (!flags.json && flags.members === undefined) print(WITHOUT_MEMBERS);
     });
 }
 

@@ -5,6 +5,7 @@ import { parseMoney, showKwh, showMoney, sum } from "../../core/units.ts";
 import { marketWarnings } from "../../community/market-warnings.ts";
 import { MARKETS, NO_MARKET } from "../../mechanisms/markets/markets.ts";
 import { applyServiceRecords } from "../../members/apply-service-records.ts";
+import { requireWallets } from "../../members/check-keys.ts";
 import { openOracle } from "../../oracle/open-oracle.ts";
 import type { Listener } from "../../service/devices/listen.ts";
 import { requireSettling } from "../../oracle/publish-tariff.ts";
@@ -70,6 +71,7 @@ async function run(path: string, flags: Flags): Promise<void> {
   const oracle = await openOracle({ ...oracleOptions(community, flags), state, simulation });
   let devices: Listener | undefined;
   try {
+    requireWallets(oracle);
     readings.save();
     readings.prune();
     devices = await gatherDevices(oracle, flags);
