@@ -6,6 +6,7 @@ import { communityOf, openCommunityFile } from "../community/load-community.ts";
 import type { Community } from "../core/community.ts";
 import type { OracleOptions } from "../oracle/open-oracle.ts";
 import { ReadingsCache } from "../state/readings-cache.ts";
+import { readTariffChanges } from "../state/tariff-changes.ts";
 import { addressArgument, passwordOption, wholeNumberArgument } from "./arguments.ts";
 import { printWarnings } from "./output.ts";
 
@@ -83,7 +84,8 @@ export async function loadStoredCommunity(
   const file = await openCommunityFile(path);
   const state = given ?? defaultStateFolder(file.keys, ...variants);
   const readings = new ReadingsCache(state);
-  return { community: await communityOf(file, readings), state, readings };
+  const community = await communityOf(file, readings, readTariffChanges(state));
+  return { community, state, readings };
 }
 
 export function oracleOptions(community: Community, flags: ChainFlags): OracleOptions {

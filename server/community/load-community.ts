@@ -10,7 +10,8 @@ import { loadInvoicing } from "./load-invoicing.ts";
 import { checkByMarket, loadMember } from "./load-member.ts";
 import { defaultPrices, loadOwnSupply, loadOwnTerms } from "./load-own-supply.ts";
 import { loadReports } from "./load-reports.ts";
-import { loadTariff } from "./load-tariff.ts";
+import { changesOf, loadTariff } from "./load-tariff.ts";
+import type { FlatChange } from "./load-tariff.ts";
 import { loadWeather } from "./load-weather.ts";
 import { PLAIN_READER } from "./meter-sources.ts";
 import type { MeterReader } from "./meter-sources.ts";
@@ -44,6 +45,7 @@ export async function openCommunityFile(path: string): Promise<CommunityFile> {
 export async function communityOf(
   { file, keys }: CommunityFile,
   reader: MeterReader,
+  laterChanges: readonly FlatChange[] = [],
 ): Promise<Community> {
   refuseDuplicates(file, keys, "id");
   refuseDuplicates(file, keys, "address");
@@ -53,7 +55,8 @@ export async function communityOf(
 
   const calendar = new Calendar(keys.timezone, keys.slotMinutes);
   const warnings = [...file.warnings, ...checkTypedPrices(file, keys)];
-  const context = { file, currency: keys.currency, calendar, warnings };
+  const changes = changesOf(file, keys, laterChanges);
+  const context = { file, currency: keys.currency, calendar, warnings, changes };
   const tariffOn = await loadTariff(context, keys);
   const ownSupply = await loadOwnSupply(context, keys);
   const defaults = ownSupply && defaultPrices(tariffOn, ownSupply);

@@ -1,5 +1,5 @@
-import { validateIBAN, ValidationErrorsIBAN } from "ibantools";
 import { validateCreditorID } from "sepa";
+import { isIban } from "../core/iban.ts";
 import type { Customer, Invoicing, Terms } from "../core/invoicing.ts";
 import { formatMoney, toMicros } from "../core/units.ts";
 import type { CommunityKeys, MemberKeys } from "./schema.ts";
@@ -29,12 +29,8 @@ export function loadInvoicing(file: SettingsFile, keys: CommunityKeys): Invoicin
   };
 }
 
-/** An IBAN's own check digits catch a slip, so a country's further ones are left to the bank. */
 function checkIban(file: SettingsFile, path: KeyPath, iban: string | undefined, of: string): void {
-  if (iban === undefined) return;
-  const faults = validateIBAN(iban).errorCodes;
-  if (faults.every((fault) => fault === ValidationErrorsIBAN.WrongAccountBankBranchChecksum))
-    return;
+  if (iban === undefined || isIban(iban)) return;
   throw file.error(path, `the IBAN of ${of} is wrong: its length or check digits do not fit`);
 }
 

@@ -78,6 +78,7 @@ export async function loadMember(
     ...(reported && { points: reported.points }),
     meterFiles: sources.map((source) => source.path),
     meterSettings: sources.map((source) => source.settings),
+    ...(readings.meterIds && { meterIds: readings.meterIds }),
     readingsOn(day): DayReadings {
       wholeSpan(file, calendar, day);
       return isMemberOn({ joined, left }, day) ? readings.on(day) : noReadings(calendar, day);

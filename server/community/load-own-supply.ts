@@ -98,7 +98,7 @@ async function load(
   path: KeyPath,
   side: "import" | "export",
 ): Promise<PricesOn> {
-  if (typeof written === "number") return () => toPriceMicros(written);
+  if (typeof written === "number" && !context.changes?.length) return () => toPriceMicros(written);
   const prices = await loadPrices(context, written, path, side);
   return (day) =>
     compactPrices(prices(wholeSpan(context.file, context.calendar, day)).map(toPriceMicros));

@@ -1,6 +1,8 @@
 import { formatDay, slotStart } from "../core/calendar.ts";
 import type { Calendar, Day, DaySpan } from "../core/calendar.ts";
 import { InputError } from "../core/errors.ts";
+import { PRICE_NAMES, PRICE_SECTIONS } from "../core/price-changes.ts";
+import type { FlatPrices, PriceName } from "../core/price-changes.ts";
 import type { DayTariff } from "../core/tariff.ts";
 import { sum, toPriceMicros } from "../core/units.ts";
 import { readPrices } from "../meters/read-prices.ts";
@@ -21,6 +23,52 @@ export interface PriceContext {
   currency: string;
   calendar: Calendar;
   warnings: string[];
+  /** Oldest first. */
+  changes?: readonly PriceChange[];
+}
+
+/** New flat prices from a day onward, as the service keeps them. */
+export interface FlatChange {
+  from: Day;
+  micros: FlatPrices;
+}
+
+interface PriceChange {
+  from: Day;
+  /** The key whose price it replaces, such as `tariff.import`. */
+  key: string;
+  written: WrittenPrices;
+  path: KeyPath;
+}
+
+/** The file's `tariffChanges`, and then the service's, which win where both start on one day. */
+export function changesOf(
+  file: SettingsFile,
+  keys: CommunityKeys,
+  later: readonly FlatChange[],
+): PriceChange[] {
+  const keyOf = (name: PriceName): string => `${PRICE_SECTIONS[name]}.${name}`;
+  const changes: PriceChange[] = [];
+  for (const [index, { from, ...prices }] of keys.tariffChanges.entries()) {
+    const names = PRICE_NAMES.filter((name) => prices[name] !== undefined);
+    if (names.length === 0) throw file.error(["tariffChanges", index], "this change has no price");
+    for (const name of names) {
+      const [key, path] = [keyOf(name), ["tariffChanges", index, name]];
+      const isInUse =
+        PRICE_SECTIONS[name] === "price" ? keys.price : name !== "network" || keys.supply === "own";
+      if (!isInUse) throw file.error(path, `there is no \`${key}\` to change`);
+      if (changes.some((other) => other.key === key && other.from === from)) {
+        throw file.error(path, `\`${name}\` changes twice on ${formatDay(from)}`);
+      }
+      changes.push({ from, key, written: prices[name]!, path });
+    }
+  }
+  for (const { from, micros } of later) {
+    for (const name of PRICE_NAMES.filter((each) => micros[each] !== undefined)) {
+      changes.push({ from, key: keyOf(name), written: micros[name]! / 1e6, path: [] });
+    }
+  }
+  return changes.sort((a, b) => a.from - b.from);
 }
 
 export async function loadTariff(
@@ -60,8 +108,26 @@ export function wholeSpan(file: SettingsFile, calendar: Calendar, day: Day): Day
   throw file.error(["slotMinutes"], `${cause}. Choose a shorter slotMinutes`);
 }
 
-/** @param side Which column of a price file is meant, where it has one for each. */
+/**
+ * The prices at this key, with their changes.
+ *
+ * @param side Which column of a price file is meant, where it has one for each.
+ */
 export async function loadPrices(
+  context: PriceContext,
+  written: WrittenPrices,
+  path: KeyPath,
+  side: "import" | "export",
+): Promise<DayPrices> {
+  const periods = [{ from: -Infinity, prices: await loadWritten(context, written, path, side) }];
+  for (const change of context.changes?.filter(({ key }) => key === path.join(".")) ?? []) {
+    const prices = await loadWritten(context, change.written, change.path, side);
+    periods.push({ from: change.from, prices });
+  }
+  return (span) => periods.findLast(({ from }) => from <= span.day)!.prices(span);
+}
+
+async function loadWritten(
   context: PriceContext,
   written: WrittenPrices,
   path: KeyPath,

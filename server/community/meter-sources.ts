@@ -62,5 +62,6 @@ export function readingsOf(sources: readonly OpenSource[], calendar: Calendar): 
   const meters = parseSources(sources, calendar);
   const readings = toReadings(meters, calendar);
   const warnings = [...meters.flatMap((meter) => meter.warnings), ...readings.warnings];
-  return { ...readings, warnings };
+  const meterIds = [...new Set(meters.flatMap(({ meterId }) => meterId ?? []))];
+  return { ...readings, warnings, ...(meterIds.length > 0 && { meterIds }) };
 }

@@ -9,7 +9,8 @@ const SUSPECT_PRICE = 5;
 const SUSPECT_GAP = { largeUnits: 15, others: 100 };
 
 /** Keys that hold a price per kWh, or something with prices in it. */
-const PRICE_KEYS = /^(tariff|import|export|network|price|buy|sell|bands|default|members|\d+)$/;
+const PRICE_KEYS =
+  /^(tariff|tariffChanges|import|export|network|price|buy|sell|bands|default|members|\d+)$/;
 
 interface TypedPrice {
   path: KeyPath;

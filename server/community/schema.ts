@@ -131,6 +131,20 @@ export const communitySchema = z.strictObject({
     slope: price.min(0).default(0),
     assumed: z.boolean().optional(),
   }),
+  tariffChanges: z
+    .array(
+      z
+        .strictObject({
+          import: prices,
+          export: prices,
+          network: prices,
+          buy: prices,
+          sell: prices,
+        })
+        .partial()
+        .extend({ from: day }),
+    )
+    .default([]),
   supply: oneOf(["shared", "own"] as const).default("shared"),
   allocation: oneOf(ALLOCATIONS).optional(),
   reports: z

@@ -82,6 +82,8 @@ export interface Member {
   meterFiles: readonly string[];
   /** How each of them is read, as the community file has it. */
   meterSettings?: readonly object[];
+  /** The meter numbers that their files and uploads state, if any does. */
+  meterIds?: readonly string[];
   /** Their metering points in the grid operator's reports, within their membership. */
   points?: readonly MemberPoint[];
   /** Their fraction of the generation, under the keys `static` and `rounds`. */

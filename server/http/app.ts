@@ -1,5 +1,5 @@
 import express from "express";
-import type { Express, Router } from "express";
+import type { Express, RequestHandler, Router } from "express";
 import { join } from "node:path";
 import type { Logger } from "pino";
 import { PACKAGE_ROOT } from "../package-root.ts";
@@ -24,6 +24,7 @@ import { overviewHandlers } from "./handlers/overview.ts";
 import { reportHandlers } from "./handlers/reports.ts";
 import { serviceHandlers } from "./handlers/service.ts";
 import { statementHandlers } from "./handlers/statements.ts";
+import { tariffChangeHandlers } from "./handlers/tariff-changes.ts";
 import { tariffHandlers } from "./handlers/tariffs.ts";
 import { apiRouter } from "./router.ts";
 import { rpcGateway } from "./rpc-gateway.ts";
@@ -65,22 +66,29 @@ export function createApp(context: Context, options: AppOptions): Express {
     ...overviewHandlers(context),
     ...decisionHandlers(context),
     ...tariffHandlers(context),
+    ...tariffChangeHandlers(context),
     ...meterFileHandlers(context),
     ...reportHandlers(context),
     ...demoHandlers(context),
   };
+  const api = express.Router().use(apiRouter(context, handlers, options.limits));
+  // Another network's endpoint is not passed on: its URL may hold the operator's access key.
+  if (context.oracle.network.advanceTo) {
+    const gateway = rpcGateway(context);
+    api.route("/rpc").post(gateway).options(gateway);
+  }
+  return appWith(api, options, context.metrics.observe);
+}
+
+/** These routes and the web app, behind every guard. */
+export function appWith(api: Router, options: AppOptions, observe?: RequestHandler): Express {
   const app = express();
   app.set("etag", false).set("json escape", true);
   // Only a proxy on this machine is believed about whom a request comes from.
   app.set("trust proxy", options.origin ? "loopback" : false);
-  app.use(context.metrics.observe, securityHeaders(), limitAll(options.limits));
-  app.use(ownHostsOnly(options), ownPagesOnly(options));
-  app.use(apiRouter(context, handlers, options.limits));
-  // Another network's endpoint is not passed on: its URL may hold the operator's access key.
-  if (context.oracle.network.advanceTo) {
-    const gateway = rpcGateway(context);
-    app.route("/rpc").post(gateway).options(gateway);
-  }
+  if (observe) app.use(observe);
+  app.use(securityHeaders(), limitAll(options.limits));
+  app.use(ownHostsOnly(options), ownPagesOnly(options), api);
   app.use(webApp(options.webFolder));
   app.use(() => {
     throw new Refused("not-found", "there is no such route. /api/openapi.json lists them");

@@ -2,6 +2,7 @@ import type { ErrorRequestHandler } from "express";
 import type { Logger } from "pino";
 import { CommonwattError, InputError, messageOf } from "../core/errors.ts";
 import { StorageError } from "../disk/durable.ts";
+import { NeedsSetting } from "../meters/advice.ts";
 import { Reverted } from "../network/call.ts";
 import { RpcRefusal, RpcUnreachable } from "../network/rpc.ts";
 import { Displaced } from "../network/sender.ts";
@@ -57,6 +58,13 @@ export function failureOf(error: unknown): Failure & { status: number } {
   if (error instanceof Reverted) {
     const { error: code, message, facts } = error;
     return { status: STATUS.conflict, error: { code, message, ...(facts && { facts }) } };
+  }
+  if (error instanceof NeedsSetting) {
+    const { cause, advice } = error.doubt;
+    const settings = advice.map(({ setting }) => `"${setting}"`).join(", ");
+    const message = `${cause}${cause.endsWith("?") ? "" : "."} Give the setting ${settings}`;
+    const code = "bad-request";
+    return { status: STATUS[code], error: { code, message, doubt: { cause, advice } } };
   }
   const { code, message, reason } = refusalFor(error);
   return { status: STATUS[code], error: { code, message, ...(reason && { reason }) } };

@@ -1,19 +1,18 @@
 import { once } from "node:events";
-import { createServer } from "node:http";
-import type { RequestListener, Server, ServerOptions } from "node:http";
+import type { Server } from "node:http";
 import type { Logger } from "pino";
+import { requireWallets } from "../members/check-keys.ts";
 import { openLiveOracle } from "../service/live-oracle.ts";
 import type { LiveOptions, LiveOracle } from "../service/live-oracle.ts";
-import { isDeviceUpgrade } from "../service/devices/hub.ts";
 import { Links } from "../state/links.ts";
 import { createApp } from "./app.ts";
 import type { AppOptions } from "./app.ts";
 import type { Context } from "./context.ts";
 import { connectDevices, quorumInReach } from "./devices.ts";
-import { failureOf, Refused } from "./failures.ts";
+import { notReady, openDoor } from "./door.ts";
+import type { Door } from "./door.ts";
 import { DEFAULT_LIMITS } from "./guards.ts";
 import type { Limits } from "./guards.ts";
-import { listen } from "./listen.ts";
 import { createMetrics } from "./metrics.ts";
 import { OperatorSessions } from "./operator-sessions.ts";
 import { Sessions } from "./sessions.ts";
@@ -22,6 +21,8 @@ import { Updates } from "./updates.ts";
 export interface ServiceOptions extends LiveOptions, Omit<AppOptions, "limits"> {
   log: Logger;
   port?: number | undefined;
+  /** In place of `port`, where a set-up has been answering. */
+  door?: Door | undefined;
   limits?: Partial<Limits>;
   /** Runs once a demo has caught up, before its visitors can change anything. */
   beforeServing?(live: LiveOracle): Promise<void>;
@@ -39,28 +40,14 @@ const CATCH_UP_MS = 1500;
 /** How long requests under way get at shutdown. */
 const GRACE_MS = 5000;
 
-const notReady: RequestListener = (_request, response) => {
-  const { status, error } = failureOf(
-    new Refused("unavailable", "the service is starting or stopping"),
-  );
-  response.writeHead(status, {
-    "Content-Type": "application/json",
-    "Retry-After": "2",
-    Connection: "close",
-  });
-  response.end(JSON.stringify({ error }));
-};
-
 /** Resolves once the service is ready. It takes its port first, and answers 503 until then. */
 export async function startService(options: ServiceOptions): Promise<Service> {
-  let answer = notReady;
-  const settings = { shouldUpgradeCallback: isDeviceUpgrade } as ServerOptions;
-  const server = createServer(settings, (request, response) => answer(request, response));
-  const url = await listen(server, options.host, options.port);
+  const door = options.door ?? (await openDoor(options.host, options.port));
+  const { server, url } = door;
   let live: LiveOracle | undefined;
   let context: Context | undefined;
   const close = async (): Promise<void> => {
-    answer = notReady;
+    door.answer = notReady;
     context?.updates.close();
     const stopped = live?.scheduler.stop();
     // The step under way may still need its devices.
@@ -74,13 +61,17 @@ export async function startService(options: ServiceOptions): Promise<Service> {
 
   try {
     live = await openLiveOracle(options);
+    requireWallets(live.oracle);
     context = await contextOf(live, server, options);
     const { scheduler } = live;
     const signers = options.demo ? Promise.resolve() : quorumInReach(context);
     const caughtUp = signers.then(() => scheduler.pass());
     await (options.demo ? caughtUp : within(CATCH_UP_MS, caughtUp));
     if (options.demo) await options.beforeServing?.(live);
-    answer = createApp(context, { ...options, limits: { ...DEFAULT_LIMITS, ...options.limits } });
+    door.answer = createApp(context, {
+      ...options,
+      limits: { ...DEFAULT_LIMITS, ...options.limits },
+    });
   } catch (error) {
     await close();
     throw error;

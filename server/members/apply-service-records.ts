@@ -56,6 +56,7 @@ export async function applyServiceRecords(
     cache.set(id, { uploads: names, written, readings });
     members.set(id, {
       ...member,
+      ...(readings.meterIds && { meterIds: readings.meterIds }),
       readingsOn: (day) => (isMemberOn(member, day) ? readings.on(day) : member.readingsOn(day)),
     });
     for (const day of readings.days.filter((each) => isMemberOn(member, each))) {

@@ -14,6 +14,8 @@ export interface Readings {
   days: readonly Day[];
   on(day: Day): DayReadings;
   warnings: string[];
+  /** The meter numbers that the files state, if any does. */
+  meterIds?: string[];
 }
 
 /** Four bytes a slot, so that a year of a thousand members fits in memory. */

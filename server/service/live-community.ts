@@ -15,6 +15,7 @@ import type { Oracle } from "../oracle/oracle.ts";
 import type { ReadingsCache } from "../state/readings-cache.ts";
 import { readServiceRecords, uploadPath, writeServiceRecords } from "../state/service-records.ts";
 import type { Applicant, Joiner, ServiceRecords, Upload } from "../state/service-records.ts";
+import { readTariffChanges } from "../state/tariff-changes.ts";
 import { requireSettling } from "../oracle/publish-tariff.ts";
 import { keepRoster } from "../members/roster.ts";
 import { fingerprintOf } from "./fingerprint.ts";
@@ -30,6 +31,11 @@ export interface LiveCommunityParts {
   finish(merged: Community): Community;
   /** Told of the days whose readings may have changed. */
   onChange(days: Iterable<Day>): void;
+}
+
+export interface NewUpload {
+  details: Omit<Upload, "upload" | "bytes">;
+  bytes: Uint8Array;
 }
 
 /** Keeps the oracle's community up with its file, the service's records, and who has joined on the chain. */
@@ -69,7 +75,8 @@ export class LiveCommunity {
       const { oracle, readings } = this.#parts;
       const fingerprint = await fingerprintOf(this.#written);
       if (fingerprint === this.#fingerprint && !evenIfUnchanged) return;
-      const written = await communityOf(await openCommunityFile(this.#written.file), readings);
+      const file = await openCommunityFile(this.#written.file);
+      const written = await communityOf(file, readings, readTariffChanges(this.#folder));
       refuseAnother(this.#written, written);
       requireSettling(written);
       await this.#adopt(this.#records, oracle.client.history.days.keys(), written);
@@ -116,24 +123,27 @@ export class LiveCommunity {
     });
   }
 
-  /** Keeps a meter file that has been read without fault. `days` are those that it has readings for. */
-  addUpload(
-    details: Omit<Upload, "upload" | "bytes">,
-    bytes: Uint8Array,
-    days: readonly Day[],
-  ): Promise<Upload> {
-    const about = JSON.stringify([details.memberId, details.name, details.settings]);
-    const id = createHash("sha256").update(about).update(bytes).digest("hex").slice(0, 32);
-    const upload = { ...details, upload: id, bytes: bytes.length };
+  /** Keeps all of these meter files, or none. `days` are those that they have readings for. */
+  addUploads(files: readonly NewUpload[], days: readonly Day[]): Promise<Upload[]> {
+    const added = files.map(({ details, bytes }): Upload => {
+      const about = JSON.stringify([details.memberId, details.name, details.settings]);
+      const id = createHash("sha256").update(about).update(bytes).digest("hex").slice(0, 32);
+      return { ...details, upload: id, bytes: bytes.length };
+    });
     return this.#changes.add(async () => {
-      const others = this.#records.uploads.filter((each) => each.upload !== id);
-      writeDurably(uploadPath(this.#folder, upload), Buffer.from(bytes));
+      // A file that comes again moves to the end.
+      const uploads = [...this.#records.uploads, ...added].filter(
+        ({ upload }, at, all) => all.findLastIndex((each) => each.upload === upload) === at,
+      );
       try {
-        await this.#adopt({ ...this.#records, uploads: [...others, upload] }, days);
+        for (const [index, upload] of added.entries()) {
+          writeDurably(uploadPath(this.#folder, upload), Buffer.from(files[index]!.bytes));
+        }
+        await this.#adopt({ ...this.#records, uploads }, days);
       } finally {
-        this.#deleteIfUnused(upload);
+        for (const upload of added) this.#deleteIfUnused(upload);
       }
-      return upload;
+      return added;
     });
   }
 

@@ -93,11 +93,12 @@ describe("who may see and do what", () => {
   });
 
   it("refuses every operator's route to everyone else", async () => {
-    const names = [
+    const names = Object.keys(ROUTES).filter((name) => ROUTES[name].access === "operator");
+    expect(names).to.include.members([
       "applications",
+      "overview",
       "admit",
       "decline",
-      "overview",
       "tariffDraft",
       "publishTariffs",
       "meterFiles",
@@ -107,11 +108,15 @@ describe("who may see and do what", () => {
       "uploadReport",
       "removeReport",
       "decide",
-    ];
-    expect(
-      Object.keys(ROUTES).filter((name) => ROUTES[name].access === "operator"),
-    ).to.have.members(names);
-    const values = { member: 1, day: DAY, wallet: stranger.address, upload: "x" };
+    ]);
+    const values = {
+      member: 1,
+      day: DAY,
+      wallet: stranger.address,
+      upload: "x",
+      month: "2025-06",
+      entry: "x",
+    };
     for (const name of names) {
       const parts = Object.fromEntries(
         Object.entries(values).filter(([key]) => ROUTES[name].path.includes(`{${key}}`)),

@@ -275,15 +275,18 @@ describeInBrowser("the web app", function () {
     await open(page, "/operator/meters");
     await choose("nothing to read here");
     await sees(page.getByRole("alert"), "meter.csv");
+    await page.getByRole("button", { name: /^Remove/ }).click();
 
     for (const [index, atNoon] of ["3,0", "0,4", "3,0"].entries()) {
-      await page.getByLabel("Whose meter").selectOption({ index });
       await choose(noonFile(DAY, atNoon));
-      await sees(card(page, "How it was read"), index === 1 ? "4 kWh" : "3 kWh");
+      await sees(card(page, "Upload meter files"), index === 1 ? "4 kWh fed in" : "3 kWh drawn");
+      await page.getByLabel("Whose meter").selectOption({ index: index + 1 });
+      await button(page, "Save 1 file").waitFor();
       if (index === 0) await expectAccessible(page);
-      await page.getByRole("button", { name: /^Save for/ }).click();
-      await button(page, "Take back").waitFor();
+      await press(page, "Save 1 file");
+      await page.getByLabel("Whose meter").waitFor({ state: "detached" });
     }
+    await button(page, "Take back").waitFor();
   });
 
   it("settles the day, and shows both the right bill", async () => {
@@ -424,7 +427,7 @@ describeInBrowser("the web app", function () {
     const { page } = operator;
     await open(page, "/operator/tariff/2025-06-09");
     await page.getByLabel("From", { exact: true }).selectOption("22:00");
-    await page.getByLabel("The supplier charges").fill("0.21");
+    await card(page, "A day's tariff").getByLabel("The supplier charges").fill("0.21");
     await press(page, "Publish the tariff");
     await sees(page, "Published with other prices");
     const { importMicros } = (await api("days/2025-06-09")).tariff;

@@ -5,9 +5,13 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { languageCodes } from "../../server/community/languages.ts";
 import { parseDay } from "../../server/core/calendar.ts";
+import { newOperatorLink } from "../../server/http/operator-sessions.ts";
+import { Links } from "../../server/state/links.ts";
 import { edit, smallExample } from "../support/communities.ts";
+import { stop } from "../support/nodes.ts";
 import { scratchFolder } from "../support/scratch.ts";
-import { seconds, serviceFor, walletIn } from "../support/service.ts";
+import { seconds, serveWithLink, serviceFor, walletIn } from "../support/service.ts";
+import { dropped, utilityFile } from "../support/utility-files.ts";
 import {
   accessibilityFindings,
   describeInBrowser,
@@ -21,6 +25,19 @@ const press = (key) => (reader) => reader.press(key);
 const choose = (key) => (reader) => reader.choose(key);
 const fill = (key, text) => (reader) => reader.field(key).fill(text);
 const sees = (key) => (reader) => reader.sees(key);
+const drop = (files) => async (reader) => {
+  await reader.page.locator("input[type=file]").setInputFiles(files);
+  await reader.page.locator(".files").first().waitFor();
+};
+const withoutUnit = dropped(
+  "export.csv",
+  Buffer.from(String(utilityFile(1, [2])).replaceAll(" [kWh]", "")),
+);
+const uploads = [
+  dropped("home-01.csv", utilityFile(0, [2])),
+  dropped("download.csv", utilityFile(3, [2])),
+  withoutUnit,
+];
 
 /** For each role: a screen's name, its address, and the steps that bring it up. */
 const SCREENS = {
@@ -43,7 +60,10 @@ const SCREENS = {
     ["operator", "/operator"],
     ["members", "/operator/members"],
     ["tariff", "/operator/tariff"],
+    ["cents", "/operator/tariff", (reader) => reader.field("prices.charges").first().fill("34")],
     ["meters", "/operator/meters"],
+    ["batch", "/operator/meters", drop(uploads)],
+    ["link", "/operator", press("access.newLink"), sees("access.newLink")],
     ["statements", "/operator/statements"],
     ["invoices", "/operator/invoices"],
     ["decisions", "/operator/decisions"],
@@ -155,7 +175,11 @@ describeInBrowser("the tour", function () {
         visitor: (reader) => reader.enter(),
         stranger: (reader) => reader.enter("stranger", { signIn: false }),
         member: (reader) => reader.enter(walletIn(service.state, "wallet/home-01")),
-        operator: (reader) => reader.enter(walletIn(service.state, "operator")),
+        async operator(reader) {
+          await reader.page.goto(newOperatorLink(new Links(service.state), service.url));
+          await reader.button("access.signOut").waitFor();
+          return reader;
+        },
       };
 
       for (const code of languageCodes()) {
@@ -171,6 +195,64 @@ describeInBrowser("the tour", function () {
             expect([...findings, ...reader.complaints]).to.deep.equal([]);
           });
         }
+      }
+    });
+  }
+});
+
+describeInBrowser("the tour of the set-up", function () {
+  this.timeout(600_000);
+  let browser;
+  before(async () => (browser = await launchChromium()));
+  after(() => browser?.close());
+
+  const files = [
+    dropped("Huber 2025-06.csv", utilityFile(0, [2, 3])),
+    dropped("Müller 2025-06.csv", utilityFile(4, [3])),
+    dropped("Pichler 2025-06.csv", utilityFile(5, [2, 3])),
+    withoutUnit,
+    dropped("Begleitbrief.txt", Buffer.from("Guten Tag")),
+  ];
+  const unfold = async ({ page }) => {
+    for (const summary of await page.locator("summary").all()) await summary.click();
+  };
+  const screens = [
+    ["empty", "/operator", sees("setup.files")],
+    [
+      "found",
+      "/operator",
+      drop(files),
+      fill("setup.name", "Sonnweg"),
+      fill("prices.charges", "32"),
+    ],
+    ["file", "/operator", ({ page }) => page.locator(".files .row button").first().click()],
+    ["unfolded", "/operator", unfold, fill("prices.charges", "0.32"), fill("prices.pays", "0.08")],
+    ["preview", "/operator", press("setup.preview"), sees("setup.confirm")],
+  ];
+
+  for (const code of languageCodes()) {
+    it(`in ${code}, its screens are accessible and fit`, async () => {
+      const { child, url, link } = await serveWithLink(scratchFolder());
+      try {
+        const options = { timezoneId: "Europe/Vienna" };
+        const reader = await (await Reader.arriving(browser, url, code, options)).enter();
+        const name = `setup-${code}`;
+        const findings = await findingsOn(reader, name, ["closed", "/", sees("setup.needsLink")]);
+        await reader.page.goto(link);
+        for (const screen of screens) findings.push(...(await findingsOn(reader, name, screen)));
+
+        await reader.page.route("**/api/health", (route) =>
+          route.fulfill({ json: { status: "starting" } }),
+        );
+        const start = [press("setup.preview"), press("setup.confirm"), sees("setup.deploying")];
+        for (const step of start) await step(reader);
+        // The wait goes on, and the check takes a spinner for a page that is still loading.
+        await reader.page.locator(".spinner").evaluate((spinner) => spinner.remove());
+        findings.push(...(await findingsOn(reader, name, ["starting", "/operator"])));
+        await reader.page.context().close();
+        expect([...findings, ...reader.complaints]).to.deep.equal([]);
+      } finally {
+        await stop(child, "SIGKILL");
       }
     });
   }

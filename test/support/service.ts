@@ -93,14 +93,15 @@ export async function until(condition) {
 
 /** Calls routes by name, and holds every answer to the route's schema. */
 export class Client {
-  constructor(url) {
+  constructor(url, routes = ROUTES) {
+    this.routes = routes;
     this.url = url;
     this.cookie = "";
   }
 
   /** `parts` holds the path's parameters, the query and the `body`. */
   async call(name, { body, headers, ...parts } = {}) {
-    const route = ROUTES[name];
+    const route = this.routes[name];
     const path = route.path.replace(/\{(\w+)\}/g, (_, key) => encodeURIComponent(parts[key]));
     const query = Object.entries(parts).filter(([key]) => !route.path.includes(`{${key}}`));
     const isFile = route.body === "file";
@@ -158,4 +159,13 @@ export class Client {
     });
     return response.json();
   }
+}
+
+/** `commonwatt serve` on a folder, with the operator link that it prints. */
+export async function serveWithLink(folder, more = [], options = { cwd: scratchFolder() }) {
+  const child = spawn(process.execPath, [BIN, "serve", folder, "--port", "0", ...more], options);
+  const output = { stdout: "", stderr: "" };
+  for (const name of Object.keys(output)) child[name].on("data", (text) => (output[name] += text));
+  const [, link, url, token] = await printed(child, /Operator link.*: ((\S+)\/#\/enter\/(\S+))\n/);
+  return { child, output, link, url, token };
 }

@@ -4,11 +4,11 @@ import { t } from "../text/language.ts";
 import { datedDay, dayOf } from "../text/locale.ts";
 import { kwh, number, sentence } from "../text/words.ts";
 import { Stat } from "../ui/figures.tsx";
-import { Badge, Notice } from "../ui/notice.tsx";
+import { Badge } from "../ui/notice.tsx";
 import { Table } from "../ui/table.tsx";
 
 export function Reading({ reading }: { reading: MeterReading }): VNode {
-  const { importWh, exportWh, missing, notes, warnings, days } = reading;
+  const { importWh, exportWh, missing, notes, days } = reading;
   return (
     <>
       <dl class="stats">
@@ -16,9 +16,6 @@ export function Reading({ reading }: { reading: MeterReading }): VNode {
         <Stat label={t("energy.fedIn")}>{kwh(exportWh)}</Stat>
         <Stat label={t("meters.missing")}>{number(missing)}</Stat>
       </dl>
-      {warnings.map((warning) => (
-        <Notice tone="warn">{sentence(warning)}</Notice>
-      ))}
       <ul class="bullets small muted">
         {notes.map((note) => (
           <li>{sentence(note)}</li>

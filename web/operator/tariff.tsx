@@ -11,15 +11,17 @@ import { useCommunity, useLocale } from "../shell/community.ts";
 import { PeriodFields } from "../statements/period.tsx";
 import { t } from "../text/language.ts";
 import { dayOf, shortDay } from "../text/locale.ts";
-import { ifValid, parsePeriod, parsePrice } from "../text/parse.ts";
+import { ifValid, parsePeriod } from "../text/parse.ts";
 import { Card } from "../ui/card.tsx";
 import { DayPicker, useChosenDay } from "../ui/day-picker.tsx";
-import { TextField } from "../ui/fields.tsx";
 import { Fact } from "../ui/figures.tsx";
 import { Notice } from "../ui/notice.tsx";
 import { SlotRangeFields } from "../ui/slot-range.tsx";
 import { Form } from "../ui/task.tsx";
 import { asOperator } from "./actions.ts";
+import { PriceFields, readPrices } from "./price-fields.tsx";
+import type { PriceForm, Typed } from "./price-fields.tsx";
+import { TariffChanges } from "./tariff-changes.tsx";
 
 const DAYS_AHEAD = 62;
 
@@ -35,7 +37,11 @@ export function Tariff(): VNode {
     return { ...draft, tariff: (await call("GET /api/days/{day}", date)).tariff };
   }, [day]);
   return (
-    <div class="columns wide-first">
+    <div class="columns wide-last">
+      <div class="stack">
+        <TariffChanges />
+        <FromFile today={today} />
+      </div>
       <Card
         title={t("tariff.title")}
         lead={t("tariff.lead")}
@@ -43,7 +49,6 @@ export function Tariff(): VNode {
       >
         <Loaded resource={resource}>{(draft) => <Editor key={day} draft={draft} />}</Loaded>
       </Card>
-      <FromFile today={today} />
     </div>
   );
 }
@@ -58,24 +63,23 @@ function Editor({ draft }: { draft: TariffDraft }): VNode {
   const locale = useLocale();
   const day = dayOf(draft.day);
   const [range, setRange] = useState({ from: 0, until: draft.tariff.slots });
-  const [imports, setImports] = useState("");
-  const [exports, setExports] = useState("");
-  const changed = (
-    field: string,
-    text: string,
-    prices: readonly PriceMicros[],
-  ): readonly PriceMicros[] =>
-    text.trim() === ""
-      ? prices
-      : [...prices].fill(parsePrice(field, text), range.from, range.until);
-  const edited = (): DayTariff => ({
-    ...draft.tariff,
-    day,
-    importMicros: changed("imports", imports, draft.tariff.importMicros),
-    exportMicros: changed("exports", exports, draft.tariff.exportMicros),
-  });
+  const [typed, setTyped] = useState<Typed>({});
+  const { importMicros, exportMicros } = draft.tariff;
+  const { currency } = useCommunity();
+  const usual = Math.max(...importMicros, ...exportMicros);
+  const form: PriceForm = { names: ["import", "export"], typed, currency, usual };
+  const changed = (prices: readonly PriceMicros[], price?: PriceMicros): readonly PriceMicros[] =>
+    price === undefined ? prices : [...prices].fill(price, range.from, range.until);
+  const edited = (): DayTariff => {
+    const prices = readPrices(form);
+    return {
+      ...draft.tariff,
+      day,
+      importMicros: changed(importMicros, prices.import),
+      exportMicros: changed(exportMicros, prices.export),
+    };
+  };
   const tariff = ifValid(edited) ?? draft.tariff;
-  const price = { unit: `${locale.symbol}/kWh`, placeholder: t("tariff.asIs"), signed: true };
 
   return (
     <>
@@ -85,29 +89,18 @@ function Editor({ draft }: { draft: TariffDraft }): VNode {
         <Form
           submit={t(draft.published ? "tariff.replace" : "tariff.publish")}
           work={async (means) => {
-            const typed = edited();
-            await (await asOperator(means)).publishTariff(typed, draft.rules);
+            const meant = edited();
+            await (await asOperator(means)).publishTariff(meant, draft.rules);
             return t("tariff.published", { day: shortDay(day) });
           }}
         >
           <h3>{t("tariff.change")}</h3>
           <SlotRangeFields day={day} range={range} onChange={setRange} />
-          <div class="pair">
-            <TextField
-              name="imports"
-              label={t("prices.charges")}
-              {...price}
-              value={imports}
-              onChange={setImports}
-            />
-            <TextField
-              name="exports"
-              label={t("prices.pays")}
-              {...price}
-              value={exports}
-              onChange={setExports}
-            />
-          </div>
+          <PriceFields
+            form={form}
+            locale={locale}
+            onChange={(change) => setTyped({ ...typed, ...change })}
+          />
           <dl class="facts">
             <Fact label={t("tariff.rules")}>
               {draft.rules.sharing}, {draft.rules.market}

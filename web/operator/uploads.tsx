@@ -1,14 +1,19 @@
 import type { VNode } from "preact";
+import { useState } from "preact/hooks";
+import type { MemberInfo } from "../../server/http/api/members.ts";
 import type { MeterUpload } from "../../server/http/api/operator.ts";
 import { call, listAll } from "../service/client.ts";
+import { nameOf } from "../service/names.ts";
 import { Loaded, useResource } from "../service/resource.tsx";
 import { useLocale } from "../shell/community.ts";
 import { t } from "../text/language.ts";
 import { Card } from "../ui/card.tsx";
+import { Select } from "../ui/fields.tsx";
 import { Empty } from "../ui/notice.tsx";
 import { TaskButton, TaskProblem, useTask } from "../ui/task.tsx";
 
-export function Uploads({ member, owner }: { member: number; owner: string }): VNode {
+export function Uploads({ members }: { members: MemberInfo[] }): VNode {
+  const [member, setMember] = useState(members[0]!.member);
   const locale = useLocale();
   const task = useTask();
   const resource = useResource(
@@ -34,7 +39,13 @@ export function Uploads({ member, owner }: { member: number; owner: string }): V
     </li>
   );
   return (
-    <Card title={t("uploads.title", { owner })}>
+    <Card title={t("uploads.earlier")}>
+      <Select
+        label={t("common.member")}
+        options={members.map((each) => ({ value: each.member, label: nameOf(each) }))}
+        value={member}
+        onChange={setMember}
+      />
       <TaskProblem task={task} />
       <Loaded resource={resource}>
         {(uploads) =>

@@ -1,13 +1,20 @@
 // The service's routes, checked against its own table at compile time. None of that table is shipped.
 import type { Answer, Parsed } from "../../server/http/api/route.ts";
 import type { RouteName, Routes } from "../../server/http/api/routes.ts";
+import type { SetupRoutes } from "../../server/http/api/setup-routes.ts";
 import type { Failure, Page } from "../../server/http/api/values.ts";
 import { CommonwattError } from "../../server/core/errors.ts";
 import type { RefusalFacts } from "../../server/core/errors.ts";
 
 type ByLine = {
   [Name in RouteName as `${Routes[Name]["method"]} ${Routes[Name]["path"]}`]: Routes[Name];
+} & {
+  [
+    Name in SetupName as `${SetupRoutes[Name]["method"]} ${SetupRoutes[Name]["path"]}`
+  ]: SetupRoutes[Name];
 };
+
+type SetupName = Exclude<keyof SetupRoutes, RouteName>;
 
 /** Such as `GET /api/days/{day}`. */
 type Line = keyof ByLine;

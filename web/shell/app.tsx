@@ -5,7 +5,7 @@ import { AuditView } from "../audit/audit-view.tsx";
 import { MarketView } from "../market/market-view.tsx";
 import { MemberView } from "../member/member-view.tsx";
 import { OperatorView } from "../operator/operator-view.tsx";
-import { call } from "../service/client.ts";
+import { call, ServiceError } from "../service/client.ts";
 import { Loaded, useResource } from "../service/resource.tsx";
 import { language, t } from "../text/language.ts";
 import { Locale } from "../text/locale.ts";
@@ -30,6 +30,10 @@ const VIEWS = [
 export function App(): VNode {
   useStore(language);
   const resource = useResource(() => call("GET /api/community"));
+  // The set-up stays until it opens the app itself, since it shows how the start is going.
+  const isNew = useRef(false);
+  isNew.current ||= resource.error instanceof ServiceError && resource.error.error === "NotSetUp";
+  if (isNew.current) return <LazySetup />;
   if (resource.data) return <Shell community={resource.data} />;
   return (
     <main class="frame">
@@ -38,6 +42,11 @@ export function App(): VNode {
       </Page>
     </main>
   );
+}
+
+function LazySetup(): VNode {
+  const module = useResource(() => import("../setup/setup.tsx"), [], { live: false });
+  return <Loaded resource={module}>{({ Setup }) => <Setup />}</Loaded>;
 }
 
 function Shell({ community }: { community: CommunityInfo }): VNode {

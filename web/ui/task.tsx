@@ -1,9 +1,9 @@
 // Something that the user set going: its progress, and its outcome in plain words.
 import type { ComponentChildren, VNode } from "preact";
-import { useRef, useState } from "preact/hooks";
+import { useContext, useRef, useState } from "preact/hooks";
 import { CommonwattError } from "../../server/core/errors.ts";
 import { refresh } from "../service/live.ts";
-import { networkOf, useCommunity, useLocale } from "../shell/community.ts";
+import { CommunityContext, networkOf } from "../shell/community.ts";
 import { explain } from "../text/explain.ts";
 import { t } from "../text/language.ts";
 import { FieldError } from "../text/parse.ts";
@@ -34,14 +34,15 @@ export interface Task {
 }
 
 export function useTask(): Task {
-  const community = useCommunity();
+  // The set-up has tasks before there is a community.
+  const { community } = useContext(CommunityContext) ?? {};
   const running = useRef(false);
   const [step, report] = useState<string | undefined>(undefined);
   const [error, setError] = useState<unknown>(undefined);
 
   const wallet = async (): Promise<Actions> => {
     const connected = connection.value;
-    if (!connected) throw new CommonwattError(t("wallet.connectFirst"));
+    if (!connected || !community) throw new CommonwattError(t("wallet.connectFirst"));
     const [{ Actions }] = await Promise.all([
       import("../wallet/actions.ts"),
       joinNetwork(connected.wallet.provider, networkOf(community)),
@@ -69,7 +70,7 @@ export function useTask(): Task {
 }
 
 export function TaskProblem({ task }: { task: Task }): VNode | null {
-  const locale = useLocale();
+  const { locale } = useContext(CommunityContext) ?? {};
   if (task.error === undefined || task.error instanceof FieldError) return null;
   const { text, declined } = explain(task.error, locale);
   return <Notice tone={declined ? "info" : "bad"}>{text}</Notice>;
@@ -109,6 +110,11 @@ export function TaskButton({ task, work, look = "", label, children }: TaskButto
   );
 }
 
+function reveal(field: HTMLElement): void {
+  field.closest("details")?.setAttribute("open", "");
+  field.focus();
+}
+
 interface FormProps {
   submit: string;
   work: Work;
@@ -128,7 +134,7 @@ export function Form({ submit, work, children }: FormProps): VNode {
       try {
         return (await work(means)) ?? undefined;
       } catch (error) {
-        if (error instanceof FieldError) (elements.namedItem(error.field) as HTMLElement).focus();
+        if (error instanceof FieldError) reveal(elements.namedItem(error.field) as HTMLElement);
         throw error;
       }
     });

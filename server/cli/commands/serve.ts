@@ -16,7 +16,9 @@ import type { LiveOracle } from "../../service/live-oracle.ts";
 import { readBillsBack } from "../../reports/bills/read-back.ts";
 import { settledDays } from "../../reports/statements/statements.ts";
 import { Links } from "../../state/links.ts";
+import { awaitsSetup, clearSetup } from "../../state/setup-folder.ts";
 import { originArgument, wholeNumberArgument } from "../arguments.ts";
+import { setUpInBrowser } from "../browser-setup.ts";
 import { addChainOptions, loadStoredCommunity, oracleOptions } from "../chain-options.ts";
 import type { ChainFlags } from "../chain-options.ts";
 import { EXIT, print, printNotice, printWarnings } from "../output.ts";
@@ -47,9 +49,9 @@ export function define(command: Command): void {
   command
     .summary("run the live service and web app")
     .description(
-      "Serves the web app and its API, and publishes, clears and settles each day as its time comes. With no community it is a demo of a generated one.",
+      "Serves the web app and its API, and publishes, clears and settles each day as its time comes. On an empty or new folder, it first lets you set a community up in the browser. With no folder it is a demo of a generated one.",
     )
-    .argument("[community]", "a folder with community.yaml, or that file")
+    .argument("[community]", "a folder with community.yaml, that file, or an empty folder")
     .option(
       "--port <number>",
       `0 takes any free port (default: ${DEFAULT_PORT}, or the next that is free)`,
@@ -75,30 +77,42 @@ async function serve(path: string | undefined, flags: Flags): Promise<void> {
       `a demo has its own chain, keys and play money. To use --${real}, name a community, without --demo`,
     );
   }
+  const level = flags.logLevel ?? (demo ? "warn" : "info");
+  const log = pino({ level, base: undefined }, destination({ dest: 2, sync: true }));
+  const isNew = !demo && awaitsSetup(path);
+  const stoppedEarly = isNew ? stopSignal() : undefined;
+  const setup = stoppedEarly && (await setUpInBrowser(path!, flags, log, stoppedEarly));
+  if (isNew && !setup) return;
+
   const example = flags.state ?? DEMO_STATE;
   const { community, state, readings } = await loadStoredCommunity(
     path ?? (await demoExample(example)),
     path === undefined ? example : flags.state,
     demo ? "demo" : undefined,
-  );
+  ).catch((error: unknown) => {
+    setup?.door.server.close().closeAllConnections();
+    throw error;
+  });
   printWarnings([...community.warnings, ...marketWarnings(community)]);
-  const level = flags.logLevel ?? (demo ? "warn" : "info");
-  const log = pino({ level, base: undefined }, destination({ dest: 2, sync: true }));
 
   if (demo) printNotice(`Starting the demo of ${community.name}, kept in ${state}`);
   const { host, port, origin } = flags;
   const service = await startService({
+    door: setup?.door,
     ...oracleOptions(community, flags),
     ...{ state, readings, demo, log, host, port, origin, beforeServing: printDemo },
   });
+  if (setup) setup.handOver(state);
+  else if (!demo) clearSetup(path);
   if (port === undefined && Number(new URL(service.url).port) !== DEFAULT_PORT) {
     printNotice(`Port ${DEFAULT_PORT} is in use, so this service has taken another.`);
   }
   const { stepsDue } = service.live.scheduler;
   if (stepsDue > 0) printNotice(`Catching up on past days, with ${stepsDue} steps to go.`);
-  const stopped = stopSignal();
+  const stopped = stoppedEarly ?? stopSignal();
   const lines = [`Serving ${community.name} at ${service.url}${origin ? `, for ${origin}` : ""}`];
-  if (!demo && holdsOperatorKey(service.live)) {
+  if (setup) lines.push(`Its files are in ${path} and its records in ${state}. Back both up.`);
+  else if (!demo && holdsOperatorKey(service.live)) {
     lines.push(describeOperatorLink(newOperatorLink(new Links(state), origin ?? service.url)));
   }
   print(lines.join("\n"));

@@ -27,6 +27,7 @@ export function metersIn(file: GivenFile, timezone: string, attempt: Attempt): M
   const read = (settings: Partial<MeterSettings>): Meter => ({
     ...readMeter(file, inZone(settings, timezone)),
     settings,
+    joins: file.joins,
   });
   const each = (): Meter[] => {
     try {
@@ -55,6 +56,9 @@ export function membersOfMeters(
     slotMinutes: calendar.slotMinutes,
     assumptions: [],
     warnings: meters.flatMap((meter) => meter.warnings),
+    doubts: meters.flatMap(({ name, doubts = [] }) =>
+      doubts.map((doubt) => ({ name, reason: doubt.message, doubt })),
+    ),
   };
   const exporters: string[] = [];
   for (const connection of joinMeters(meters)) {

@@ -7,6 +7,8 @@ import { slugOf } from "./ids.ts";
 
 export interface Meter extends MeterFile {
   settings: Partial<MeterSettings>;
+  /** As on a `GivenFile`. */
+  joins?: string | undefined;
 }
 
 export interface Connection {
@@ -41,7 +43,24 @@ export function stemOf(name: string): string {
   return words.replace(NOISE, "").split("-").filter(Boolean).join("-");
 }
 
+/** A file that says where it belongs goes there. One whose partner is gone stands alone. */
 export function joinMeters(meters: readonly Meter[]): Connection[] {
+  const connections = joinUnplaced(meters.filter(({ joins }) => joins === undefined));
+  const placed = meters.filter(({ joins }) => joins !== undefined);
+  for (const meter of placed) {
+    connections.push({ meters: [meter], stem: stemOf(meter.name), isGuessed: false });
+  }
+  for (const meter of placed) {
+    const own = connections.find((each) => each.meters.includes(meter))!;
+    const other = connections.find((each) => each.meters.some(({ name }) => name === meter.joins));
+    if (!other || other === own) continue;
+    other.meters = inOrder([...other.meters, ...own.meters]);
+    connections.splice(connections.indexOf(own), 1);
+  }
+  return connections;
+}
+
+function joinUnplaced(meters: readonly Meter[]): Connection[] {
   const numbered = [
     ...Map.groupBy(meters, (meter) => slugOf(meter.meterId ?? "") || meter).values(),
   ];

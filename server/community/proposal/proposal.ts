@@ -10,6 +10,8 @@ import type { MeterSettings } from "../../meters/settings.ts";
 /** Its name is its own among the files, and may have folders in it, as in `anna/march.csv`. */
 export interface GivenFile extends SourceFile {
   settings?: Partial<MeterSettings> | undefined;
+  /** The name of a file of the same member, or its own to stand alone. Otherwise that is worked out. */
+  joins?: string | undefined;
 }
 
 export type Supply = "shared" | "own";
@@ -18,6 +20,8 @@ export type Supply = "shared" | "own";
 export interface ProposalOptions {
   name: string;
   timezone?: string | undefined;
+  /** The user's own zone, if it is not this computer's. */
+  localZone?: string | undefined;
   currency?: string | undefined;
   supply?: Supply | undefined;
 }
@@ -36,6 +40,8 @@ export interface ProposedMember {
   to: string | null;
   importWh: Wh;
   exportWh: Wh;
+  /** Further keys for their entry in the community file. */
+  more?: object;
 }
 
 export interface Assumption {
@@ -74,10 +80,17 @@ export interface Proposal {
   toFill: OpenPrice[];
   leftOut: LeftOut[];
   warnings: string[];
+  /** Those of the warnings that a setting would end. */
+  doubts?: LeftOut[] | undefined;
+  /** Further keys for the community file. */
+  more?: object;
 }
 
 /** Members as one kind of file gives them. */
-export type Found = Pick<Proposal, "members" | "slotMinutes" | "assumptions" | "warnings">;
+export type Found = Pick<
+  Proposal,
+  "members" | "slotMinutes" | "assumptions" | "warnings" | "doubts"
+>;
 
 /** Round figures for the estimate of suppliers' bills, until the community gives its own. */
 export const ASSUMED_TARIFF = { import: 0.3, export: 0.06, network: 0.08 } as const;

@@ -64,7 +64,9 @@ export function proposeCommunity(given: readonly GivenFile[], options: ProposalO
     ({ name }) => ![...reports, ...leftOut].some((it) => it.name === name),
   );
   const hasReports = reports.length > 0;
-  const timezone = hasReports ? reportZone : (options.timezone ?? localTimezone());
+  const timezone = hasReports
+    ? reportZone
+    : (options.timezone ?? options.localZone ?? localTimezone());
 
   let found: Found & { givesShared?: boolean };
   if (hasReports) {
@@ -90,6 +92,7 @@ export function proposeCommunity(given: readonly GivenFile[], options: ProposalO
     toFill: OPEN_PRICES[supply],
     leftOut,
     warnings: [...new Set(found.warnings)],
+    doubts: found.doubts,
   };
   return { ...proposal, assumptions: [...assumptionsOf(proposal, options), ...found.assumptions] };
 }

@@ -93,6 +93,14 @@ function inline(value: unknown): string {
   return isPlain ? stringify(value, { lineWidth: 0 }).trimEnd() : JSON.stringify(value);
 }
 
+function keyLines(keys: object, indent: string): string[] {
+  return Object.entries(keys as Record<string, unknown>).flatMap(([key, value]) => {
+    if (value === undefined) return [];
+    if (typeof value !== "object" || value === null) return `${indent}${key}: ${inline(value)}`;
+    return [`${indent}${key}:`, ...keyLines(value, `${indent}  `)];
+  });
+}
+
 function comment(text: string): string {
   return `# ${text.replace(/[\p{Cc}\u2028\u2029]/gu, " ")}`;
 }
@@ -129,6 +137,7 @@ function communityText(proposal: Proposal, copies: Copies, prices: Prices): stri
     ...(reports.length > 0 ? [`reports: [${REPORTS}] # put each new report into this folder`] : []),
     ...rules,
     "",
+    ...(proposal.more ? [...keyLines(proposal.more, ""), ""] : []),
     "members:",
     ...proposal.members.flatMap((member) => memberLines(member, copies)),
   ];
@@ -149,6 +158,7 @@ function memberLines(member: ProposedMember, copies: Copies): string[] {
   return [
     `  - id: ${inline(id)} ${comment(facts.join(", "))}`,
     ...(name ? [`    name: ${inline(name)}`] : []),
+    ...keyLines(member.more ?? {}, "    "),
     ...(points.length > 0 ? [`    points: ${inline(points)}`] : []),
     ...(entries.length > 0 ? ["    meter:", ...entries] : []),
   ];

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { rules, tariff } from "./days.ts";
-import { address, date, instant, memberNumber, money, wh } from "./values.ts";
+import { address, date, doubt, instant, memberNumber, money, wh } from "./values.ts";
 
 const named = { member: memberNumber, id: z.string().nullable(), name: z.string().nullable() };
 
@@ -53,10 +53,17 @@ export const meterUpload = z
   .object({ upload: z.string(), name: z.string(), bytes: z.int(), uploadedAt: instant })
   .meta({ id: "MeterUpload" });
 
+export const billChange = z
+  .object({ member: memberNumber, before: money, after: money })
+  .meta({ id: "BillChange", description: "A bill for the days that change, leaving trades aside" });
+
 export const meterReading = z
   .object({
     upload: z.string().nullable().describe("Null for a preview, which stores nothing"),
     format: z.string(),
+    meterId: z.string().nullable(),
+    doubts: z.array(doubt).describe("Those of the warnings that a setting would end"),
+    changes: z.array(billChange).optional().describe("In the preview of a single file"),
     notes: z.array(z.string()).describe("How the file was understood"),
     warnings: z.array(z.string()),
     importWh: wh.describe("After netting in each slot, as it is billed"),
@@ -77,5 +84,6 @@ export const meterReading = z
 export type Overview = z.infer<typeof overview>;
 export type TariffDraft = z.infer<typeof tariffDraft>;
 export type Publication = z.infer<typeof publication>;
+export type MemberBillChange = z.infer<typeof billChange>;
 export type MeterUpload = z.infer<typeof meterUpload>;
 export type MeterReading = z.infer<typeof meterReading>;

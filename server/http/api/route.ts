@@ -27,6 +27,8 @@ export interface Route {
   media?: readonly string[];
   /** Answers 201 when it has made something new. */
   creates?: true;
+  /** Its JSON may have an entry for each member. */
+  large?: true;
   /** Exists only in the demo. */
   demo?: true;
 }

@@ -12,6 +12,7 @@ import { OPERATOR_KEY_ROUTES } from "./operator-key-routes.ts";
 import { allocationCheck, gridReport, uploadedReport } from "./reports.ts";
 import type { Route } from "./route.ts";
 import { challenge, community, demoWallet, health, session, signIn } from "./service.ts";
+import { fileName, UPLOAD_ROUTES } from "./upload-routes.ts";
 import { address, amount, date, gate, MAX_UINT24, pageOf, paging, wholeNumber } from "./values.ts";
 
 const number = wholeNumber(1, MAX_UINT24);
@@ -330,6 +331,7 @@ export const ROUTES = {
   ...INVOICE_ROUTES,
   ...DECISION_ROUTES,
   ...OPERATOR_KEY_ROUTES,
+  ...UPLOAD_ROUTES,
 
   overview: {
     method: "GET",
@@ -370,7 +372,7 @@ export const ROUTES = {
     access: "operator",
     params: ofMember,
     query: z.strictObject({
-      name: z.string().min(1).max(200).describe("The file's name"),
+      name: fileName,
       preview: z.enum(["true", "false"]).default("false"),
       settings: z
         .string()

@@ -74,6 +74,22 @@ export function pageOf<Item>(item: z.ZodType<Item>): z.ZodType<Page<Item>> {
   return z.object({ items: z.array(item), total: z.int(), next: z.int().nullable() });
 }
 
+export const doubt = z
+  .object({
+    cause: z.string(),
+    advice: z
+      .array(
+        z.object({
+          setting: z.string(),
+          values: z.array(z.union([z.string(), z.number()])).readonly(),
+        }),
+      )
+      .describe("The reader's settings that would resolve it. No values means any number"),
+  })
+  .meta({ id: "Doubt" });
+
+export type FileDoubt = z.infer<typeof doubt>;
+
 /** The body of every answer with a status of 400 or more. */
 export const failure = z
   .object({
@@ -86,6 +102,7 @@ export const failure = z
         .partial()
         .optional()
         .describe("The figures in a contract's refusal"),
+      doubt: doubt.optional().describe("Given where a setting would make a file readable"),
     }),
   })
   .meta({ id: "Failure" });

@@ -18,24 +18,6 @@ export function tariffHandlers(
 ): Handlers<"tariffDraft" | "publishTariffs" | "publishPrices"> {
   const { oracle, client, liveCommunity } = context;
 
-  /** Gives the reason if it sends nothing. */
-  const publish = async (day: Day): Promise<string | undefined> => {
-    const { community } = oracle;
-    const record = (await client.refresh()).days.get(day);
-    try {
-      if (record && !hasOtherTariff(record, writtenOn(community, day)))
-        return "it is published already";
-      requirePublishable(oracle, day);
-      await oracle.operator.send(
-        client.calls.publishTariff(community.tariffOn(day), rulesOf(community, day)),
-      );
-      return undefined;
-    } catch (error) {
-      if (error instanceof Reverted || error instanceof InputError) return error.message;
-      throw error;
-    }
-  };
-
   return {
     async tariffDraft({ params }) {
       const { community } = oracle;
@@ -75,7 +57,7 @@ export function tariffHandlers(
       await liveCommunity.reload(true);
       const publication: Publication = { published: [], skipped: [] };
       for (const day of daysBetween(from, to)) {
-        const reason = await publish(day);
+        const reason = await publishAsWritten(context, day);
         if (reason) publication.skipped.push({ day: formatDay(day), reason });
         else publication.published.push(formatDay(day));
       }
@@ -83,4 +65,25 @@ export function tariffHandlers(
       return publication;
     },
   };
+}
+
+/** Publishes or replaces a day's tariff. Gives the reason if it sends nothing. */
+export async function publishAsWritten(
+  { oracle, client }: Context,
+  day: Day,
+): Promise<string | undefined> {
+  const { community } = oracle;
+  const record = (await client.refresh()).days.get(day);
+  try {
+    if (record && !hasOtherTariff(record, writtenOn(community, day)))
+      return "it is published already";
+    requirePublishable(oracle, day);
+    await oracle.operator.send(
+      client.calls.publishTariff(community.tariffOn(day), rulesOf(community, day)),
+    );
+    return undefined;
+  } catch (error) {
+    if (error instanceof Reverted || error instanceof InputError) return error.message;
+    throw error;
+  }
 }
