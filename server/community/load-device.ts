@@ -5,6 +5,8 @@ import { openFile } from "../meters/source-file.ts";
 import { loadMember } from "./load-member.ts";
 import { loadOwnTerms } from "./load-own-supply.ts";
 import { loadWeather } from "./load-weather.ts";
+import { mqttOf } from "./mqtt-schema.ts";
+import type { MqttSettings } from "./mqtt-schema.ts";
 import { deviceSchema } from "./schema.ts";
 import { SettingsFile } from "./settings-file.ts";
 
@@ -16,6 +18,7 @@ export interface Device extends Pick<Community, "calendar" | "weatherOn" | "warn
   member: Member;
   /** The statements of the decisions that the member agrees to. */
   agreed: ReadonlySet<string>;
+  mqtt?: MqttSettings | undefined;
 }
 
 /** Reads a device file: `timezone`, `slotMinutes`, perhaps `weather`, and one member's keys. */
@@ -39,6 +42,7 @@ export async function loadDevice(path: string): Promise<Device> {
     calendar,
     member: { ...member, ...terms },
     agreed: new Set(keys.agree),
+    mqtt: keys.mqtt && mqttOf(file, keys.mqtt, member),
     weatherOn,
     warnings: [...file.warnings, ...warnings],
   };

@@ -16,6 +16,7 @@ import {
 } from "../meters/settings.ts";
 import { band } from "./bands.ts";
 import { controlKeys, equipmentKeys } from "./control-schema.ts";
+import { mqttSchema } from "./mqtt-schema.ts";
 import { customerKeys, invoicingKeys } from "./invoicing-schema.ts";
 
 const MAX_PRICE = MAX_PRICE_MICROS / 1e6;
@@ -185,6 +186,7 @@ export const deviceSchema = z.strictObject({
   ...calendarKeys,
   weather: path.optional(),
   agree: z.array(z.string()).nullish(),
+  mqtt: mqttSchema.optional(),
   ...memberKeys,
 });
 

@@ -25,6 +25,7 @@ const TEXT_KEYS = new Set([
   "sheet",
   "taxId",
   "iban",
+  "username",
 ]);
 
 const KINDS: Record<string, string> = {

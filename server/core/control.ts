@@ -34,3 +34,11 @@ export interface ControlledDay extends Draws, ControlRecord {
   /** What both together were to draw on the next day, as planned before that day's gate. */
   nextPlanWh?: Wh[] | undefined;
 }
+
+/**
+ * How a home takes part in a live step. It is `steering` by the community's price, `advising` while
+ * its member has control off, in `fallback` to self-consumption without a price, `released` to its
+ * inverter without sound measurements, or only `measuring`, with nothing to steer.
+ */
+export const MODES = ["steering", "advising", "fallback", "released", "measuring"] as const;
+export type Mode = (typeof MODES)[number];

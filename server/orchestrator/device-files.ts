@@ -1,7 +1,11 @@
 import { stat } from "node:fs/promises";
 import { resolve } from "node:path";
+import type { Day } from "../core/calendar.ts";
+import { withControl } from "../core/community.ts";
+import type { ControlledDay } from "../core/control.ts";
 import { messageOf } from "../core/errors.ts";
 import { loadDevice } from "../community/load-device.ts";
+import type { MqttSettings } from "../community/mqtt-schema.ts";
 import { SettingsFile } from "../community/settings-file.ts";
 import { openFile } from "../meters/source-file.ts";
 import { householdOf } from "./household.ts";
@@ -11,6 +15,16 @@ import type { Household } from "./household.ts";
 export interface DeviceFiles extends Household {
   /** Reads the files again if any has changed. If they cannot be read, what was read before stands. */
   refresh(): Promise<void>;
+  /** As the file had them at the start. */
+  readonly mqtt: MqttSettings | undefined;
+  /** Has the member's readings come with what their controller recorded. */
+  useRecords(recordOn: (day: Day) => ControlledDay | undefined): void;
+}
+
+interface Loaded {
+  household: Household;
+  files: string[];
+  mqtt: MqttSettings | undefined;
 }
 
 /** Reads a device file, and the meter, price and weather files that it names. */
@@ -19,13 +33,18 @@ export async function openDeviceFiles(
   warn: (message: string) => void,
 ): Promise<DeviceFiles> {
   let told = new Set<string>();
-  const load = async (): Promise<{ household: Household; files: string[] }> => {
+  let recordOn: (day: Day) => ControlledDay | undefined = () => undefined;
+  const load = async (): Promise<Loaded> => {
     const device = await loadDevice(path);
     for (const warning of device.warnings) if (!told.has(warning)) warn(warning);
     told = new Set(device.warnings);
     const { meterFiles, priceFiles = [] } = device.member;
     const files = [path, ...meterFiles, ...priceFiles, ...(await weatherFileOf(path))];
-    return { household: householdOf(device), files };
+    const member = withControl(device.member, (day) => {
+      const record = recordOn(day);
+      return record?.differenceWh.length === device.calendar.span(day).slots ? record : undefined;
+    });
+    return { household: householdOf({ ...device, member }), files, mqtt: device.mqtt };
   };
 
   let current = await load();
@@ -43,6 +62,8 @@ export async function openDeviceFiles(
       return current.household.agreed;
     },
     steersBattery: false,
+    mqtt: current.mqtt,
+    useRecords: (source) => void (recordOn = source),
     forecast: (book) => current.household.forecast(book),
     async refresh() {
       const now = await stampsOf(current.files);

@@ -12,6 +12,7 @@ import type { AuctionEngine } from "../mechanisms/markets/auction/engine.ts";
 import type { MemberNumber } from "../mechanisms/markets/market.ts";
 import { HistoryFile } from "../state/history-file.ts";
 import { createChecker } from "./checker.ts";
+import { openControlRecords } from "./control/records.ts";
 import type { DeviceFiles } from "./device-files.ts";
 import type { DeviceFolder } from "./device-folder.ts";
 import { Device } from "./device.ts";
@@ -50,6 +51,20 @@ export async function runStandalone(options: StandaloneOptions): Promise<void> {
       `this device works for the community at ${folder.pin.address}. For another, choose a new folder with --state`,
     );
   }
+  const records = openControlRecords(folder.path);
+  files.useRecords((day) => records.days.read(day)?.record);
+  const { mqtt: settings, calendar } = files;
+  const home =
+    settings &&
+    (await (
+      await import("./mqtt/mqtt-home.ts")
+    ).MqttHome.open({
+      ...{ settings, calendar, records, report },
+      member: files.member,
+      address: key.address,
+    }));
+  // The battery does not wait for a call that is under way.
+  options.signal.addEventListener("abort", () => void home?.close());
   const cache = new HistoryFile(folder.path, { warn: report });
   let chain: Chain | undefined;
   // A device outlasts connections, and with it a negotiation that is under way.
@@ -73,6 +88,8 @@ export async function runStandalone(options: StandaloneOptions): Promise<void> {
     const { network, client } = chain;
     refusePublicKeys([key], network);
     const prepare = async (): Promise<void> => {
+      // A day that has just ended must have its last slot before it is signed.
+      home?.steering.closeSlot();
       await files.refresh();
       refuseOtherSlots(files, client);
     };
@@ -98,14 +115,22 @@ export async function runStandalone(options: StandaloneOptions): Promise<void> {
       );
       void announceReadings(channel, daysToCorrect, options.reviewMs);
     };
-    return { member, orchestrator: device, prepare, welcomed, report };
+    return { member, orchestrator: device, home: home?.steering, prepare, welcomed, report };
   };
 
   const onTrouble = (reason: string): void =>
     report(`Not connected, and will try again: ${reason}`);
   try {
-    await stayConnected({ ...options, url: endpoints.hub, key, takeUp, onTrouble });
+    await stayConnected({
+      ...options,
+      url: endpoints.hub,
+      key,
+      takeUp,
+      onTrouble,
+      offersControl: home !== undefined,
+    });
   } finally {
+    await home?.close();
     chain?.client.checkpoint();
     cache.close();
   }

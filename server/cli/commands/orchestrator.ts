@@ -51,7 +51,7 @@ export function define(command: Command): void {
   command
     .summary("run one member's device")
     .description(
-      "Signs one member's readings, trades for them, and checks and signs the community's results. Without --oracle it only checks the device file, makes the key if need be, and prints its address.",
+      "Signs one member's readings, trades for them, checks and signs the community's results, and with `mqtt` in its file steers their battery and loads. Without --oracle it only checks the device file, makes the key if need be, and prints its address.",
     )
     .argument("<device>", "the device file, with the member's meter and private settings")
     .option("--oracle <url>", "the community's service, which the device dials")

@@ -1,6 +1,8 @@
 import { StorageError } from "../../disk/durable.ts";
 import { formatDay } from "../../core/calendar.ts";
 import { CommonwattError, InputError, messageOf } from "../../core/errors.ts";
+import { CONTROL_METHODS } from "../control/live-home.ts";
+import type { LiveHome } from "../control/live-home.ts";
 import { Refusal, RevisionUsed } from "../orchestrator.ts";
 import type { Orchestrator } from "../orchestrator.ts";
 import type { Channel } from "./channel.ts";
@@ -9,9 +11,11 @@ import type { DeviceMessage, Method, OracleMessage, ParamsOf } from "./protocol.
 
 export type DeviceChannel = Channel<OracleMessage, DeviceMessage>;
 type Call = Extract<OracleMessage, { type: "call" }>;
+type ControlCall = Extract<OracleMessage, { type: "control" }>;
 
 export interface Duty {
   orchestrator: Orchestrator;
+  home?: LiveHome | undefined;
   /** Runs before each call but a price round. Throws if the device is in no state to answer. */
   prepare(): Promise<void>;
   /** Tells the member what their device has done. */
@@ -42,6 +46,10 @@ export class Answerer {
 
   serve(channel: DeviceChannel, duty: Duty): void {
     channel.onMessage = (call) => {
+      // A live step cannot wait behind a day's bills.
+      if (call.type === "control" && duty.home) {
+        return void controlReplyTo(call, duty.home).then((reply) => channel.send(reply));
+      }
       if (call.type !== "call") return channel.close(CLOSE.violation, "a message out of turn");
       if (this.#waiting >= MAX_WAITING) return channel.close(CLOSE.violation, "too many calls");
       this.#waiting += 1;
@@ -67,6 +75,20 @@ async function replyTo({ id, method, params: sent }: Call, duty: Duty): Promise<
     duty.report(`${date}refused ${DEEDS[method] ?? method}: ${messageOf(error)}`);
     const reason = publicReason(error).slice(0, MAX_REASON_LENGTH);
     return { type: "refusal", id, reason, revisionUsed: error instanceof RevisionUsed };
+  }
+}
+
+async function controlReplyTo(
+  { id, method, params: sent }: ControlCall,
+  home: LiveHome,
+): Promise<DeviceMessage> {
+  try {
+    const params = CONTROL_METHODS[method].params.safeParse(sent).data;
+    if (!params) throw new Refusal(`this call of ${method} is not in the protocol`);
+    return { type: "result", id, result: await home[method](params as never) };
+  } catch (error) {
+    const reason = publicReason(error).slice(0, MAX_REASON_LENGTH);
+    return { type: "refusal", id, reason, revisionUsed: false };
   }
 }
 

@@ -57,6 +57,11 @@ export class Channel<In, Out> {
     return this.#isOpen;
   }
 
+  /** The subprotocol that both ends speak. */
+  get protocol(): string {
+    return this.#socket.protocol;
+  }
+
   send(message: Out): void {
     if (this.#isOpen) this.#socket.send(JSON.stringify(message));
   }

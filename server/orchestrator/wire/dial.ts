@@ -7,7 +7,14 @@ import type { Key } from "../../network/keys/key.ts";
 import { Answerer } from "./answer-calls.ts";
 import type { DeviceChannel, Duty } from "./answer-calls.ts";
 import { Channel, Disconnected } from "./channel.ts";
-import { CLOSE, HANDSHAKE_MS, MAX_ORACLE_BYTES, oracleMessage, PROTOCOL } from "./protocol.ts";
+import {
+  CLOSE,
+  CONTROL_PROTOCOL,
+  HANDSHAKE_MS,
+  MAX_ORACLE_BYTES,
+  oracleMessage,
+  PROTOCOL,
+} from "./protocol.ts";
 import type { OracleMessage, Whereabouts } from "./protocol.ts";
 
 /** A device's work for one member in one community. */
@@ -26,6 +33,8 @@ export interface DialOptions {
   onTrouble(reason: string): void;
   signal: AbortSignal;
   heartbeatMs?: number;
+  /** Whether the device measures its home, and so can take part in live steps. */
+  offersControl?: boolean;
 }
 
 const FIRST_PAUSE_MS = 250;
@@ -68,11 +77,11 @@ function explainStatus(_: string, status: string): string {
 }
 
 async function connectOnce(
-  { url, key, takeUp, signal, heartbeatMs }: DialOptions,
+  { url, key, takeUp, signal, heartbeatMs, offersControl }: DialOptions,
   answerer: Answerer,
   onWelcome: () => void,
 ): Promise<Disconnected> {
-  const socket = new WebSocket(url, PROTOCOL, {
+  const socket = new WebSocket(url, offersControl ? [CONTROL_PROTOCOL, PROTOCOL] : PROTOCOL, {
     maxPayload: MAX_ORACLE_BYTES,
     perMessageDeflate: false,
   });

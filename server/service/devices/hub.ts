@@ -6,11 +6,13 @@ import type { Day, Instant } from "../../core/calendar.ts";
 import type { MemberNumber } from "../../mechanisms/markets/market.ts";
 import { membersByNumber } from "../../members/host.ts";
 import type { Directory, Oracle } from "../../oracle/oracle.ts";
+import type { LiveHome } from "../../orchestrator/control/live-home.ts";
 import { rolesOf } from "../../orchestrator/roles.ts";
 import type { Role } from "../../orchestrator/roles.ts";
 import { Channel } from "../../orchestrator/wire/channel.ts";
 import {
   CLOSE,
+  CONTROL_PROTOCOL,
   deviceMessage,
   HUB_PATH,
   MAX_DEVICE_BYTES,
@@ -65,7 +67,7 @@ export class Hub {
     noServer: true,
     clientTracking: false,
     maxPayload: MAX_DEVICE_BYTES,
-    handleProtocols: () => PROTOCOL,
+    handleProtocols: (offered) => (offered.has(CONTROL_PROTOCOL) ? CONTROL_PROTOCOL : PROTOCOL),
   });
 
   constructor(server: Server, oracle: Oracle, options: HubOptions) {
@@ -98,6 +100,11 @@ export class Hub {
     });
   }
 
+  /** The home that a key measures, if its device is connected and offers control. */
+  homeOf(member: MemberNumber, key: string, timeoutMs: number): LiveHome | undefined {
+    return this.#devices.get(member)?.get(key)?.home(timeoutMs);
+  }
+
   /** Sends every device away. A server does not close while they are connected. */
   close(): void {
     this.#server.off("upgrade", this.#upgrade);
@@ -125,7 +132,9 @@ export class Hub {
       return;
     }
     const offered = request.headers["sec-websocket-protocol"]?.split(/\s*,\s*/);
-    if (!offered?.includes(PROTOCOL)) return refuse(socket, 426);
+    if (![PROTOCOL, CONTROL_PROTOCOL].some((each) => offered?.includes(each))) {
+      return refuse(socket, 426);
+    }
     this.#sockets.handleUpgrade(request, socket, head, (webSocket) => {
       void this.#greet(new Channel(webSocket, deviceMessage, this.#options.heartbeatMs));
     });

@@ -1,11 +1,14 @@
+import type { ZodType } from "zod";
 import { wallClock } from "../../network/network.ts";
 import type { Day, Instant } from "../../core/calendar.ts";
 import { CommonwattError, messageOf } from "../../core/errors.ts";
+import { CONTROL_METHODS } from "../../orchestrator/control/live-home.ts";
+import type { LiveHome } from "../../orchestrator/control/live-home.ts";
 import { Refusal, RevisionUsed } from "../../orchestrator/orchestrator.ts";
 import type { Orchestrator } from "../../orchestrator/orchestrator.ts";
 import { printable } from "../../orchestrator/wire/channel.ts";
 import type { Channel } from "../../orchestrator/wire/channel.ts";
-import { CLOSE, METHODS } from "../../orchestrator/wire/protocol.ts";
+import { CLOSE, CONTROL_PROTOCOL, METHODS } from "../../orchestrator/wire/protocol.ts";
 import type {
   DeviceMessage,
   Method,
@@ -16,6 +19,7 @@ import type {
 
 export type HubChannel = Channel<DeviceMessage, OracleMessage>;
 type Reply = Extract<DeviceMessage, { id: number }>;
+type Call = Extract<OracleMessage, { id: number }>;
 
 export interface Patience {
   /** How long a device may take over a call. */
@@ -94,6 +98,20 @@ export class RemoteDevice implements Orchestrator {
     return answer;
   }
 
+  /** Undefined unless it is connected and offers control. Being late in a live step costs it no rest. */
+  home(timeoutMs: number): LiveHome | undefined {
+    if (!this.#channel.isOpen || this.#channel.protocol !== CONTROL_PROTOCOL) return undefined;
+    const caller =
+      <T>(method: keyof LiveHome, result: ZodType<T>) =>
+      (params: unknown): Promise<T> =>
+        this.#ask({ type: "control", id: ++this.#lastId, method, params }, result, timeoutMs);
+    return {
+      plan: caller("plan", CONTROL_METHODS.plan.result),
+      answer: caller("answer", CONTROL_METHODS.answer.result),
+      follow: caller("follow", CONTROL_METHODS.follow.result),
+    };
+  }
+
   #caller<M extends Method>(method: M): (params: ParamsOf<M>) => Promise<ResultOf<M>> {
     return (params) => this.#call(method, params);
   }
@@ -104,29 +122,34 @@ export class RemoteDevice implements Orchestrator {
     timeoutMs = this.#patience.timeoutMs,
   ): Promise<ResultOf<M>> {
     if (this.isResting) throw new CommonwattError("it was too slow, and is not asked for a while");
+    const call = { type: "call", id: ++this.#lastId, method, params } as const;
+    return this.#ask<ResultOf<M>>(call, METHODS[method].result, timeoutMs);
+  }
+
+  async #ask<T>(call: Call, result: ZodType<T>, timeoutMs: number): Promise<T> {
     try {
-      const reply = await this.#exchange(method, params, timeoutMs);
+      const reply = await this.#exchange(call, timeoutMs);
       if (reply.type === "refusal") {
         const reason = printable(reply.reason);
         throw reply.revisionUsed ? new RevisionUsed(reason) : new Refusal(reason);
       }
-      const parsed = METHODS[method].result.safeParse(reply.result);
+      const parsed = result.safeParse(reply.result);
       if (parsed.success) return parsed.data;
-      throw new CommonwattError(`its answer to ${method} makes no sense`);
+      throw new CommonwattError(`its answer to ${call.method} makes no sense`);
     } catch (error) {
       this.lastFailure = { at: wallClock(), message: messageOf(error) };
       throw error;
     }
   }
 
-  async #exchange(method: Method, params: unknown, timeoutMs: number): Promise<Reply> {
+  async #exchange(call: Call, timeoutMs: number): Promise<Reply> {
     if (!this.#channel.isOpen) throw new CommonwattError("it is no longer connected");
-    const id = ++this.#lastId;
+    const { id } = call;
     // After a busy spell, timers run before sockets are read, and the reply may be there already.
-    const timer = setTimeout(() => setImmediate(() => this.#expire(id)), Math.max(timeoutMs, 0));
+    const timer = setTimeout(() => setImmediate(() => this.#expire(call)), Math.max(timeoutMs, 0));
     const reply = await new Promise<Reply | Error>((resolve) => {
       this.#waiting.set(id, resolve);
-      this.#channel.send({ type: "call", id, method, params });
+      this.#channel.send(call);
     });
     clearTimeout(timer);
     this.#waiting.delete(id);
@@ -134,8 +157,11 @@ export class RemoteDevice implements Orchestrator {
     return reply;
   }
 
-  #expire(id: number): void {
+  #expire({ id, type }: Call): void {
     if (!this.#waiting.has(id)) return;
+    if (type === "control") {
+      return this.#waiting.get(id)!(new CommonwattError("it was late in a live step"));
+    }
     const { timeoutMs, restMs } = this.#patience;
     this.#restsUntil = performance.now() + restMs;
     this.#failAll(`it kept the oracle waiting for more than ${timeoutMs / 1000} s`);
