@@ -2,6 +2,7 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { Calendar, daysBetween, parseDay } from "../core/calendar.ts";
 import type { Day, SlotMinutes } from "../core/calendar.ts";
+import type { Control } from "../core/control.ts";
 import { InputError } from "../core/errors.ts";
 import { seededRandom } from "../mechanisms/random.ts";
 import type { Random } from "../mechanisms/random.ts";
@@ -16,6 +17,7 @@ export interface ExampleOptions {
   seed?: number;
   firstDay?: Day;
   market?: string;
+  control?: Control;
 }
 
 export const EXAMPLE_DEFAULTS: Required<ExampleOptions> = {
@@ -25,6 +27,7 @@ export const EXAMPLE_DEFAULTS: Required<ExampleOptions> = {
   seed: 1,
   firstDay: parseDay("2025-06-02")!,
   market: "none",
+  control: "none",
 };
 
 const TIMEZONE = "Europe/Berlin";
@@ -106,7 +109,7 @@ function memberEntry(id: string, index: number, peakPvKw: number, random: Random
 }
 
 function communityText(
-  { slotMinutes, market }: Required<ExampleOptions>,
+  { slotMinutes, market, control }: Required<ExampleOptions>,
   entries: string[],
 ): string {
   return `# A generated example: the homes, their readings, the weather and the prices are made up.
@@ -127,7 +130,7 @@ tariff:
 
 sharing: shapley # or mid-market, supply-demand-ratio, grid-only
 market: ${market} # none, equilibrium, auction, nearest or demand-response
-fee: 0 # per kWh shared between members
+${control === "none" ? "" : `control: ${control} # batteries follow the community's price\n`}fee: 0 # per kWh shared between members
 weather: weather.csv # optional; it improves the forecasts behind orders
 
 # A meter is a file as the utility sent it, or a list of them. Locations are in metres.

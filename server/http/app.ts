@@ -10,6 +10,7 @@ import type { Limits, Site } from "./guards.ts";
 import { accountHandlers } from "./handlers/account.ts";
 import { applicationHandlers } from "./handlers/applications.ts";
 import { billHandlers } from "./handlers/bills.ts";
+import { controlHandlers } from "./handlers/control.ts";
 import { dayHandlers } from "./handlers/days.ts";
 import { decisionHandlers } from "./handlers/decisions.ts";
 import { demoHandlers } from "./handlers/demo.ts";
@@ -59,6 +60,7 @@ export function createApp(context: Context, options: AppOptions): Express {
     ...billHandlers(context),
     ...accountHandlers(context),
     ...forecastHandlers(context),
+    ...controlHandlers(context),
     ...statementHandlers(context),
     ...invoiceHandlers(context),
     ...departureHandlers(context),

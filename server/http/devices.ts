@@ -27,6 +27,7 @@ export function connectDevices(live: LiveOracle, server: Server, updates: Update
   });
   live.hasDevices = () =>
     hub.health().some(({ status, roles }) => status === "connected" && roles.includes("meter"));
+  live.control.homeOf = (member, key, timeoutMs) => hub.homeOf(member, key, timeoutMs);
   return hub;
 }
 

@@ -45,7 +45,7 @@ export async function demoExample(state: string): Promise<string> {
   // That file is written last, so without it the rest is left from a start that was cut short.
   if (!existsSync(join(folder, "community.yaml"))) {
     rmSync(folder, { recursive: true, force: true });
-    await writeExample(folder, { market: DEMO_MARKET });
+    await writeExample(folder, { market: DEMO_MARKET, control: "coordinated" });
   }
   return folder;
 }

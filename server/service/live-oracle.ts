@@ -15,6 +15,8 @@ import { requireSettling } from "../oracle/publish-tariff.ts";
 import { ReadingsCache } from "../state/readings-cache.ts";
 import { followingClock, StandingClock } from "./clock.ts";
 import type { Clock } from "./clock.ts";
+import { LiveControl } from "./control/live-control.ts";
+import { SimulatedHomes } from "./control/simulated-homes.ts";
 import { claimFolder, morningFrom, withGeneratedReadings } from "./demo.ts";
 import { OrderRelay } from "./order-relay.ts";
 import { LiveCommunity } from "./live-community.ts";
@@ -32,6 +34,8 @@ export interface LiveOptions extends Omit<OracleOptions, "clock" | "Client" | "w
   wall?: () => Instant;
   /** How often to look for what has fallen due. */
   intervalMs?: number;
+  /** How long a device may take over each call of a live step. */
+  controlPatienceMs?: number;
 }
 
 /** An oracle that keeps to a clock, relays wallets' orders, and takes in members and readings. */
@@ -42,6 +46,7 @@ export interface LiveOracle {
   liveCommunity: LiveCommunity;
   scheduler: Scheduler;
   relay: OrderRelay;
+  control: LiveControl;
   failures: Failures;
   /** Tells of changes that are not on the chain. */
   changes: EventEmitter<{ readings: []; failures: [] }>;
@@ -60,8 +65,6 @@ export async function openLiveOracle(options: LiveOptions): Promise<LiveOracle> 
   const { community: written, state, demo, log, wall = wallClock } = options;
   const clock = demo ? new StandingClock() : followingClock(wall, options.rpc === undefined);
   const lastMetered = demo ? lastDayOf(written) : Infinity;
-  const finish = (community: Community): Community =>
-    demo ? withGeneratedReadings(community, lastMetered) : community;
   const changes: LiveOracle["changes"] = new EventEmitter();
   const failures = new Failures(log, () => changes.emit("failures"));
   const cache: UploadCache = new Map();
@@ -76,6 +79,9 @@ export async function openLiveOracle(options: LiveOptions): Promise<LiveOracle> 
     Client: YieldingClient,
     warn: (message) => failures.warn(message),
   });
+  const simulated = demo ? new SimulatedHomes(oracle.state.paths.folder) : undefined;
+  const finish = (community: Community): Community =>
+    simulated?.adopt(withGeneratedReadings(community, lastMetered)) ?? community;
   const client = oracle.client as YieldingClient;
   const { calendar } = written;
   const now = (): Instant => Math.max(client.head!.timestamp, clock.reading());
@@ -98,6 +104,7 @@ export async function openLiveOracle(options: LiveOptions): Promise<LiveOracle> 
       "keep members' capacities and meter keys": keepingTerms(oracle, () =>
         scheduler.reconsider(client.history.days.keys()),
       ),
+      ...(demo && { "play the simulated homes": () => control.simulateUntil(clock.goal()) }),
     },
   });
   const onChange = (days: Iterable<Day>): void => {
@@ -113,11 +120,19 @@ export async function openLiveOracle(options: LiveOptions): Promise<LiveOracle> 
     onChange,
   }).catch((error: unknown) => oracle.close().then(() => Promise.reject(error as Error)));
   const relay = new OrderRelay(oracle, client);
+  const control = new LiveControl({
+    ...{ oracle, failures, simulated },
+    // Homes live by the wall, even while the chain catches up.
+    now: () => clock.goal(),
+    intervalMs: options.intervalMs ?? INTERVAL_MS,
+    patienceMs: options.controlPatienceMs,
+  });
   const live: LiveOracle = {
+    control,
     ...{ oracle, client, clock, liveCommunity, scheduler, relay, failures, changes, now, today },
     hasDevices: () => false,
     async close() {
-      await Promise.all([scheduler.stop(), relay.drain()]);
+      await Promise.all([scheduler.stop(), relay.drain(), control.close()]);
       await oracle.close();
     },
   };

@@ -38,7 +38,7 @@ describe("commonwatt serve", () => {
     }
     const [printed, health] = lives[0];
     expect(printed).to.match(
-      /│ home-08 │[^]*Traded ahead: [1-9][^]*Audit passed: 7 days, 8 members/,
+      /│ home-08 │[^]*Traded ahead: [1-9][^]*Control saved [1-9][^]*Audit passed: 7 days, 8 members/,
     );
     expect(health).to.include({ status: "ok", lastSettled: "2025-06-08" });
     expect(lives[1]).to.eql(lives[0]);

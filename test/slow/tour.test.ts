@@ -111,9 +111,21 @@ function noHistory() {
   return serviceFor(folder, { wall: () => seconds("2025-06-03T08:00+02:00") });
 }
 
+async function underControl() {
+  return serviceFor(await smallExample({ slotMinutes: 15, control: "coordinated" }), {
+    demo: true,
+  });
+}
+
+const NOW = {
+  visitor: [["now", "/now", sees("now.signInForBattery")]],
+  member: [["now", "/now", sees("now.mode.steering")]],
+};
+
 const HISTORIES = {
   year: { serve: aYear, more: WITH_HISTORY },
   none: { serve: noHistory, more: {} },
+  control: { serve: underControl, usual: { visitor: [], member: [] }, more: NOW },
 };
 
 /** Runs in the page. A table may scroll, but not on these screens. */
@@ -165,7 +177,7 @@ describeInBrowser("the tour", function () {
   before(async () => (browser = await launchChromium()));
   after(() => browser?.close());
 
-  for (const [history, { serve, more }] of Object.entries(HISTORIES)) {
+  for (const [history, { serve, usual = SCREENS, more }] of Object.entries(HISTORIES)) {
     describe(`with history: ${history}`, () => {
       let service;
       before(async () => (service = await serve()));
@@ -183,7 +195,7 @@ describeInBrowser("the tour", function () {
       };
 
       for (const code of languageCodes()) {
-        for (const [role, screens] of Object.entries(SCREENS)) {
+        for (const [role, screens] of Object.entries(usual)) {
           it(`in ${code}, the ${role}'s screens are accessible and fit`, async () => {
             const reader = await enter[role](await Reader.arriving(browser, service.url, code));
             const findings = [];

@@ -2,6 +2,7 @@ import type { VNode } from "preact";
 import { useEffect, useErrorBoundary, useMemo, useRef } from "preact/hooks";
 import type { CommunityInfo } from "../../server/http/api/service.ts";
 import { AuditView } from "../audit/audit-view.tsx";
+import { ControlView } from "../control/control-view.tsx";
 import { MarketView } from "../market/market-view.tsx";
 import { MemberView } from "../member/member-view.tsx";
 import { OperatorView } from "../operator/operator-view.tsx";
@@ -22,6 +23,7 @@ import { hrefOf, useRoute } from "./router.ts";
 
 const VIEWS = [
   { name: "member", icon: "home", View: MemberView },
+  { name: "now", icon: "bolt", View: ControlView },
   { name: "market", icon: "market", View: MarketView },
   { name: "operator", icon: "sliders", View: OperatorView },
   { name: "audit", icon: "shield", View: AuditView },
@@ -53,7 +55,8 @@ function Shell({ community }: { community: CommunityInfo }): VNode {
   const { name, timezone, currency, slotMinutes } = community;
   const locale = useMemo(() => new Locale(community), [timezone, currency, slotMinutes]);
   const route = useRoute();
-  const view = VIEWS.find((each) => each.name === route.view) ?? VIEWS[0];
+  const views = VIEWS.filter((each) => each.name !== "now" || community.hasControl);
+  const view = views.find((each) => each.name === route.view) ?? VIEWS[0];
   const main = useRef<HTMLElement>(null);
   const shown = useRef(view);
   const title = `${t(`view.${view.name}`)} · ${name} · Commonwatt`;
@@ -82,7 +85,7 @@ function Shell({ community }: { community: CommunityInfo }): VNode {
               </span>
             </a>
             <nav class="views" aria-label={t("shell.views")}>
-              {VIEWS.map((each) => (
+              {views.map((each) => (
                 <a
                   href={hrefOf({ view: each.name })}
                   aria-current={each === view ? "page" : undefined}

@@ -3,6 +3,7 @@ import type { VNode } from "preact";
 /** Strokes on a grid of 24 by 24. */
 const PATHS = {
   alert: "M12 4 2.5 20h19zM12 10v4.5M12 17.3v.2",
+  bolt: "M13.5 3 5 13.5h6L10.5 21 19 10.5h-6z",
   check: "m5 12.5 4.5 4.5L19 7.5",
   clock: "M12 3a9 9 0 1 0 0 18 9 9 0 0 0 0-18zM12 7.5V12l3 2",
   close: "M6 6l12 12M18 6 6 18",

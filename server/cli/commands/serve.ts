@@ -5,12 +5,13 @@ import { destination, pino } from "pino";
 import { audit } from "../../audit/audit.ts";
 import { NODE_TOOLS } from "../../audit/node-tools.ts";
 import { InputError } from "../../core/errors.ts";
-import { showKwh } from "../../core/units.ts";
+import { showKwh, showMoney } from "../../core/units.ts";
 import { DEFAULT_PORT } from "../../http/listen.ts";
 import { newOperatorLink } from "../../http/operator-sessions.ts";
 import { holdsOperatorKey } from "../../http/preconditions.ts";
 import { startService } from "../../http/service.ts";
 import { marketWarnings } from "../../community/market-warnings.ts";
+import { savedByControl } from "../../service/control/saving.ts";
 import { demoExample } from "../../service/demo.ts";
 import type { LiveOracle } from "../../service/live-oracle.ts";
 import { readBillsBack } from "../../reports/bills/read-back.ts";
@@ -131,6 +132,12 @@ async function printDemo({ oracle, client }: LiveOracle): Promise<void> {
   const { count, energyWh } = summary.trades;
   if (count > 0) {
     print(`Traded ahead: ${showKwh(energyWh)} kWh in ${count.toLocaleString("en")} trades.`);
+  }
+  const saved = savedByControl(oracle, days);
+  if (saved !== undefined) {
+    print(
+      `Control saved ${showMoney(saved)} ${community.currency}: the simulated batteries followed the community, and did not only store their own surplus.`,
+    );
   }
   const { address } = client.deployment;
   printAudit(await audit({ rpc: client.rpc, address, evidence, days, tools: NODE_TOOLS }));

@@ -26,6 +26,10 @@ export const rules = z
     market: z.string(),
     settings: z.unknown(),
     own: ownRulesSchema.optional().describe("Given where members keep their own suppliers"),
+    control: z
+      .literal("coordinated")
+      .optional()
+      .describe("Given where batteries follow a real-time price"),
   })
   .meta({ id: "Rules" });
 

@@ -4,6 +4,7 @@ import { billedDay, entry, forecast, usage } from "./account.ts";
 import { memberDay, ownBill, statements } from "./bills.ts";
 import { day, daySummary, flows, postedBill } from "./days.ts";
 import { DECISION_ROUTES } from "./decisions.ts";
+import { CONTROL_ROUTES } from "./control.ts";
 import { INVOICE_ROUTES } from "./invoice-routes.ts";
 import { newCancellation, newOrder, order, trade } from "./market.ts";
 import { application, member, newApplication, transfer, wallet } from "./members.ts";
@@ -329,6 +330,7 @@ export const ROUTES = {
   },
 
   ...INVOICE_ROUTES,
+  ...CONTROL_ROUTES,
   ...DECISION_ROUTES,
   ...OPERATOR_KEY_ROUTES,
   ...UPLOAD_ROUTES,

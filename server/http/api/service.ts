@@ -31,6 +31,7 @@ export const community = z
       .describe("Whether there is one supplier, or each member keeps their own"),
     sharing: z.string(),
     market: z.string(),
+    hasControl: z.boolean().describe("Whether batteries and loads are coordinated today"),
     gates: z.array(gate),
     addresses: z.object({
       chainId: z.int(),

@@ -29,6 +29,7 @@ export function describeCommunity(context: Context): CommunityInfo {
     supply: community.ownSupply ? "own" : "shared",
     sharing: community.sharing,
     market: community.market,
+    hasControl: context.control.isOn(context.today()),
     gates: [...community.gates],
     addresses: { chainId, address, registry, exchange, ledger, token },
     money: deployment.money,
