@@ -5,6 +5,7 @@ import { formatDay } from "../core/calendar.ts";
 import type { Community } from "../core/community.ts";
 import { InputError } from "../core/errors.ts";
 import { highestPriceOf, showPrice, topPriceOf } from "../core/highest-price.ts";
+import type { DayTariff } from "../core/tariff.ts";
 import { formatMoney } from "../core/units.ts";
 import { FIXED_PRICE } from "../mechanisms/own-supply/rules.ts";
 import { SHARING_RULES } from "../mechanisms/sharing/rules.ts";
@@ -42,22 +43,27 @@ export function isOwnDay({ movesOn }: Community, history: History, day: Day): bo
   return isOld === day < movesOn;
 }
 
-/** Throws unless the community file's tariff for a day keeps the community's bounds. */
-export function requirePublishable(oracle: Oracle, day: Day): void {
+/** Throws unless a day's tariff, by default the community file's, keeps the community's bounds. */
+export function requirePublishable(
+  oracle: Oracle,
+  day: Day,
+  tariff = oracle.community.tariffOn(day),
+): void {
   if (!isOwnDay(oracle.community, oracle.client.history, day)) {
     throw new InputError(`by \`movesOn\`, ${formatDay(day)} belongs to the other deployment`);
   }
   requireFeesWithinCap(oracle, day);
-  requirePricesWithinCap(oracle, day);
+  requirePricesWithinCap(oracle, tariff);
 }
 
-function requirePricesWithinCap({ community, client }: Oracle, day: Day): void {
+function requirePricesWithinCap({ community, client }: Oracle, tariff: DayTariff): void {
+  const { day } = tariff;
   const fixed = client.deployment.safeguards?.highestPriceMicros;
   const highest =
     fixed === undefined
       ? highestPriceOf(community, day)
       : Math.min(fixed, community.highestPriceMicros ?? fixed);
-  const top = topPriceOf(community.tariffOn(day), rulesOf(community, day).own?.prices);
+  const top = topPriceOf(tariff, rulesOf(community, day).own?.prices);
   if (top <= highest) return;
   const advice =
     fixed !== undefined && top > fixed

@@ -42,6 +42,7 @@ export function tariffHandlers(
       }
       requirePresent(context);
       requireOperatorKey(context);
+      requirePublishable(oracle, day, tariff);
       await oracle.operator.send(client.calls.publishTariff(tariff, rulesOf(community, day)));
       await client.refresh();
       return { published: [params.day], skipped: [] };
