@@ -6,13 +6,14 @@ import {ECDSA} from "@openzeppelin/contracts/utils/cryptography/ECDSA.sol";
 import {EIP712} from "@openzeppelin/contracts/utils/cryptography/EIP712.sol";
 import {ICommonwatt} from "./interfaces/ICommonwatt.sol";
 import {ILedger} from "./interfaces/ILedger.sol";
+import {Wallets} from "./libraries/Wallets.sol";
 import {Members} from "./Members.sol";
 import {Tariffs} from "./Tariffs.sol";
 import {Endorsement, LARGEST_QUORUM, Terms} from "./Types.sol";
 
 /// @title A community's members, tariffs and quorum
 /// @notice Adds the quorum, and the two things that take both it and the operator: correcting a frozen
-/// tariff, and replacing a lost wallet.
+/// tariff, and replacing a lost wallet. A wallet that is not lost can hand its account over at once.
 contract Registry is Members, Tariffs {
     /// @notice A new wallet for a member, which their old one can still refuse.
     struct Recovery {
@@ -32,6 +33,9 @@ contract Registry is Members, Tariffs {
     bytes32 private constant RECOVERY_TYPEHASH = keccak256(
         "Recovery(uint24 member,address wallet,uint32 attempt)"
     );
+    bytes32 private constant HAND_OVER_TYPEHASH = keccak256(
+        "HandOver(uint24 member,address wallet,uint32 nonce)"
+    );
 
     /// @notice The contract that holds the money.
     ILedger public immutable ledger;
@@ -44,6 +48,8 @@ contract Registry is Members, Tariffs {
     uint8 public quorum;
     /// @notice The latest recovery proposed for each member.
     mapping(uint24 member => Recovery) public recoveries;
+    /// @notice How often each member's account was handed over, which the next `HandOver` names.
+    mapping(uint24 member => uint32 count) public handOversOf;
 
     /// @notice The quorum changed.
     /// @param quorum The new size.
@@ -83,6 +89,8 @@ contract Registry is Members, Tariffs {
     error NoRecovery(uint24 member);
     /// @notice The old wallet still has time to refuse.
     error RecoveryNotDue(uint40 dueAt);
+    /// @notice That wallet did not sign the hand-over.
+    error HandOverNotSigned(address wallet);
     /// @notice The caller does not have the role that the function needs.
     error Unauthorized(address caller);
 
@@ -167,9 +175,30 @@ contract Registry is Members, Tariffs {
     function completeRecovery(uint24 member) external {
         Recovery storage recovery = _endRecovery(member);
         require(block.timestamp >= recovery.dueAt, RecoveryNotDue(recovery.dueAt));
-        delete numberOf[_members[member].wallet];
-        _setWallet(member, recovery.wallet);
-        emit WalletReplaced(member, recovery.wallet);
+        _replaceWallet(member, recovery.wallet);
+    }
+
+    /// @notice Hands a member's number and account to a new wallet, and ends any pending recovery. Their
+    /// mandate stays. The operator sends it, so that neither wallet needs gas, and so that a thief with a
+    /// copy of the wallet cannot shut its owner out.
+    /// @param member The member.
+    /// @param wallet The new wallet.
+    /// @param consent The present wallet's signature on the `HandOver`.
+    /// @param acceptance The new wallet's.
+    function handOver(
+        uint24 member,
+        address wallet,
+        bytes calldata consent,
+        bytes calldata acceptance
+    ) external onlyOwner {
+        address present = _existing(member).wallet;
+        bytes32 digest = _hashTypedDataV4(
+            keccak256(abi.encode(HAND_OVER_TYPEHASH, member, wallet, handOversOf[member]++))
+        );
+        require(Wallets.signed(present, digest, consent), HandOverNotSigned(present));
+        require(Wallets.signed(wallet, digest, acceptance), HandOverNotSigned(wallet));
+        recoveries[member].pending = false;
+        _replaceWallet(member, wallet);
     }
 
     /// @notice Whether a day's books can hold orders of members who are no longer active.
@@ -204,6 +233,13 @@ contract Registry is Members, Tariffs {
         recovery = recoveries[member];
         require(recovery.pending, NoRecovery(member));
         recovery.pending = false;
+    }
+
+    function _replaceWallet(uint24 member, address wallet) private {
+        address former = _members[member].wallet;
+        _setWallet(member, wallet);
+        delete numberOf[former];
+        emit WalletReplaced(member, wallet);
     }
 
     function _setQuorum(uint8 size) private {

@@ -18,7 +18,7 @@ export const KNOWN_CODE: readonly { bytes: number; hash: string; parts: readonly
     bytes: 4544,
     hash: "0xca6d7ff41a67de7d476a915974bf3d3a27bbfabd2ddc052f4f5eabc450493e26",
     parts: [
-      "0xba3f045a550d0d36b50c5992d5e611fc3acf1c4d1b09f4126aa862a511116959",
+      "0x9385379e4d828177d7317a230ec9ad1497fdfe0cf323ef8d6d2f3ca4eb38a0d8",
       "0x769fcd2a79a644e0b0ab781f82ec8f449fd7794fa89cd6787f2b4c319a898560",
       "0x378444fb52c763b0686fbd503d08de6da77482f8cfd39ddaeec0ed5aa0cfbe8b",
     ],

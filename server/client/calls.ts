@@ -14,7 +14,7 @@ import { inBatches, paginateLines } from "./contracts/pages.ts";
 import { asReverted } from "./contracts/reverts.ts";
 import { tariffStruct } from "./contracts/tariffs.ts";
 import { withPrices } from "./contracts/typed-data.ts";
-import type { Decision } from "./decisions.ts";
+import type { Decision, HandOver } from "./decisions.ts";
 import { requireSafeguards } from "./deployment.ts";
 import type { Deployment } from "./deployment.ts";
 import type { Endorsement } from "./endorsements.ts";
@@ -127,6 +127,12 @@ export class Calls {
 
   completeRecovery(member: MemberNumber): Call {
     return this.#safeguarded("registry", registry.encodeFunctionData("completeRecovery", [member]));
+  }
+
+  /** The operator sends it, with the signatures of the present wallet and of the new one. */
+  handOver({ member, wallet }: HandOver, consent: string, acceptance: string): Call {
+    const data = registry.encodeFunctionData("handOver", [member, wallet, consent, acceptance]);
+    return this.#safeguarded("registry", data);
   }
 
   book(bookings: readonly Booking[]): Call[] {

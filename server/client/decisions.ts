@@ -66,3 +66,11 @@ function rangeOf(bySlot: SlotPrices): string {
   const prices = [bySlot].flat();
   return [...new Set([Math.min(...prices), Math.max(...prices)])].map(showPrice).join(" to ");
 }
+
+/** A member's account goes to a new wallet at once. That one signs this, and so does the present one. */
+export interface HandOver {
+  member: MemberNumber;
+  wallet: string;
+  /** How often the account was handed over before. */
+  nonce: number;
+}

@@ -10,12 +10,13 @@ import {
   connectionMessage,
   decisionMessage,
   digestOf,
+  handOverMessage,
   orderMessage,
   outcomeMessage,
   settlementMessage,
 } from "./contracts/typed-data.ts";
 import type { TypedMessage } from "./contracts/typed-data.ts";
-import type { Decision } from "./decisions.ts";
+import type { Decision, HandOver } from "./decisions.ts";
 import type { Mandate } from "./events.ts";
 import type { BookId } from "./gates.ts";
 import type { Attested, Revision, SettlementHeader } from "./lines.ts";
@@ -55,6 +56,10 @@ export class Messages {
 
   application(wallet: string, mandate: Mandate): Message {
     return signable(applicationMessage(this.#addresses, wallet, mandate));
+  }
+
+  handOver(handOver: HandOver): Message {
+    return signable(handOverMessage(this.#addresses, handOver));
   }
 
   order(order: UnsignedOrder): Message {

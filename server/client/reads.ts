@@ -57,6 +57,12 @@ export class Reads {
     return Number(await this.#contracts.registry.numberOf(wallet)) || undefined;
   }
 
+  /** Version 1 hands no account over. */
+  async handOversOf(member: MemberNumber): Promise<number> {
+    if (this.#addresses.version === 1) return 0;
+    return Number(await this.#contracts.registry.handOversOf(member));
+  }
+
   /** Who may take over as the operator. */
   pendingOperator(): Promise<string> {
     return this.#contracts.registry.pendingOwner();

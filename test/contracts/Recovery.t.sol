@@ -1,12 +1,13 @@
 // SPDX-License-Identifier: MIT
 pragma solidity 0.8.39;
 
+import {Ownable} from "@openzeppelin/contracts/access/Ownable.sol";
 import {Members} from "../../contracts/Members.sol";
 import {OrderBook} from "../../contracts/OrderBook.sol";
 import {Registry} from "../../contracts/Registry.sol";
 import {Endorsement, Trading} from "../../contracts/Types.sol";
 import {Ordering} from "./support/Ordering.sol";
-import {vm} from "./support/Vm.sol";
+import {signBy, typedDigest, vm} from "./support/Vm.sol";
 
 contract RecoveryTest is Ordering {
     uint24 private constant LOST = 5;
@@ -83,6 +84,51 @@ contract RecoveryTest is Ordering {
         admit(application(fresh, walletKey(9), mandateOf(9)));
         wait(RECOVERY_DELAY);
         refuseCompletion(Members.AlreadyMember.selector);
+    }
+
+    function test_aWalletHandsItsAccountOverAtOnceAndEndsARecovery() public {
+        propose(STRANGER, recovery(LOST, STRANGER));
+        handOver(OPERATOR, fresh, 0, walletKey(LOST), walletKey(9));
+        vm.assertEq(registry.walletOf(LOST), fresh);
+        vm.assertEq(uint256(registry.numberOf(fresh)), LOST);
+        vm.assertEq(uint256(registry.numberOf(wallet(LOST))), 0);
+        wait(RECOVERY_DELAY);
+        refuseCompletion(Registry.NoRecovery.selector);
+    }
+
+    function test_aHandOverTakesBothWalletsAndTheOperator() public {
+        vm.expectPartialRevert(Registry.HandOverNotSigned.selector);
+        handOver(OPERATOR, fresh, 0, walletKey(9), walletKey(9));
+        vm.expectPartialRevert(Registry.HandOverNotSigned.selector);
+        handOver(OPERATOR, fresh, 0, walletKey(LOST), walletKey(LOST));
+        vm.expectPartialRevert(Registry.HandOverNotSigned.selector);
+        handOver(OPERATOR, address(0), 0, walletKey(LOST), walletKey(9));
+        vm.expectPartialRevert(Members.AlreadyMember.selector);
+        handOver(OPERATOR, wallet(1), 0, walletKey(LOST), walletKey(1));
+        vm.expectPartialRevert(Ownable.OwnableUnauthorizedAccount.selector);
+        handOver(wallet(LOST), fresh, 0, walletKey(LOST), walletKey(9));
+    }
+
+    function test_aHandOverCountsOnce() public {
+        handOver(OPERATOR, fresh, 0, walletKey(LOST), walletKey(9));
+        handOver(OPERATOR, wallet(LOST), 1, walletKey(9), walletKey(LOST));
+        vm.expectPartialRevert(Registry.HandOverNotSigned.selector);
+        handOver(OPERATOR, fresh, 0, walletKey(LOST), walletKey(9));
+    }
+
+    function handOver(
+        address sender,
+        address to,
+        uint32 nonce,
+        uint256 presentKey,
+        uint256 newKey
+    ) private {
+        bytes32 typeHash = keccak256("HandOver(uint24 member,address wallet,uint32 nonce)");
+        bytes32 digest = typedDigest(address(registry), abi.encode(typeHash, LOST, to, nonce));
+        bytes memory consent = signBy(presentKey, digest);
+        bytes memory acceptance = signBy(newKey, digest);
+        vm.prank(sender);
+        registry.handOver(LOST, to, consent, acceptance);
     }
 
     function propose(address newWallet, Endorsement[] memory endorsements) private {

@@ -222,7 +222,13 @@ const BY_EXAMPLE: Record<string, Removal[]> = {
     ["Registry", "recovery.pending = false;", ""],
     ["Registry", "attempt + 1", "attempt"],
   ],
-  test_aNewWalletTakesOver: [["Registry", "delete numberOf[_members[member].wallet];", ""]],
+  test_aNewWalletTakesOver: [["Registry", "delete numberOf[former];", ""]],
+  test_aWalletHandsItsAccountOver: [["Registry", "recoveries[member].pending = false;", ""]],
+  test_aHandOverTakesBothWallets: [
+    ["Registry", "Wallets.signed(present, digest, consent)"],
+    ["Registry", "Wallets.signed(wallet, digest, acceptance)"],
+  ],
+  test_aHandOverCountsOnce: [["Registry", "handOversOf[member]++", "handOversOf[member]"]],
   test_theNewWalletIsSomeone: [
     ["Registry", "wallet != address(0)"],
     ["Members", "numberOf[wallet] == 0"],

@@ -49,6 +49,7 @@ const PLAIN_WORDS: Record<string, (args: Result) => string> = {
   MalformedTariff: ([day]) => `the tariff's slots do not make up ${date(day)}`,
   MemberNotActive: () => "only an active member can trade",
   NoMarket: ([day]) => `there is no market on ${date(day)}`,
+  HandOverNotSigned: () => "the hand-over lacks the signature of one of its two wallets",
   NoRecovery: () => "no new wallet is proposed for this member",
   NoTariff: ([day]) => `no tariff has been published for ${date(day)}`,
   NotAMember: () => "this wallet is not a member",

@@ -4,7 +4,7 @@ import type { TypedDataDomain, TypedDataField } from "ethers";
 import { SIDES } from "../../mechanisms/markets/market.ts";
 import type { MemberNumber } from "../../mechanisms/markets/market.ts";
 import type { Addresses } from "../addresses.ts";
-import type { Decision } from "../decisions.ts";
+import type { Decision, HandOver } from "../decisions.ts";
 import type { Mandate } from "../events.ts";
 import { gateNumber } from "../gates.ts";
 import type { BookId } from "../gates.ts";
@@ -70,6 +70,7 @@ const TARIFF_CORRECTION = {
   TariffCorrection: fields("uint24 day,uint32 replaces,bytes32 tariffHash"),
 };
 const RECOVERY = { Recovery: fields("uint24 member,address wallet,uint32 attempt") };
+const HAND_OVER = { HandOver: fields("uint24 member,address wallet,uint32 nonce") };
 
 const CONNECTION = { Connection: fields("uint24 member,bytes32 nonce") };
 
@@ -156,6 +157,10 @@ export function settlementMessage(addresses: Addresses, header: SettlementHeader
     types: SETTLEMENT(addresses),
     value: { ...header },
   };
+}
+
+export function handOverMessage(addresses: Addresses, handOver: HandOver): TypedMessage {
+  return { domain: domainOf(addresses, "registry"), types: HAND_OVER, value: { ...handOver } };
 }
 
 export function decisionMessage(addresses: Addresses, decision: Decision): TypedMessage {
