@@ -1,5 +1,6 @@
 import "./zod-without-eval.ts";
 import { render } from "preact";
+import { followInvitations } from "./member/invitation.ts";
 import { followOperatorLinks } from "./service/links.ts";
 import { followUpdates } from "./service/live.ts";
 import { followSession } from "./service/session.ts";
@@ -12,6 +13,7 @@ startLanguage();
 discoverWallets();
 followSession();
 followOperatorLinks();
+followInvitations();
 followUpdates();
 keepFocus();
 render(<App />, document.getElementById("app")!);

@@ -1,4 +1,6 @@
+import type { MemberRecord } from "../client/records.ts";
 import type { MemberNumber } from "../mechanisms/markets/market.ts";
+import { readWalletNotes } from "../state/wallet-notes.ts";
 import type { Access } from "./api/route.ts";
 import type { Session } from "./api/service.ts";
 import type { Context } from "./context.ts";
@@ -21,11 +23,20 @@ export function sessionOf(context: Context, address: string | undefined, hasLink
   const byLink = hasLink && holdsOperatorKey(context);
   return {
     address: address ?? null,
-    member: client.history.memberByWallet.get(address ?? "")?.number ?? null,
+    member: (address && accountOf(context, address)?.number) || null,
     isOperator: byLink || address === client.history.operator,
     isAuditor: oracle.community.auditors.includes(address ?? ""),
     byLink,
   };
+}
+
+/** The account that a wallet holds, or that an invitation has let it see. */
+export function accountOf({ client, oracle }: Context, wallet: string): MemberRecord | undefined {
+  const { history, deployment } = client;
+  const own = history.memberByWallet.get(wallet);
+  if (own || deployment.safeguards) return own;
+  const { viewers } = readWalletNotes(oracle.state.paths.folder);
+  return history.members.get(viewers.find((each) => each.wallet === wallet)?.member ?? 0);
 }
 
 /** @param member Whose data it is, for `self`. */

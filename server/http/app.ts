@@ -16,6 +16,7 @@ import { decisionHandlers } from "./handlers/decisions.ts";
 import { demoHandlers } from "./handlers/demo.ts";
 import { forecastHandlers } from "./handlers/forecast.ts";
 import { departureHandlers } from "./handlers/departures.ts";
+import { invitationHandlers } from "./handlers/invitations.ts";
 import { invoiceHandlers } from "./handlers/invoices.ts";
 import { marketHandlers } from "./handlers/market.ts";
 import { memberHandlers } from "./handlers/members.ts";
@@ -28,7 +29,7 @@ import { statementHandlers } from "./handlers/statements.ts";
 import { tariffChangeHandlers } from "./handlers/tariff-changes.ts";
 import { tariffHandlers } from "./handlers/tariffs.ts";
 import { apiRouter } from "./router.ts";
-import { rpcGateway } from "./rpc-gateway.ts";
+import { membersGateway, rpcGateway } from "./rpc-gateway.ts";
 
 export interface AppOptions extends Site {
   log: Logger;
@@ -55,6 +56,7 @@ export function createApp(context: Context, options: AppOptions): Express {
     ...serviceHandlers(context),
     ...memberHandlers(context),
     ...applicationHandlers(context),
+    ...invitationHandlers(context),
     ...marketHandlers(context),
     ...dayHandlers(context),
     ...billHandlers(context),
@@ -74,10 +76,12 @@ export function createApp(context: Context, options: AppOptions): Express {
     ...demoHandlers(context),
   };
   const api = express.Router().use(apiRouter(context, handlers, options.limits));
-  // Another network's endpoint is not passed on: its URL may hold the operator's access key.
+  // Another network's endpoint is the operator's to pay for, so only members get a share of it.
   if (context.oracle.network.advanceTo) {
     const gateway = rpcGateway(context);
     api.route("/rpc").post(gateway).options(gateway);
+  } else {
+    api.post("/rpc/members", membersGateway(context));
   }
   return appWith(api, options, context.metrics.observe);
 }

@@ -25,6 +25,8 @@ const COSTLY: RouteName[] = [
   "enter",
   "newOperatorLink",
   "apply",
+  "readInvitation",
+  "acceptInvitation",
   "statement",
   "allocationCheck",
   "invoice",

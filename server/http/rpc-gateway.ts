@@ -7,6 +7,7 @@ import { answerPublicly, READ_METHODS } from "../network/embedded/public-rpc.ts"
 import { GAS_CAP } from "../network/network.ts";
 import { RpcRefusal, toQuantity } from "../network/rpc.ts";
 import type { Rpc } from "../network/rpc.ts";
+import { accountOf } from "./access.ts";
 import { readJson } from "./body.ts";
 import type { Context } from "./context.ts";
 import { ExpiringMap } from "./expiring-map.ts";
@@ -68,6 +69,18 @@ export function rpcGateway(context: Context): RequestHandler {
     const answers: object[] = [];
     for (const call of body) answers.push(await answer(call));
     response.json(answers);
+  };
+}
+
+/** Another network, for members whose passkey has no endpoint of its own. Strangers get no share of it. */
+export function membersGateway(context: Context): RequestHandler {
+  const gateway = rpcGateway(context);
+  return (request, response, next) => {
+    if (accountOf(context, context.sessions.addressOf(request) ?? "")) {
+      return gateway(request, response, next);
+    }
+    const error = { code: CODES.refused, message: "sign in first" };
+    response.status(401).json({ jsonrpc: "2.0", id: null, error });
   };
 }
 

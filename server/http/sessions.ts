@@ -82,11 +82,22 @@ export class Sessions {
       refuse("that wallet did not sign this message");
     }
 
-    const token = randomHex(32);
-    this.#sessions.take(this.#tokenOf(request));
-    this.#sessions.set(token, address, expiresAt);
-    response.cookie(this.cookie, token, { ...cookieOptions(this.#site), maxAge: SESSION_MS });
+    this.#open(request, response, address, expiresAt);
     return address;
+  }
+
+  /**
+   * Spares a second signature to a wallet that has just signed its way into the community. That one
+   * names no site, so another site could have asked for it, and it opens no overseer's session.
+   */
+  openForNewcomer(
+    request: Request,
+    response: Response,
+    address: string,
+    auditors: readonly string[],
+  ): void {
+    if (address === this.#client.history.operator || auditors.includes(address)) return;
+    this.#open(request, response, address, Infinity);
   }
 
   signOut(request: Request, response: Response): void {
@@ -96,6 +107,13 @@ export class Sessions {
 
   addressOf(request: Request): string | undefined {
     return this.#sessions.get(this.#tokenOf(request));
+  }
+
+  #open(request: Request, response: Response, address: string, expiresAt: number): void {
+    const token = randomHex(32);
+    this.#sessions.take(this.#tokenOf(request));
+    this.#sessions.set(token, address, expiresAt);
+    response.cookie(this.cookie, token, { ...cookieOptions(this.#site), maxAge: SESSION_MS });
   }
 
   #tokenOf(request: Request): string {

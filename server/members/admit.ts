@@ -1,12 +1,14 @@
 import { MaxUint256, ZeroAddress } from "ethers";
 import type { Admission } from "../client/calls.ts";
 import type { Mandate } from "../client/events.ts";
+import type { MemberRecord } from "../client/records.ts";
 import type { Member } from "../core/community.ts";
 import { messageOf } from "../core/errors.ts";
 import { toMicros } from "../core/units.ts";
 import { Sender } from "../network/sender.ts";
 import { describeMissingWallets } from "./check-keys.ts";
 import { refuseDoubleBilling } from "./double-billing.ts";
+import { hostedWalletOf } from "./hand-over.ts";
 import { recordOf } from "./host.ts";
 import type { Host } from "./host.ts";
 import { keepTerms } from "./keep-terms.ts";
@@ -25,7 +27,7 @@ export async function admitHostedMembers(host: Host): Promise<void> {
   for (const member of community.members) {
     const record = recordOf(host, history, member);
     if (record) {
-      await handOverToDevice(host, member, record.mandate);
+      await handOverToDevice(host, member, record);
       continue;
     }
     const wallet = keyring.wallet(member.id);
@@ -60,11 +62,12 @@ function mandateOf({ keyring }: Host, member: Member): Mandate {
 }
 
 /** Names a member's new device in place of the operator's key. What a wallet chose itself stands. */
-async function handOverToDevice(host: Host, member: Member, mandate: Mandate): Promise<void> {
+async function handOverToDevice(host: Host, member: Member, record: MemberRecord): Promise<void> {
   const { keyring, network, client, gas } = host;
   const { id, orchestrator } = member;
+  const { mandate } = record;
   if (orchestrator === undefined || orchestrator === mandate.orchestrator) return;
-  const wallet = member.address === undefined ? keyring.wallet(id) : undefined;
+  const wallet = hostedWalletOf(host, member, record);
   if (!wallet || mandate.orchestrator !== keyring.orchestrator(id)?.address) {
     return host.warn(`${id}'s orchestrator on the chain is not the file's: their wallet decides`);
   }

@@ -19,6 +19,7 @@ import { noteOn } from "../members/day-notes.ts";
 import { noticeSecondsOf } from "../members/deploy.ts";
 import { describeHeldBack, heldBackReadings } from "../members/held-back.ts";
 import type { HeldBack } from "../members/held-back.ts";
+import { hostedWalletOf } from "../members/hand-over.ts";
 import { membersByNumber, nameOf } from "../members/host.ts";
 import { formerMembers } from "../members/roster.ts";
 import type { Oracle } from "./oracle.ts";
@@ -80,8 +81,10 @@ function inMembers(oracle: Oracle): string[] {
   const tell = (members: readonly { id: string }[], message: string): void => {
     if (members.length > 0) messages.push(`${listSome(members.map(({ id }) => id))}: ${message}`);
   };
-  // Members with a wallet of their own chose their terms when they applied.
-  const hosted = [...membersByNumber(oracle)].filter(([, member]) => member.address === undefined);
+  // Members with a wallet of their own choose their own terms.
+  const hosted = [...membersByNumber(oracle)].filter(([number, member]) =>
+    hostedWalletOf(oracle, member, history.member(number)),
+  );
   const those = (differs: (member: Member, record: MemberRecord) => boolean): Member[] =>
     hosted
       .filter(([number, member]) => differs(member, history.member(number)))

@@ -14,6 +14,13 @@ const FORMAT = { format: "commonwatt-link", version: 1 } as const;
 const grantSchema = z.discriminatedUnion("role", [
   z.object({ role: z.literal("operator") }),
   z.object({ role: z.literal("operator-session") }),
+  z.object({
+    role: z.literal("invitation"),
+    name: z.string(),
+    /** Whose account it gives. Without one, it admits a newcomer with that credit. */
+    member: z.int().optional(),
+    creditLimit: z.string().optional(),
+  }),
 ]);
 
 const linkSchema = storedAs(FORMAT).extend({ grant: grantSchema, expiresAtMs: z.int() });

@@ -116,6 +116,7 @@ describe("who may see and do what", () => {
       upload: "x",
       month: "2025-06",
       entry: "x",
+      id: "x",
     };
     for (const name of names) {
       const parts = Object.fromEntries(

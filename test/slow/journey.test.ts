@@ -93,6 +93,10 @@ describeInBrowser("the web app", function () {
 
   async function verify(page) {
     await press(page, "Verify");
+    return verdictOn(page);
+  }
+
+  async function verdictOn(page) {
     const verdict = card(page, "Check this day yourself");
     await verdict.getByText(/The chain was read through|could not be finished/).waitFor();
     return verdict.innerText();
@@ -180,6 +184,7 @@ describeInBrowser("the web app", function () {
     for (const { page, name } of [seller, buyer]) {
       await page.getByLabel("Your name").fill(name);
       if (page === seller.page) {
+        await page.getByText("Put me on the map").click();
         await page.getByLabel("East").fill("120.5");
         await press(page, "Ask to join");
         await sees(page, "Enter a number");
@@ -195,7 +200,6 @@ describeInBrowser("the web app", function () {
       await press(operator.page.getByRole("dialog"), "Admit");
       await sees(card(operator.page, "Members"), name);
       await sees(requests, "Nobody is waiting");
-      await press(page, "Sign in");
       await page.getByRole("heading", { name, exact: true }).waitFor();
     }
     for (const { page } of [buyer, operator]) {
@@ -334,10 +338,9 @@ describeInBrowser("the web app", function () {
   it("verifies the day through the wallet, and loads the audit only then", async () => {
     const { page, requested } = seller;
     const hasLoadedAudit = () => requested.some((url) => url.includes("/worker-"));
-    await page.getByRole("link", { name: "Check this bill" }).click();
-    await button(page, "Verify").waitFor();
     expect(hasLoadedAudit()).to.equal(false);
-    expect(await verify(page))
+    await page.getByRole("link", { name: "Check this bill" }).click();
+    expect(await verdictOn(page))
       .to.include("Verified: this day matches the chain")
       .and.include("1 trade: signed")
       .and.include("3 bills: signed")

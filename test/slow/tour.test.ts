@@ -47,6 +47,16 @@ const SCREENS = {
     ["operator-closed", "/operator"],
   ],
   stranger: [["join", "/member"]],
+  invitee: [
+    ["invited", "/member"],
+    ["phrase", "/member", press("passkey.create"), sees("phrase.title")],
+    ["arrived", "/member", press("phrase.written"), sees("member.bills")],
+    ["own-settings", "/member/settings"],
+    ["phrase-again", "/member/settings", press("phrase.show"), sees("phrase.keepSecret")],
+    ["way-in", "/member", press("account.short")],
+    ["restore", "/member", press("account.short"), press("phrase.use")],
+    ["spent", "/join/no-such-link", sees("invited.spent")],
+  ],
   member: [
     ["overview", "/member"],
     ["deposit", "/member", press("balance.deposit")],
@@ -59,6 +69,8 @@ const SCREENS = {
   operator: [
     ["operator", "/operator"],
     ["members", "/operator/members"],
+    ["invite", "/operator/members", press("invitations.new")],
+    ["invitation", "/operator/members", press("invitations.new"), press("invitations.make")],
     ["tariff", "/operator/tariff"],
     ["cents", "/operator/tariff", (reader) => reader.field("prices.charges").first().fill("34")],
     ["meters", "/operator/meters"],
@@ -105,7 +117,7 @@ function noHistory() {
       currency: "EUR",
     },
     ...{ slotMinutes: 15, tariff: { import: 0.3, export: 0.1 }, market: "equilibrium" },
-    members: [{ id: "home-01" }, { id: "home-02" }],
+    members: ["home-01", "home-02", "home-03", "home-04"].map((id) => ({ id })),
   };
   writeFileSync(join(folder, "community.yaml"), JSON.stringify(community));
   return serviceFor(folder, { wall: () => seconds("2025-06-03T08:00+02:00") });
@@ -186,6 +198,16 @@ describeInBrowser("the tour", function () {
       const enter = {
         visitor: (reader) => reader.enter(),
         stranger: (reader) => reader.enter("stranger", { signIn: false }),
+        async invitee(reader) {
+          const operator = await service.api.as(walletIn(service.state, "operator"));
+          const { member } = (await operator.all("members")).findLast(
+            ({ hosted }) => hosted.wallet,
+          );
+          const { link } = await operator.ok("invite", { body: { member } });
+          await reader.withPasskeys();
+          await reader.page.goto(link);
+          return reader;
+        },
         member: (reader) => reader.enter(walletIn(service.state, "wallet/home-01")),
         async operator(reader) {
           await reader.page.goto(newOperatorLink(new Links(service.state), service.url));

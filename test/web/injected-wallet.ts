@@ -39,6 +39,8 @@ export class InjectedWallet {
   declinesNext = false;
   /** Each EIP-712 message that it has signed. */
   signed = [];
+  /** Each request that its owner had to answer. */
+  prompts = [];
   #networks = new Map();
   #isShared = false;
   #key;
@@ -68,6 +70,7 @@ export class InjectedWallet {
   }
 
   async #answer({ method, params = [] }) {
+    if (PROMPTS.includes(method)) this.prompts.push(method);
     if (PROMPTS.includes(method) && this.declinesNext) {
       this.declinesNext = false;
       throw refusal(4001, "User rejected the request.");

@@ -28,6 +28,22 @@ export class Reader {
     return this;
   }
 
+  /** Gives this browser Chromium's virtual authenticator. `prompts()` counts what it has asked. */
+  async withPasskeys({ hasPrf = true } = {}) {
+    const devTools = await this.page.context().newCDPSession(this.page);
+    const options = {
+      ...{ protocol: "ctap2", ctap2Version: "ctap2_1", transport: "internal", hasPrf },
+      ...{ hasResidentKey: true, hasUserVerification: true, isUserVerified: true },
+    };
+    await devTools.send("WebAuthn.enable");
+    await devTools.send("WebAuthn.addVirtualAuthenticator", { options });
+    let prompts = 0;
+    for (const event of ["Added", "Asserted"]) {
+      devTools.on(`WebAuthn.credential${event}`, () => (prompts += 1));
+    }
+    return Object.assign(this, { prompts: () => prompts });
+  }
+
   async signIn() {
     await Promise.all([
       this.page.waitForResponse(

@@ -29,7 +29,9 @@ async function loadOwn(member: number, wallet: string, day: string): Promise<Own
     call("GET /api/wallets/{wallet}", { wallet }),
     call("GET /api/members/{member}/bills", { member, from: day, to: day }),
   ]);
-  return { ...own, wallet, balance: standing.member!.balance, listed: list.items[0] ?? null };
+  const { balance, wallet: holder } = standing.member!;
+  const listed = list.items[0] ?? null;
+  return { ...own, wallet: standing.isViewer ? holder : wallet, balance, listed };
 }
 
 function AuditDay({ day }: { day: Day }): VNode {

@@ -1,5 +1,5 @@
 import type { VNode } from "preact";
-import { useEffect, useMemo, useState } from "preact/hooks";
+import { useEffect, useMemo, useRef, useState } from "preact/hooks";
 import type { Rpc } from "../../server/client/rpc.ts";
 import { useSession } from "../service/session.ts";
 import { networkOf, useCommunity } from "../shell/community.ts";
@@ -32,7 +32,7 @@ function useSources(url: string): Source[] {
   const hosted = t("verify.hosted");
   const sources: (Source | false | undefined)[] = [
     connected &&
-      !connected.isDemo && {
+      !connected.isInPage && {
         value: "wallet",
         label: t("verify.source.wallet", { name: connected.name }),
         hint: rpcUrl ? hosted : t("verify.walletHint"),
@@ -69,6 +69,13 @@ function useSources(url: string): Source[] {
   return sources.filter((source) => !!source);
 }
 
+let isAskedFor = false;
+
+/** For a link to this view that says it will check, so that nobody has to ask twice. */
+export function verifyOnArrival(): void {
+  isAskedFor = true;
+}
+
 export function Verify({ shown }: { shown: Shown }): VNode {
   const session = useSession();
   const [url, setUrl] = useState("");
@@ -80,6 +87,12 @@ export function Verify({ shown }: { shown: Shown }): VNode {
   >(undefined);
   const leaving = useMemo(() => new AbortController(), []);
   useEffect(() => () => leaving.abort(), []);
+
+  const frame = useRef<HTMLDivElement>(null);
+  useEffect(() => {
+    if (isAskedFor && source.value !== "url") frame.current!.querySelector("form")!.requestSubmit();
+    isAskedFor = false;
+  }, []);
 
   const verify = async (means: Means): Promise<void> => {
     setResult(undefined);
@@ -95,25 +108,27 @@ export function Verify({ shown }: { shown: Shown }): VNode {
 
   return (
     <Card title={t("verify.title")} lead={t("verify.lead")}>
-      <Form submit={t("verify.button")} work={verify}>
-        <Select
-          label={t("verify.sourceLabel")}
-          options={sources}
-          hint={source.hint}
-          value={source.value}
-          onChange={choose}
-        />
-        {source.value === "url" && (
-          <TextField
-            type="url"
-            name="url"
-            label={t("verify.url")}
-            placeholder="https://…"
-            value={url}
-            onChange={setUrl}
+      <div ref={frame}>
+        <Form submit={t("verify.button")} work={verify}>
+          <Select
+            label={t("verify.sourceLabel")}
+            options={sources}
+            hint={source.hint}
+            value={source.value}
+            onChange={choose}
           />
-        )}
-      </Form>
+          {source.value === "url" && (
+            <TextField
+              type="url"
+              name="url"
+              label={t("verify.url")}
+              placeholder="https://…"
+              value={url}
+              onChange={setUrl}
+            />
+          )}
+        </Form>
+      </div>
       {!session && <SignInForMore />}
       {isStale && <Notice tone="info">{t("verify.stale")}</Notice>}
       {result && (!isStale || hasFailed) && <Outcome {...result} />}

@@ -32,14 +32,16 @@ export function Balance({ wallet, member }: { wallet: WalletInfo; member: Member
           <p class="headline">{locale.money(balance)}</p>
           <p class="small">{note}</p>
         </div>
-        <div class="pair">
-          <button type="button" class="button primary" onClick={() => setDialog("deposit")}>
-            {t("balance.deposit")}
-          </button>
-          <button type="button" class="button" onClick={() => setDialog("withdraw")}>
-            {t("balance.withdraw")}
-          </button>
-        </div>
+        {!wallet.isViewer && (
+          <div class="pair">
+            <button type="button" class="button primary" onClick={() => setDialog("deposit")}>
+              {t("balance.deposit")}
+            </button>
+            <button type="button" class="button" onClick={() => setDialog("withdraw")}>
+              {t("balance.withdraw")}
+            </button>
+          </div>
+        )}
       </section>
       {dialog === "deposit" && (
         <AmountDialog

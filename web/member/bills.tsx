@@ -1,5 +1,6 @@
 import type { VNode } from "preact";
 import type { Day } from "../../server/core/calendar.ts";
+import { verifyOnArrival } from "../audit/verify.tsx";
 import { MemberInvoices } from "../invoices/member-invoices.tsx";
 import { Loaded } from "../service/resource.tsx";
 import { hrefOf } from "../shell/router.ts";
@@ -63,7 +64,7 @@ function OneDay({ member, days }: { member: number; days: Day[] }): VNode {
           <Loaded resource={resource}>
             {(data) => (data.bill ? <Bill bill={data.bill} day={data} /> : <NoBills />)}
           </Loaded>
-          <a class="button" href={hrefOf({ view: "audit", day })}>
+          <a class="button" href={hrefOf({ view: "audit", day })} onClick={verifyOnArrival}>
             <Icon name="shield" />
             {t("bill.check")}
           </a>

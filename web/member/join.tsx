@@ -10,8 +10,7 @@ import { Card, Page } from "../ui/card.tsx";
 import { TextField } from "../ui/fields.tsx";
 import { Empty, Notice } from "../ui/notice.tsx";
 import { Form } from "../ui/task.tsx";
-import { MandateFields } from "./mandate-fields.tsx";
-import { mandateOf, newDraft } from "./mandate.ts";
+import { firstMandate } from "./mandate.ts";
 
 export function Join({ wallet }: { wallet: WalletInfo }): VNode {
   const { name, operator } = useCommunity();
@@ -25,6 +24,11 @@ export function Join({ wallet }: { wallet: WalletInfo }): VNode {
       <Page title={t("join.title", { name })} lead={t("join.notYet")}>
         {wallet.address === operator && (
           <Notice tone="info" title={t("join.isOperator")} action={toOperator} />
+        )}
+        {wallet.wasDeclined && (
+          <Notice tone="warn" title={t("join.declined")}>
+            {t("join.declinedText")}
+          </Notice>
         )}
         {wallet.hasApplied ? <Waiting /> : <ApplicationForm />}
       </Page>
@@ -57,16 +61,14 @@ function ApplicationForm(): VNode {
   const [name, setName] = useState("");
   const [east, setEast] = useState("");
   const [north, setNorth] = useState("");
-  const [draft, setDraft] = useState(() => newDraft(meteringKey));
   return (
     <Card title={t("join.ask")} lead={t("join.free")}>
       <Form
         submit={t("join.ask")}
-        work={async ({ wallet }) => {
+        work={async ({ entry }) => {
           if (name.trim() === "") throw new FieldError("name", t("join.nameMissing"));
           const location = parseLocation(east, north);
-          const mandate = await mandateOf(draft, meteringKey);
-          await (await wallet()).apply({ name: name.trim(), location }, mandate);
+          await (await entry()).apply({ name: name.trim(), location }, firstMandate(meteringKey));
           return t("join.sent");
         }}
       >
@@ -78,35 +80,31 @@ function ApplicationForm(): VNode {
           value={name}
           onChange={setName}
         />
-        <div>
-          <h3>{t("join.where")}</h3>
-          <p class="small muted">{t("join.whereText")}</p>
-        </div>
-        <div class="pair">
-          <TextField
-            name="east"
-            label={t("join.east")}
-            unit="m"
-            signed
-            value={east}
-            onChange={setEast}
-          />
-          <TextField
-            name="north"
-            label={t("join.north")}
-            unit="m"
-            signed
-            value={north}
-            onChange={setNorth}
-          />
-        </div>
-        <div>
-          <h3>{t("mandate.title")}</h3>
-          <p class="small muted">
-            {t("mandate.about")} {t("join.changeLater")}
-          </p>
-        </div>
-        <MandateFields draft={draft} onChange={setDraft} />
+        <details>
+          <summary>{t("join.where")}</summary>
+          <div class="form">
+            <p class="small muted">{t("join.whereText")}</p>
+            <div class="pair">
+              <TextField
+                name="east"
+                label={t("join.east")}
+                unit="m"
+                signed
+                value={east}
+                onChange={setEast}
+              />
+              <TextField
+                name="north"
+                label={t("join.north")}
+                unit="m"
+                signed
+                value={north}
+                onChange={setNorth}
+              />
+            </div>
+          </div>
+        </details>
+        <p class="small muted">{t(meteringKey ? "join.later" : "join.deviceLater")}</p>
       </Form>
     </Card>
   );

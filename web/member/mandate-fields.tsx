@@ -10,10 +10,10 @@ const KEEPERS = ["service", "device", "nobody"] as const;
 
 function metersFor(
   { keeper, ownMeter }: MandateDraft,
-  meteringKey: string | null,
+  serviceKey: string | null,
 ): Option<MandateDraft["meter"]>[] {
   const meters: Option<MandateDraft["meter"]>[] = [];
-  if (meteringKey) meters.push({ value: "service", label: t("mandate.keeper.service") });
+  if (serviceKey) meters.push({ value: "service", label: t("mandate.keeper.service") });
   if (keeper !== "service") {
     meters.push({
       value: "orchestrator",
@@ -28,11 +28,13 @@ function metersFor(
 
 interface MandateFieldsProps {
   draft: MandateDraft;
+  /** The key with which the service would act for this member. */
+  serviceKey: string | null;
   onChange(draft: MandateDraft): void;
 }
 
-export function MandateFields({ draft, onChange }: MandateFieldsProps): VNode {
-  const { meteringKey, slotMinutes, market } = useCommunity();
+export function MandateFields({ draft, serviceKey, onChange }: MandateFieldsProps): VNode {
+  const { slotMinutes, market } = useCommunity();
   const perKwh = `${useLocale().symbol}/kWh`;
   const bind = <Key extends keyof MandateDraft>(
     name: Key,
@@ -41,15 +43,15 @@ export function MandateFields({ draft, onChange }: MandateFieldsProps): VNode {
     value: draft[name],
     onChange: (value) => onChange({ ...draft, [name]: value }),
   });
-  const keepers = KEEPERS.filter((value) => value !== "service" || meteringKey).map((value) => ({
+  const keepers = KEEPERS.filter((value) => value !== "service" || serviceKey).map((value) => ({
     value,
     label: t(`mandate.keeper.${value}`),
   }));
   const isSigned = draft.keeper !== "nobody" || draft.meter !== "orchestrator";
-  const meters = metersFor(draft, meteringKey);
+  const meters = metersFor(draft, serviceKey);
   const canTrade = draft.keeper !== "nobody" && market !== "none";
   const changeKeeper = (keeper: MandateDraft["keeper"]): void => {
-    const usual = keeper !== "device" && meteringKey ? "service" : "orchestrator";
+    const usual = keeper !== "device" && serviceKey ? "service" : "orchestrator";
     onChange({ ...draft, keeper, meter: draft.meter === "own" ? "own" : usual });
   };
 

@@ -33,10 +33,10 @@ function suggestedLimits(): Pick<MandateDraft, "maxKwh" | "maxBid" | "minOffer">
   return { maxKwh: asTypedKwh(2000), maxBid: asTyped(400_000), minOffer: asTyped(0) };
 }
 
-export function newDraft(meteringKey: string | null): MandateDraft {
-  const keeper = meteringKey ? "service" : "device";
-  const meter = meteringKey ? "service" : "orchestrator";
-  return { keeper, device: "", meter, trades: false, ...suggestedLimits() };
+/** What a newcomer starts with: the service signs their readings, if it can, and nothing trades. */
+export function firstMandate(meteringKey: string | null): Mandate {
+  const key = meteringKey ?? NOBODY;
+  return { orchestrator: key, meterKey: key, limits: NO_TRADING };
 }
 
 export function draftOf(mandate: Mandate, meteringKey: string | null): MandateDraft {

@@ -11,6 +11,8 @@ import { useStore } from "../ui/store.ts";
 import { Tabs } from "../ui/tabs.tsx";
 import { connection } from "../wallet/connection.ts";
 import { Bills } from "./bills.tsx";
+import { invitationToken } from "./invitation.ts";
+import { Invited } from "./invited.tsx";
 import { Join } from "./join.tsx";
 import { Overview } from "./overview.tsx";
 import { PendingDecisions } from "./pending-decisions.tsx";
@@ -20,6 +22,8 @@ import { Welcome } from "./welcome.tsx";
 
 export function MemberView(): VNode {
   const connected = useStore(connection);
+  const token = useStore(invitationToken);
+  if (token) return <Invited key={token} token={token} />;
   return connected ? (
     <Connected key={connected.address} address={connected.address} />
   ) : (
@@ -55,7 +59,11 @@ function Home({ wallet, member }: { wallet: WalletInfo; member: MemberInfo }): V
           {t("member.inactiveText")}
         </Notice>
       )}
-      <PendingDecisions member={member} />
+      {wallet.isViewer ? (
+        <Notice tone="neutral">{t("member.viewOnly")}</Notice>
+      ) : (
+        <PendingDecisions member={member} />
+      )}
       <Tabs
         label={t("member.account")}
         tabs={[
@@ -64,9 +72,15 @@ function Home({ wallet, member }: { wallet: WalletInfo; member: MemberInfo }): V
             label: t("common.overview"),
             content: <Overview wallet={wallet} member={member} />,
           },
-          { name: "trade", label: t("member.trade"), content: <Trade {...member} /> },
+          ...(wallet.isViewer
+            ? []
+            : [{ name: "trade", label: t("member.trade"), content: <Trade {...member} /> }]),
           { name: "bills", label: t("member.bills"), content: bills },
-          { name: "settings", label: t("member.settings"), content: <Settings member={member} /> },
+          {
+            name: "settings",
+            label: t("member.settings"),
+            content: <Settings member={member} isViewer={wallet.isViewer} />,
+          },
         ]}
       />
     </Page>

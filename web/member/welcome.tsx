@@ -3,7 +3,7 @@ import { chooseWallet } from "../shell/account.tsx";
 import { useCommunity } from "../shell/community.ts";
 import { hrefOf } from "../shell/router.ts";
 import { t } from "../text/language.ts";
-import { Disc } from "../ui/notice.tsx";
+import { Disc, Notice } from "../ui/notice.tsx";
 import { Street } from "./street.tsx";
 
 const PROMISES = [
@@ -29,7 +29,7 @@ export function Welcome(): VNode {
           <p>{t("welcome.lead", { name, members })}</p>
           <div class="row">
             <button type="button" class="button primary" onClick={chooseWallet}>
-              {demo ? t("demo.try") : t("wallet.connect")}
+              {demo ? t("demo.try") : t("signIn.button")}
             </button>
             <a class="button" href={hrefOf({ view: "market" })}>
               {t("welcome.market")}
@@ -38,6 +38,11 @@ export function Welcome(): VNode {
         </div>
         <Street />
       </section>
+      {!demo && (
+        <Notice tone="neutral" title={t("welcome.new")}>
+          {t("welcome.newText")}
+        </Notice>
+      )}
       <ul class="trio promises">
         {(supply === "own" ? OWN_SUPPLY_PROMISES : PROMISES).map(({ icon, name: promise }) => (
           <li class="card">

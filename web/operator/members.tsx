@@ -21,11 +21,13 @@ import { asOperator } from "./actions.ts";
 import { Applications } from "./applications.tsx";
 import { CreditField } from "./credit-field.tsx";
 import { Departures } from "./departures.tsx";
+import { Invitations } from "./invitations.tsx";
 
 export function Members(): VNode {
   return (
     <div class="columns wide-last">
       <div class="stack">
+        <Invitations />
         <Applications />
         <Departures />
       </div>

@@ -42,6 +42,11 @@ export function openSession(message: string, signature: string): Promise<void> {
   return change(() => call("POST /api/session", {}, { message, signature }));
 }
 
+/** For a request that sets the session's cookie beside its own work. */
+export function openSessionBy(ask: () => Promise<unknown>): Promise<void> {
+  return change(() => ask().then(() => call("GET /api/session")));
+}
+
 export function enterAsOperator(token: string): Promise<void> {
   return change(() => call("POST /api/session/link", {}, { token }));
 }

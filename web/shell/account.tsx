@@ -1,5 +1,5 @@
 import type { VNode } from "preact";
-import { useEffect } from "preact/hooks";
+import { useEffect, useState } from "preact/hooks";
 import type { DemoWallet } from "../../server/http/api/service.ts";
 import { call } from "../service/client.ts";
 import { useResource } from "../service/resource.tsx";
@@ -13,10 +13,12 @@ import { Disc, Notice } from "../ui/notice.tsx";
 import { Store, useStore } from "../ui/store.ts";
 import { TaskProblem, useTask } from "../ui/task.tsx";
 import { connect, connection, disconnect, reconnect } from "../wallet/connection.ts";
-import { demoProvider } from "../wallet/demo-wallet.ts";
 import { browserWallets } from "../wallet/discover.ts";
 import type { WalletChoice } from "../wallet/discover.ts";
+import { pageProvider } from "../wallet/page-wallet.ts";
+import { rememberedPasskeyWallet } from "../wallet/passkey-wallet.ts";
 import { networkOf, useCommunity } from "./community.ts";
+import { PasskeySignIn, PhraseSignIn } from "./passkey-entry.tsx";
 
 type DemoChoice = WalletChoice & Pick<DemoWallet, "role" | "member">;
 
@@ -28,7 +30,7 @@ export function chooseWallet(): void {
 
 function useDemoWallets(): DemoChoice[] {
   const community = useCommunity();
-  const { rpcUrl } = networkOf(community);
+  const { chainId, rpcUrl } = networkOf(community);
   const { data = [] } = useResource(async () =>
     community.demo ? call("GET /api/demo/wallets") : [],
   );
@@ -37,19 +39,23 @@ function useDemoWallets(): DemoChoice[] {
     name: wallet.role === "operator" ? t("view.operator") : wallet.label,
     role: wallet.role,
     member: wallet.member,
-    isDemo: true,
-    provider: demoProvider(wallet, rpcUrl!),
+    isInPage: true,
+    provider: pageProvider(
+      { address: wallet.address, chainId, privateKey: async () => wallet.privateKey },
+      rpcUrl!,
+    ),
   }));
 }
 
 /** The button that shows which wallet is connected, and the dialog behind it. */
 export function Account(): VNode {
+  const community = useCommunity();
   const connected = useStore(connection);
   const own = useStore(browserWallets);
   const demo = useDemoWallets();
   useEffect(() => {
     // A wallet that is locked or gone just stays unconnected.
-    reconnect([...own, ...demo]).catch(() => {});
+    reconnect([...rememberedPasskeyWallet(community), ...own, ...demo]).catch(() => {});
   }, [own, demo.length]);
 
   return (
@@ -59,11 +65,13 @@ export function Account(): VNode {
         class={`button compact ${connected ? "" : "primary"}`}
         onClick={chooseWallet}
       >
-        <Icon name="wallet" />
-        {connected ? (
+        <Icon name={connected && !connected.wallet.passkey ? "wallet" : "home"} />
+        {connected?.wallet.passkey ? (
+          <span class="account-name">{t("account.short")}</span>
+        ) : connected ? (
           <span class="account-name">
             <span class="unseen">{t("wallet.label")}: </span>
-            {connected.wallet.isDemo ? connected.wallet.name : shortHash(connected.address)}
+            {connected.wallet.isInPage ? connected.wallet.name : shortHash(connected.address)}
           </span>
         ) : (
           t("wallet.connectShort")
@@ -83,12 +91,13 @@ function WalletDialog({ own, demo }: { own: WalletChoice[]; demo: DemoChoice[] }
   const connected = useStore(connection);
   const session = useSession();
   const task = useTask();
+  const [hasPhrase, setHasPhrase] = useState(false);
   const close = (): void => isChoosing.set(false);
   const choose = (choice: WalletChoice): void =>
-    task.run(async ({ report, wallet }) => {
+    task.run(async ({ report, entry }) => {
       report(t("wallet.answerIn", { wallet: choice.name }));
       await connect(choice);
-      if (choice.isDemo) await (await wallet()).signIn();
+      if (choice.isInPage) await (await entry()).signIn();
       close();
     });
   const button = (choice: WalletChoice, picture: VNode, note: string): VNode => (
@@ -107,22 +116,29 @@ function WalletDialog({ own, demo }: { own: WalletChoice[]; demo: DemoChoice[] }
     </li>
   );
 
+  if (hasPhrase) {
+    return (
+      <Dialog title={t("phrase.label")} onClose={close}>
+        <PhraseSignIn onDone={close} />
+      </Dialog>
+    );
+  }
   return (
-    <Dialog title={connected ? t("wallet.yours") : t("wallet.connect")} onClose={close}>
+    <Dialog title={connected ? t("member.account") : t("account.wayIn")} onClose={close}>
       {connected && (
         <div class="heading">
           <div>
             <Hash value={connected.address} />
-            <p class="small">{session ? t("wallet.signedIn") : t("wallet.connected")}</p>
+            <p class="small">{session?.address ? t("wallet.signedIn") : t("wallet.connected")}</p>
           </div>
           <button type="button" class="button compact" onClick={disconnect}>
-            {t("wallet.disconnect")}
+            {connected.wallet.passkey ? t("access.signOut") : t("wallet.disconnect")}
           </button>
         </div>
       )}
       {task.step && <Notice tone="info">{task.step}</Notice>}
       <TaskProblem task={task} />
-      {own.length > 0 ? (
+      {own.length > 0 && (
         <ul class="choices">
           {own.map((choice) => {
             const picture = choice.icon ? (
@@ -133,8 +149,6 @@ function WalletDialog({ own, demo }: { own: WalletChoice[]; demo: DemoChoice[] }
             return button(choice, picture, t("wallet.inBrowser"));
           })}
         </ul>
-      ) : (
-        <p class="small muted">{t("wallet.noneHere")}</p>
       )}
       {demo.length > 0 && (
         <>
@@ -155,6 +169,11 @@ function WalletDialog({ own, demo }: { own: WalletChoice[]; demo: DemoChoice[] }
           </ul>
         </>
       )}
+      <PasskeySignIn onDone={close} />
+      <button type="button" class="button" onClick={() => setHasPhrase(true)}>
+        {t("phrase.use")}
+      </button>
+      {!connected && <p class="small muted">{t("welcome.newText")}</p>}
     </Dialog>
   );
 }

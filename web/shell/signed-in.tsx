@@ -11,12 +11,12 @@ import { chooseWallet } from "./account.tsx";
 /** Signs in, or first asks for a wallet. */
 export function SignInButton({ task, look }: { task: Task; look: string }): VNode {
   return useStore(connection) ? (
-    <TaskButton task={task} look={look} work={async ({ wallet }) => (await wallet()).signIn()}>
+    <TaskButton task={task} look={look} work={async ({ entry }) => (await entry()).signIn()}>
       {t("signIn.button")}
     </TaskButton>
   ) : (
     <button type="button" class={`button ${look}`} onClick={chooseWallet}>
-      {t("wallet.connect")}
+      {t("signIn.button")}
     </button>
   );
 }
@@ -31,11 +31,12 @@ export function SignedIn({
 }): VNode {
   const task = useTask();
   const isDisplaced = useIsDisplaced();
+  const hasPasskey = useStore(connection)?.wallet.passkey !== undefined;
   if (useSession()) return <>{children}</>;
   return (
     <div class="panel">
       <Empty icon="shield" title={title} action={<SignInButton task={task} look="primary" />}>
-        {t(isDisplaced ? "signIn.displaced" : "signIn.why")}
+        {t(isDisplaced ? "signIn.displaced" : hasPasskey ? "signIn.whyPasskey" : "signIn.why")}
       </Empty>
       <TaskProblem task={task} />
     </div>

@@ -30,19 +30,20 @@ export function Fact({ label, children }: Labelled): VNode {
   );
 }
 
+export async function copyText(text: string): Promise<void> {
+  try {
+    await navigator.clipboard.writeText(text);
+    toast(t("copy.done"));
+  } catch {
+    // A page served over plain HTTP has no clipboard.
+    prompt(t("copy.byHand"), text);
+  }
+}
+
 /** An address or a hash, shortened. Pressing it copies the whole. */
 export function Hash({ value }: { value: string }): VNode {
-  const copy = async (): Promise<void> => {
-    try {
-      await navigator.clipboard.writeText(value);
-      toast(t("copy.done"));
-    } catch {
-      // A page served over plain HTTP has no clipboard.
-      prompt(t("copy.byHand"), value);
-    }
-  };
   return (
-    <button type="button" class="hash" title={value} onClick={() => void copy()}>
+    <button type="button" class="hash" title={value} onClick={() => void copyText(value)}>
       <span class="unseen">{t("copy.label")} </span>
       <code>{shortHash(value)}</code>
       <Icon name="copy" />

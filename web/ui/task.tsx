@@ -9,6 +9,7 @@ import { t } from "../text/language.ts";
 import { FieldError } from "../text/parse.ts";
 import type { Actions } from "../wallet/actions.ts";
 import { connection } from "../wallet/connection.ts";
+import type { Entry } from "../wallet/entry.ts";
 import { joinNetwork } from "../wallet/network.ts";
 import { FieldProblem } from "./fields.tsx";
 import { Notice } from "./notice.tsx";
@@ -19,6 +20,8 @@ export interface Means {
   report(step: string): void;
   /** The connected wallet, once it is on the community's network. */
   wallet(): Promise<Actions>;
+  /** The connected wallet, to sign in or to join. */
+  entry(): Promise<Entry>;
 }
 
 /** May give a sentence that confirms what was done. */
@@ -50,13 +53,20 @@ export function useTask(): Task {
     return Actions.through(connected, community.addresses.address, report);
   };
 
+  const entry = async (): Promise<Entry> => {
+    const connected = connection.value;
+    if (!connected || !community) throw new CommonwattError(t("wallet.connectFirst"));
+    const { Entry } = await import("../wallet/entry.ts");
+    return new Entry(connected, community, networkOf(community), report);
+  };
+
   const run = async (work: Work): Promise<void> => {
     if (running.current) return;
     running.current = true;
     setError(undefined);
     report(t("task.wait"));
     try {
-      const confirmation = await work({ report, wallet });
+      const confirmation = await work({ report, wallet, entry });
       if (confirmation) toast(confirmation);
       refresh();
     } catch (thrown) {

@@ -1,4 +1,4 @@
-// All that the app ever asks a wallet to sign or send. It is loaded when first needed.
+// All that the app asks a wallet to sign or send, once it is in. It is loaded when first needed.
 import { CommunityClient } from "../../server/client/client.ts";
 import { NoCommunity } from "../../server/client/deployment.ts";
 import type { Mandate, Status } from "../../server/client/events.ts";
@@ -12,10 +12,8 @@ import type { DayTariff } from "../../server/core/tariff.ts";
 import type { Micros } from "../../server/core/units.ts";
 import type { Application } from "../../server/http/api/members.ts";
 import { call } from "../service/client.ts";
-import { openSession } from "../service/session.ts";
 import { t } from "../text/language.ts";
 import type { Connection } from "./connection.ts";
-import { signInMessage } from "./sign-in-message.ts";
 import { Signer } from "./signer.ts";
 
 export class Actions extends Signer {
@@ -30,21 +28,6 @@ export class Actions extends Signer {
       throw error instanceof NoCommunity ? new CommonwattError(t("network.noContracts")) : error;
     });
     return new Actions(connection, client, report);
-  }
-
-  async signIn(): Promise<void> {
-    const { address } = this;
-    const { chainId } = this.client.deployment;
-    const { nonce } = await call("POST /api/session/challenge", {}, { address });
-    const message = signInMessage({ site: location, address, chainId, nonce });
-    const signature = await this.signText(message);
-    await openSession(message, signature);
-  }
-
-  async apply(about: Pick<Application, "name" | "location">, mandate: Mandate): Promise<void> {
-    const wallet = this.address;
-    const signature = await this.signTyped(this.client.messages.application(wallet, mandate));
-    await call("POST /api/applications", {}, { ...about, wallet, mandate, signature });
   }
 
   setMandate(mandate: Mandate): Promise<void> {

@@ -14,8 +14,9 @@ export interface WalletChoice {
   id: string;
   name: string;
   icon?: string | undefined;
-  /** A demo wallet is part of this page, and signs without asking. */
-  isDemo?: boolean;
+  /** A passkey's wallet and a demo's are part of this page, and sign without asking. */
+  isInPage?: boolean;
+  passkey?: { id: string | undefined };
   provider: Provider;
 }
 

@@ -1,10 +1,9 @@
-import { getAddress, hexlify, toUtf8Bytes } from "ethers";
+import { getAddress } from "ethers";
 import type { CommunityClient } from "../../server/client/client.ts";
 import { hasCode } from "../../server/client/deployment.ts";
 import type { Message } from "../../server/client/messages.ts";
 import { sendAndFollow } from "../../server/client/rpc.ts";
 import type { Call } from "../../server/client/rpc.ts";
-import { isOfUndeployedWallet } from "../../server/client/undeployed.ts";
 import { CommonwattError } from "../../server/core/errors.ts";
 import { t } from "../text/language.ts";
 import type { Connection } from "./connection.ts";
@@ -33,12 +32,7 @@ export class Signer {
   }
 
   signTyped(message: Message): Promise<string> {
-    return this.#sign("eth_signTypedData_v4", [this.address, message.forWallet()]);
-  }
-
-  signText(text: string): Promise<string> {
-    const params = [hexlify(toUtf8Bytes(text)), this.address];
-    return this.#sign("personal_sign", params);
+    return this.#ask(t("wallet.sign"), "eth_signTypedData_v4", [this.address, message.forWallet()]);
   }
 
   /** Resolves once the transaction is in a block, also if the wallet's owner has sped it up. */
@@ -56,12 +50,6 @@ export class Signer {
     };
     const outcome = await sendAndFollow(rpc, call, hand, PATIENCE_MS);
     if (outcome !== "done") throw new CommonwattError(t(SETBACKS[outcome]));
-  }
-
-  async #sign(method: string, params: unknown[]): Promise<string> {
-    const signature = await this.#ask(t("wallet.sign"), method, params);
-    if (isOfUndeployedWallet(signature)) throw new CommonwattError(t("error.WalletNotDeployed"));
-    return signature;
   }
 
   async #ask(

@@ -40,6 +40,13 @@ export const member = z
     withdrawal: z
       .object({ amount: money, dueAt: instant, lapsesAt: instant.nullable() })
       .nullable(),
+    hosted: z
+      .object({
+        wallet: z.boolean().describe("Whether the service holds their wallet, and can invite them"),
+        key: address.nullable().describe("The key in their mandate that it holds for them alone"),
+      })
+      .nullable()
+      .describe("Shown to the member, the operator and auditors"),
     mandate,
     meterConsent: z
       .enum(["given", "awaited", "withdrawn"])
@@ -57,6 +64,8 @@ export const wallet = z
     address,
     member: member.nullable(),
     hasApplied: z.boolean().describe("Whether its application is waiting for the operator"),
+    wasDeclined: z.boolean().describe("Whether the operator declined its last application"),
+    isViewer: z.boolean().describe("Whether it may only see that account, and not act for it"),
     nextNonce: z.int().describe("For its next order, counting those that are being relayed"),
     tokens: money.describe("What the wallet itself holds"),
     locked: money.describe("What its open orders could cost"),
@@ -79,6 +88,10 @@ export const newApplication = z.strictObject({
   location: location.optional(),
   mandate,
   signature: signature.describe("The wallet's EIP-712 signature on the `Application`"),
+});
+
+export const applying = newApplication.extend({
+  signIn: z.boolean().optional().describe("Also sets the session's cookie"),
 });
 
 export const application = newApplication

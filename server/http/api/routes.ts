@@ -5,9 +5,10 @@ import { memberDay, ownBill, statements } from "./bills.ts";
 import { day, daySummary, flows, postedBill } from "./days.ts";
 import { DECISION_ROUTES } from "./decisions.ts";
 import { CONTROL_ROUTES } from "./control.ts";
+import { INVITATION_ROUTES } from "./invitations.ts";
 import { INVOICE_ROUTES } from "./invoice-routes.ts";
 import { newCancellation, newOrder, order, trade } from "./market.ts";
-import { application, member, newApplication, transfer, wallet } from "./members.ts";
+import { application, member, applying, transfer, wallet } from "./members.ts";
 import { meterReading, meterUpload, overview, publication, tariffDraft } from "./operator.ts";
 import { OPERATOR_KEY_ROUTES } from "./operator-key-routes.ts";
 import { allocationCheck, gridReport, uploadedReport } from "./reports.ts";
@@ -207,7 +208,7 @@ export const ROUTES = {
     path: "/api/applications",
     summary: "Asks to join. Replaces the wallet's earlier application",
     access: "public",
-    body: newApplication,
+    body: applying,
     response: application,
     creates: true,
   },
@@ -329,6 +330,7 @@ export const ROUTES = {
     media: STATEMENT_MEDIA,
   },
 
+  ...INVITATION_ROUTES,
   ...INVOICE_ROUTES,
   ...CONTROL_ROUTES,
   ...DECISION_ROUTES,

@@ -3,8 +3,10 @@ import { NOTICE_VALIDITY_SECONDS } from "../../client/safeguards.ts";
 import type { Community, Member } from "../../core/community.ts";
 import { formatMoney } from "../../core/units.ts";
 import type { MemberNumber } from "../../mechanisms/markets/market.ts";
+import { hostedKeyOf, hostedWalletOf } from "../../members/hand-over.ts";
 import { membersByNumber } from "../../members/host.ts";
-import { may } from "../access.ts";
+import { readWalletNotes } from "../../state/wallet-notes.ts";
+import { accountOf, may } from "../access.ts";
 import type { MemberInfo, WalletInfo } from "../api/members.ts";
 import type { Session } from "../api/service.ts";
 import type { Context } from "../context.ts";
@@ -51,6 +53,12 @@ export function describeMember(
             : null,
         }
       : null,
+    hosted: known
+      ? {
+          wallet: hostedWalletOf(context.oracle, known, record) !== undefined,
+          key: hostedKeyOf(context.oracle, known, record) ?? null,
+        }
+      : null,
     mandate,
     meterConsent: record.meterConsent,
     capacityWatts: record.capacityWatts ?? null,
@@ -64,9 +72,10 @@ export async function describeWallet(
   session: Session,
   address: string,
 ): Promise<WalletInfo> {
-  const { client, relay, liveCommunity } = context;
+  const { client, oracle, relay, liveCommunity } = context;
 
-  const record = (await client.refresh()).memberByWallet.get(address);
+  await client.refresh();
+  const record = accountOf(context, address);
   const [units, locked, withdrawable] = await Promise.all([
     client.read.tokensOf(address),
     record ? client.read.locked(record.number) : 0n,
@@ -77,6 +86,8 @@ export async function describeWallet(
     member: record ? describeMember(context, session, record) : null,
     hasApplied:
       !record && liveCommunity.records.applications.some(({ wallet }) => wallet === address),
+    wasDeclined: !record && readWalletNotes(oracle.state.paths.folder).declined.includes(address),
+    isViewer: record !== undefined && record.wallet !== address,
     nextNonce: record ? relay.nextNonce(record.number) : 1,
     tokens: formatMoney(units / context.token.unitsPerMicro),
     locked: formatMoney(locked),

@@ -16,11 +16,12 @@ export async function answerWithKey(
     return key.signTypedData(domain, ownTypes, message);
   }
 
-  const [chainId, nonce, gas, gasPrice] = await Promise.all([
+  const [chainId, nonce, gas, gasPrice, tip] = await Promise.all([
     requestNumber(rpc, "eth_chainId"),
     requestNumber(rpc, "eth_getTransactionCount", [key.address, "pending"]),
     requestNumber(rpc, "eth_estimateGas", params),
     requestNumber(rpc, "eth_gasPrice"),
+    requestNumber(rpc, "eth_maxPriorityFeePerGas"),
   ]);
   const signed = await key.signTransaction({
     ...(params[0] as { to: string; data: string }),
@@ -28,7 +29,7 @@ export async function answerWithKey(
     nonce: Number(nonce),
     gasLimit: (gas * 5n) / 4n,
     maxFeePerGas: gasPrice * 2n,
-    maxPriorityFeePerGas: 0n,
+    maxPriorityFeePerGas: tip < gasPrice ? tip : gasPrice,
   });
   return rpc.request({ method: "eth_sendRawTransaction", params: [signed] });
 }
