@@ -103,10 +103,10 @@ describeInBrowser("an invited householder", function () {
     await laptop.press("signIn.button");
     await laptop.press("phrase.use");
     await laptop.field("phrase.field").fill(words.slice(1).join(" "));
-    await laptop.press("signIn.button");
+    await laptop.press("phrase.open");
     await laptop.sees("phrase.fault.length", { words: 11 });
     await laptop.field("phrase.field").fill(words.join("\n"));
-    await laptop.press("signIn.button");
+    await laptop.press("phrase.open");
     await isAt(laptop, "small");
 
     await signOut(laptop);

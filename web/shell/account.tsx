@@ -93,6 +93,10 @@ function WalletDialog({ own, demo }: { own: WalletChoice[]; demo: DemoChoice[] }
   const task = useTask();
   const [hasPhrase, setHasPhrase] = useState(false);
   const close = (): void => isChoosing.set(false);
+  const leave = (): void => {
+    disconnect();
+    close();
+  };
   const choose = (choice: WalletChoice): void =>
     task.run(async ({ report, entry }) => {
       report(t("wallet.answerIn", { wallet: choice.name }));
@@ -131,7 +135,7 @@ function WalletDialog({ own, demo }: { own: WalletChoice[]; demo: DemoChoice[] }
             <Hash value={connected.address} />
             <p class="small">{session?.address ? t("wallet.signedIn") : t("wallet.connected")}</p>
           </div>
-          <button type="button" class="button compact" onClick={disconnect}>
+          <button type="button" class="button compact" onClick={leave}>
             {connected.wallet.passkey ? t("access.signOut") : t("wallet.disconnect")}
           </button>
         </div>

@@ -79,7 +79,7 @@ export function PhraseSignIn({ onDone }: { onDone(): void }): VNode {
   };
 
   return (
-    <Form submit={t("signIn.button")} work={restore}>
+    <Form submit={t("phrase.open")} work={restore}>
       <div class="field">
         <label for={id}>{t("phrase.field")}</label>
         {/* A spelling checker may send what is typed to its maker. */}
