@@ -278,7 +278,7 @@ describeInBrowser("the web app", function () {
         .setInputFiles({ name: "meter.csv", mimeType: "text/csv", buffer: Buffer.from(text) });
     await open(page, "/operator/meters");
     await choose("nothing to read here");
-    await sees(page.getByRole("alert"), "meter.csv");
+    await page.getByRole("listitem", { name: "meter.csv" }).getByRole("alert").waitFor();
     await page.getByRole("button", { name: /^Remove/ }).click();
 
     for (const [index, atNoon] of ["3,0", "0,4", "3,0"].entries()) {

@@ -87,10 +87,10 @@ describeInBrowser("a new operator", function () {
     await page.locator("input[type=file]").setInputFiles(files);
     await page.getByRole("button", { name: "Save 2 files" }).waitFor();
     const whose = reader.field("meters.whose").first();
-    await whose.selectOption("moser");
-    await reader.sees("meters.otherMeter", { id: meterOf(1), owner: "gruber" });
+    await whose.selectOption("Moser");
+    await reader.sees("meters.otherMeter", { id: meterOf(1), owner: "Gruber" });
     expect(await accessibilityFindings(page)).to.eql([]);
-    await whose.selectOption("gruber");
+    await whose.selectOption("Gruber");
     await page.getByRole("button", { name: "Save 2 files" }).click();
     await reader.sees("meters.saved");
   });

@@ -16,7 +16,7 @@ export const meterOf = (home) =>
 
 /** Drawn less fed in, in a quarter-hour. Every third home has panels. */
 export function netWhOf(home, day, slot) {
-  const load = 60 + ((home * 37 + day * 11 + slot * 7) % 90);
+  const load = 60 + ((home * 37 + day * 11 + slot * slot * 13) % 90);
   const sun = home % 3 === 0 && slot >= 36 && slot < 68 ? 500 - 15 * Math.abs(slot - 52) : 0;
   return load - sun;
 }

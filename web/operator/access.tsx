@@ -11,13 +11,16 @@ export function Access(): VNode {
   const task = useTask();
   const [made, setMade] = useState<{ link: string; minutes: number } | undefined>(undefined);
   const make = async (): Promise<void> => setMade(await call("POST /api/operator-links"));
+  const leave = async (): Promise<void> => {
+    if (confirm(t("access.confirmSignOut"))) await signOut();
+  };
   return (
     <div>
       <span class="row">
         <TaskButton task={task} look="compact" work={make}>
           {t("access.newLink")}
         </TaskButton>
-        <TaskButton task={task} look="compact quiet" work={signOut}>
+        <TaskButton task={task} look="compact quiet" work={leave}>
           {t("access.signOut")}
         </TaskButton>
       </span>

@@ -1,6 +1,7 @@
 // How one meter file is read: the answers to a doubt, and every other setting.
 import type { ComponentChildren, VNode } from "preact";
 import { useState } from "preact/hooks";
+import { DEFAULT_LANGUAGE } from "../../server/core/language.ts";
 import type { MessageKey } from "../../server/core/language.ts";
 import { CHOICES } from "../../server/core/meter-choices.ts";
 import type { FileDoubt } from "../../server/http/api/values.ts";
@@ -9,6 +10,8 @@ import { parseNumber } from "../text/parse.ts";
 import { sentence } from "../text/words.ts";
 import { Dialog } from "../ui/dialog.tsx";
 import { Select, TextField } from "../ui/fields.tsx";
+import { Notice } from "../ui/notice.tsx";
+import type { Tone } from "../ui/notice.tsx";
 import { Form } from "../ui/task.tsx";
 
 /** As the community file would have them. What is left out is worked out from the file. */
@@ -41,25 +44,42 @@ function nameOfValue(setting: string, value: string | number): string {
   return language.value.has(key) ? t(key) : String(value);
 }
 
-interface QuestionProps {
-  doubt: FileDoubt;
+interface RemarkProps {
+  /** The file's. */
+  name: string;
+  /** The reader's own words, which are English. */
+  text: string;
+  doubt?: FileDoubt | undefined;
+  tone?: Tone;
   onAnswer(settings: Settings): void;
 }
 
-/** A doubt with a few possible answers, as one button for each. Others are left to the dialog. */
-export function QuickAnswers({ doubt: { advice }, onAnswer }: QuestionProps): VNode | null {
-  const { setting, values } = advice[0] ?? { setting: "", values: [] };
-  if (advice.length !== 1 || values.length === 0 || values.length > MOST_BUTTONS) return null;
-  const label = t(LABELS[setting]!);
+/** What the reader says of a file. A doubt with a few answers has a button for each. */
+export function Remark({ name, text, doubt, tone = "warn", onAnswer }: RemarkProps): VNode {
+  const { advice = [] } = doubt ?? {};
+  const { setting = "", values = [] } = advice[0] ?? {};
+  const isQuick = advice.length === 1 && values.length > 0 && values.length <= MOST_BUTTONS;
+  const key = `reader.question.${setting}`;
+  const question = isQuick && language.value.has(key) ? t(key) : t("reader.question");
+  const cause = text.startsWith(`${name}: `) ? text.slice(name.length + 2) : text;
   return (
-    <div class="row answers" role="group" aria-label={label}>
-      <span class="small">{label}:</span>
-      {values.map((value) => (
-        <button type="button" class="button compact" onClick={() => onAnswer({ [setting]: value })}>
-          {nameOfValue(setting, value)}
-        </button>
-      ))}
-    </div>
+    <Notice tone={tone} {...(doubt && { title: question })}>
+      <p lang={DEFAULT_LANGUAGE}>{sentence(cause)}</p>
+      {isQuick && (
+        <div class="row answers">
+          {values.map((value) => (
+            <button
+              type="button"
+              class="button compact"
+              onClick={() => onAnswer({ [setting]: value })}
+            >
+              {nameOfValue(setting, value)}
+            </button>
+          ))}
+        </div>
+      )}
+      {doubt && !isQuick && <p>{t("reader.inDetails")}</p>}
+    </Notice>
   );
 }
 
@@ -105,7 +125,9 @@ export function FileDialog(props: FileDialogProps): VNode {
       <Form submit={t("meters.again")} work={save}>
         {children}
         {doubts.map(({ cause }) => (
-          <p class="small">{sentence(cause)}</p>
+          <p class="small" lang={DEFAULT_LANGUAGE}>
+            {sentence(cause)}
+          </p>
         ))}
         {asked.size > 0 && <div class="pair settings">{[...asked.keys()].map(field)}</div>}
         <details open={asked.size === 0 && !children}>

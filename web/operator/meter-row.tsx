@@ -9,7 +9,7 @@ import { rich } from "../text/rich.tsx";
 import { kwh, sentence } from "../text/words.ts";
 import { Select } from "../ui/fields.tsx";
 import { Badge, Notice } from "../ui/notice.tsx";
-import { FileDialog, QuickAnswers } from "./file-settings.tsx";
+import { FileDialog, Remark } from "./file-settings.tsx";
 import type { Settings } from "./file-settings.tsx";
 import { Reading } from "./reading.tsx";
 
@@ -34,6 +34,17 @@ export function MeterRow({ entry, row, members, onChange }: MeterRowProps): VNod
   const doubts = problem?.doubt ? [problem.doubt] : (reading?.doubts ?? []);
   const corrected = reading?.days.filter(({ corrects }) => corrects).length ?? 0;
   const options = members.map((each) => ({ value: each.member, label: nameOf(each) }));
+  const stop = stopOf(row, members);
+  const remark = (text: string): VNode => {
+    const doubt = doubts.find(({ cause }) => cause === text);
+    return (
+      <Remark
+        {...{ name, text, doubt }}
+        tone={reading || doubt ? "warn" : "bad"}
+        onAnswer={(answer) => onChange({ ...entry, settings: { ...settings, ...answer } })}
+      />
+    );
+  };
   return (
     <li aria-label={name}>
       <div>
@@ -41,6 +52,14 @@ export function MeterRow({ entry, row, members, onChange }: MeterRowProps): VNod
         {corrected > 0 && <Badge tone="info" label={t("meters.corrects", { n: corrected })} />}
         {reading && <p class="small muted">{summaryOf(reading)}</p>}
       </div>
+      <span class="row">
+        <button type="button" class="button compact" onClick={() => setOpen(true)}>
+          {rich("files.details", { name })}
+        </button>
+        <button type="button" class="button compact quiet" onClick={() => onChange()}>
+          {rich("files.remove", { name })}
+        </button>
+      </span>
       {reading && (
         <Select<number | undefined>
           label={t("meters.whose")}
@@ -52,26 +71,9 @@ export function MeterRow({ entry, row, members, onChange }: MeterRowProps): VNod
           onChange={(member) => onChange({ ...entry, member })}
         />
       )}
-      {problem && problem.kind !== "unmatched" && (
-        <Notice tone={problem.doubt ? "warn" : "bad"}>{wordsFor(row, members)}</Notice>
-      )}
-      {reading?.warnings.map((warning) => (
-        <Notice tone="warn">{sentence(warning)}</Notice>
-      ))}
-      {doubts.map((doubt) => (
-        <QuickAnswers
-          doubt={doubt}
-          onAnswer={(answer) => onChange({ ...entry, settings: { ...settings, ...answer } })}
-        />
-      ))}
-      <span class="row">
-        <button type="button" class="button compact" onClick={() => setOpen(true)}>
-          {rich("files.details", { name })}
-        </button>
-        <button type="button" class="button compact quiet" onClick={() => onChange()}>
-          {rich("files.remove", { name })}
-        </button>
-      </span>
+      {problem?.kind === "unreadable" && remark(problem.doubt?.cause ?? problem.message)}
+      {stop && <Notice tone="bad">{stop}</Notice>}
+      {reading?.warnings.map(remark)}
       {isOpen && (
         <FileDialog
           {...{ name, settings, doubts }}
@@ -100,10 +102,12 @@ function summaryOf({
   return facts.filter(Boolean).join(" · ");
 }
 
-function wordsFor({ problem, reading }: BatchRow, members: MemberInfo[]): string {
-  const { kind, message, doubt, owner } = problem!;
+/** Why the file cannot be the member's who is chosen. */
+function stopOf({ problem, reading }: BatchRow, members: MemberInfo[]): string | undefined {
+  if (!problem) return undefined;
+  const { kind, message, owner } = problem;
   const known = members.find(({ member }) => member === owner);
   if (known) return t("meters.otherMeter", { id: reading!.meterId!, owner: nameOf(known) });
   if (kind === "reported" || kind === "no-days") return t(`meters.problem.${kind}`);
-  return sentence(doubt?.cause ?? message);
+  return kind === "other-meter" ? sentence(message) : undefined;
 }

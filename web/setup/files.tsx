@@ -1,7 +1,7 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
 import type { SetupDraft } from "../../server/http/api/setup-routes.ts";
-import { FileDialog, QuickAnswers } from "../operator/file-settings.tsx";
+import { FileDialog, Remark } from "../operator/file-settings.tsx";
 import type { Settings } from "../operator/file-settings.tsx";
 import { call } from "../service/client.ts";
 import { t } from "../text/language.ts";
@@ -10,7 +10,7 @@ import { sentence } from "../text/words.ts";
 import { Card } from "../ui/card.tsx";
 import { Select } from "../ui/fields.tsx";
 import { FileDrop } from "../ui/file-drop.tsx";
-import { Badge, Notice } from "../ui/notice.tsx";
+import { Badge } from "../ui/notice.tsx";
 import { TaskButton, TaskProblem, useTask } from "../ui/task.tsx";
 import type { Editor } from "./editor.ts";
 
@@ -86,15 +86,10 @@ function FileRow({ file, editor }: { file: DraftFile; editor: Editor }): VNode {
         onChange={(joins) => task.run(() => save(settings, joins))}
       />
       {remarks.map(({ text, doubt }) => (
-        <Notice tone="warn">
-          {sentence(text)}
-          {doubt && (
-            <QuickAnswers
-              doubt={doubt}
-              onAnswer={(answer) => task.run(() => save({ ...settings, ...answer }))}
-            />
-          )}
-        </Notice>
+        <Remark
+          {...{ name, text, doubt }}
+          onAnswer={(answer) => task.run(() => save({ ...settings, ...answer }))}
+        />
       ))}
       <TaskProblem task={task} />
       {isOpen && (

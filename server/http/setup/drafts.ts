@@ -111,6 +111,7 @@ export class Drafts {
     const revision = digestOf([files, options]);
     if (this.#latest?.revision === revision) return this.#latest;
     const proposal = proposeCommunity(this.#files(), { ...options, name: "" });
+    for (const member of proposal.members) member.name ??= nameFrom(member.id);
     return (this.#latest = { revision, proposal });
   }
 
@@ -122,6 +123,12 @@ export class Drafts {
 
 /** What the form asks is no longer an assumption. */
 const ANSWERED = ["timezone", "currency", "supply", "period"];
+
+/** `anna-huber` as `Anna Huber`. An id with digits in it is no name. */
+function nameFrom(id: string): string | undefined {
+  if (/\d/.test(id)) return undefined;
+  return id.replaceAll("-", " ").replace(/(?<=^| )./gu, (letter) => letter.toUpperCase());
+}
 
 /** Ids are made from file names, and may pass to another member as files come and go. */
 function keyOf({ points, files }: ProposedMember): string {
