@@ -136,6 +136,11 @@ describe("what the operator changes in the app", () => {
     expect([await priceOn("2025-06-02"), await priceOn("2027-01-01")]).to.eql([300_000, 340_000]);
     expect([await onChain("2025-06-04"), await onChain("2025-06-05")]).to.eql([300_000, 340_000]);
 
+    const body = utilityFile(0, [3], { netWh: () => 500 });
+    const parts = { member: 1, name: "a.csv", preview: true, body };
+    const { changes } = await operator.ok("uploadMeterFile", parts);
+    expect(total(changes, "before")).to.be.closeTo(jointCost([0, 1, 2], [3], PRICES), 1e-4);
+
     const cents = { import: 34_000_000 };
     expect(await operator.refusal("changeTariff", change("2025-07-01", cents))).to.include("cents");
     expect(await operator.refusal("changeTariff", change("2025-07-01", cents, true))).to.include(

@@ -1,6 +1,7 @@
 // Meter files on their way in: whose they are, how they read, and what they would do to the bills.
 import { isDeepStrictEqual } from "node:util";
 import { totalsOf } from "../../client/readings.ts";
+import { rulesIfKnown } from "../../client/rules.ts";
 import { formatDay, formatDays } from "../../core/calendar.ts";
 import type { Day } from "../../core/calendar.ts";
 import { isMemberOn } from "../../core/community.ts";
@@ -12,6 +13,7 @@ import { toReadings } from "../../meters/readings.ts";
 import type { Readings } from "../../meters/readings.ts";
 import type { MeterFile } from "../../meters/series.ts";
 import { billChanges, differsOn } from "../../reports/bills/changes.ts";
+import type { PublishedOn } from "../../reports/bills/preview.ts";
 import { MeterOwners } from "../../service/meter-owners.ts";
 import { hasPrices } from "../../service/plan.ts";
 import type { Upload } from "../../state/service-records.ts";
@@ -110,11 +112,16 @@ export class MeterIntake {
     const community = this.#community;
     const signed = [...this.#taken].filter(([member]) => this.#signsFor(member));
     const readings = new Map(signed.map(([{ id }, taken]) => [id, taken.readings]));
+    const publishedOn: PublishedOn = (day) => {
+      const summary = this.#context.client.history.days.summary(day);
+      const rules = summary && rulesIfKnown(summary.rules);
+      return rules && { tariff: summary.tariff, rules };
+    };
     const days = this.changedDays().filter(
       (day) => day < this.#context.today() && hasPrices(community, day),
     );
     const numbers = new Map([...this.#numbers].map(([{ id }, number]) => [id, number]));
-    return (await billChanges(community, readings, days))
+    return (await billChanges(community, readings, days, publishedOn))
       .filter(({ id }) => numbers.has(id))
       .map(({ id, before, after }) => ({ member: numbers.get(id)!, before, after }));
   }

@@ -4,6 +4,7 @@ import { isMemberOn } from "../../core/community.ts";
 import type { Community, Member } from "../../core/community.ts";
 import type { Readings } from "../../meters/readings.ts";
 import { previewBills } from "./preview.ts";
+import type { PublishedOn } from "./preview.ts";
 
 export interface BillChange {
   id: string;
@@ -26,6 +27,7 @@ export async function billChanges(
   community: Community,
   readings: ReadonlyMap<string, Readings>,
   days: readonly Day[],
+  publishedOn: PublishedOn,
 ): Promise<BillChange[]> {
   const members = community.members.map((member): Member => {
     const own = readings.get(member.id);
@@ -33,8 +35,8 @@ export async function billChanges(
       own && isMemberOn(member, day) ? own.on(day) : member.readingsOn(day);
     return own ? { ...member, readingsOn } : member;
   });
-  const before = await previewBills(community, days);
-  const after = await previewBills({ ...community, members }, days);
+  const before = await previewBills(community, days, undefined, publishedOn);
+  const after = await previewBills({ ...community, members }, days, undefined, publishedOn);
   return before.members
     .map(({ id, bill }, index) => ({ id, before: bill, after: after.members[index]!.bill }))
     .filter((change) => change.before !== change.after);

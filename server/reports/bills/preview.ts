@@ -2,21 +2,27 @@ import { modelUnder } from "../../client/day-model.ts";
 import { ownAccounts } from "../../client/models/own-accounts.ts";
 import { ownTermsOf } from "../../client/models/own-supply.ts";
 import { totalsOf } from "../../client/readings.ts";
+import type { Rules } from "../../client/rules.ts";
 import type { Day } from "../../core/calendar.ts";
 import { capacityWhFor, withinCapacity } from "../../core/capacity.ts";
 import { isMemberOn } from "../../core/community.ts";
 import type { Community } from "../../core/community.ts";
 import { plainBill } from "../../core/tariff.ts";
+import type { DayTariff } from "../../core/tariff.ts";
 import { rulesOf } from "../../oracle/publish-tariff.ts";
 import { PARALLEL_BILLER } from "../../workers/billing.ts";
 import { summariseBills } from "./summary.ts";
 import type { BillsSummary, MemberDay } from "./summary.ts";
+
+/** A day's tariff and rules, where those that are published take the place of the file's. */
+export type PublishedOn = (day: Day) => { tariff: DayTariff; rules: Rules } | undefined;
 
 /** The bills that settling these days would give if nothing were traded ahead. Needs no chain. */
 export async function previewBills(
   community: Community,
   days: readonly Day[],
   onProgress?: (daysDone: number, days: number) => void,
+  publishedOn?: PublishedOn,
 ): Promise<BillsSummary> {
   const entries: MemberDay[] = [];
   for (const [index, day] of days.entries()) {
@@ -25,7 +31,10 @@ export async function previewBills(
       .map((member) =>
         withinCapacity(member, (peakWh) => capacityWhFor(community, member, peakWh)),
       );
-    const terms = { tariff: community.tariffOn(day), rules: rulesOf(community, day) };
+    const terms = publishedOn?.(day) ?? {
+      tariff: community.tariffOn(day),
+      rules: rulesOf(community, day),
+    };
     const model = modelUnder({ ...terms, positions: new Map() });
     const readings = members.map((member, at) => ({ member: at + 1, ...model.state(member, day) }));
     const { bills, ceilings } = await model.bill(readings, PARALLEL_BILLER);
