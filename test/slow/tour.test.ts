@@ -44,6 +44,7 @@ const SCREENS = {
   visitor: [
     ["welcome", "/member"],
     ["wallets", "/member", press("wallet.connectShort")],
+    ["restore", "/member", press("wallet.connectShort"), press("phrase.use")],
     ["operator-closed", "/operator"],
   ],
   stranger: [["join", "/member"]],
@@ -54,7 +55,6 @@ const SCREENS = {
     ["own-settings", "/member/settings"],
     ["phrase-again", "/member/settings", press("phrase.show"), sees("phrase.keepSecret")],
     ["way-in", "/member", press("account.short")],
-    ["restore", "/member", press("account.short"), press("phrase.use")],
     ["spent", "/join/no-such-link", sees("invited.spent")],
   ],
   member: [

@@ -173,10 +173,14 @@ function WalletDialog({ own, demo }: { own: WalletChoice[]; demo: DemoChoice[] }
           </ul>
         </>
       )}
-      <PasskeySignIn onDone={close} />
-      <button type="button" class="button" onClick={() => setHasPhrase(true)}>
-        {t("phrase.use")}
-      </button>
+      {!(connected?.wallet.passkey && session?.address) && (
+        <>
+          <PasskeySignIn onDone={close} />
+          <button type="button" class="button" onClick={() => setHasPhrase(true)}>
+            {t("phrase.use")}
+          </button>
+        </>
+      )}
       {!connected && <p class="small muted">{t("welcome.newText")}</p>}
     </Dialog>
   );
