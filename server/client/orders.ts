@@ -78,6 +78,17 @@ export function sameFills(some: readonly Fill[] = [], others: readonly Fill[] = 
   return a.length === b.length && a.every((fill, index) => compareFills(fill, b[index]!) === 0);
 }
 
+/**
+ * One page's part of an order, with each sale as the seller's own engine gave it. The order's
+ * purchases come from other sellers' auctions, and stay as they were replayed.
+ */
+export function withOwnFills(part: readonly Fill[], own: readonly Fill[]): Fill[] {
+  const keyOf = ({ slot, otherOrder, priceMicros }: Fill): string =>
+    `${slot} ${otherOrder} ${priceMicros}`;
+  const sales = new Map(own.map((fill) => [keyOf(fill), fill]));
+  return part.map((fill) => sales.get(keyOf(fill)) ?? fill);
+}
+
 /** The most that an order can cost its member, which is what it locks while open. */
 export function worstCostUp(legs: readonly Leg[]): Micros {
   return sumMoney(

@@ -2,6 +2,7 @@ import { capacityWhFor } from "../core/capacity.ts";
 import type { Community, Member } from "../core/community.ts";
 import { highestPriceOf } from "../core/highest-price.ts";
 import { softwareEngine } from "../mechanisms/markets/auction/engine.ts";
+import type { AuctionEngine } from "../mechanisms/markets/auction/engine.ts";
 import type { MemberNumber } from "../mechanisms/markets/market.ts";
 import { membersByNumber } from "../members/host.ts";
 import type { Host } from "../members/host.ts";
@@ -25,13 +26,17 @@ interface HostedMembers {
  *
  * @param beforeBatteries In a simulation where batteries follow the market: the community as metered.
  */
-export function hostedOrchestrators(host: Host, beforeBatteries?: Community): Directory {
+export function hostedOrchestrators(
+  host: Host,
+  beforeBatteries?: Community,
+  engine: AuctionEngine = softwareEngine,
+): Directory {
   const { client, keyring, network } = host;
   const shared = {
     client,
     now: network.now,
     checker: createChecker(client),
-    engine: softwareEngine,
+    engine,
   };
   const logs = new Map<string, Map<string, string>>();
   let hosted: HostedMembers | undefined;

@@ -2,6 +2,7 @@ import { CommunityClient } from "../client/client.ts";
 import { readDeployment } from "../client/deployment.ts";
 import type { Instant } from "../core/calendar.ts";
 import type { Community } from "../core/community.ts";
+import type { AuctionEngine } from "../mechanisms/markets/auction/engine.ts";
 import { admitHostedMembers } from "../members/admit.ts";
 import { refuseOtherKeys } from "../members/check-keys.ts";
 import { deployIfNeeded, fundGas } from "../members/deploy.ts";
@@ -33,6 +34,8 @@ export interface OracleOptions extends DeployOptions, SendOptions, HttpOptions {
   keyring?: ((network: Network) => Promise<Keyring>) | undefined;
   /** Says that `community` has simulated batteries, and gives it as metered. */
   simulation?: { strategy: string; metered: Community } | undefined;
+  /** Opens what runs the hosted members' auctions. Without it, the software does. */
+  engine?: (() => Promise<AuctionEngine>) | undefined;
   /** A subclass to use in its place. */
   Client?: typeof CommunityClient;
   warn(message: string): void;
@@ -52,15 +55,18 @@ export async function openOracle(options: OracleOptions): Promise<Oracle> {
   const cache = new HistoryFile(state.paths.folder, options);
   let network = remote;
   let oracle: Oracle | undefined;
+  let engine: AuctionEngine | undefined;
   const close = async (): Promise<void> => {
     oracle?.client.checkpoint();
     cache.close();
+    await engine?.close?.();
     await network?.close();
     state.close();
   };
   try {
+    engine = await options.engine?.();
     network ??= await openEmbeddedChain({ journal: state.paths.journal, clock: options.clock });
-    oracle = await assemble(options, state, cache, network, close);
+    oracle = await assemble(options, state, cache, network, engine, close);
     refuseOtherKeys(oracle);
     await startInvoiceJournal(state.paths.folder, oracle.client);
     await admitHostedMembers(oracle);
@@ -76,6 +82,7 @@ async function assemble(
   state: StateFolder,
   cache: HistoryFile,
   network: Network,
+  engine: AuctionEngine | undefined,
   close: () => Promise<void>,
 ): Promise<Oracle> {
   const { community, simulation, Client = CommunityClient } = options;
@@ -104,5 +111,5 @@ async function assemble(
     close,
   };
   const steered = simulation?.strategy === "equilibrium" ? simulation.metered : undefined;
-  return Object.assign(host, { orchestrators: hostedOrchestrators(host, steered) });
+  return Object.assign(host, { orchestrators: hostedOrchestrators(host, steered, engine) });
 }

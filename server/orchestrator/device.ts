@@ -5,7 +5,7 @@ import type { Decision } from "../client/decisions.ts";
 import type { BookId } from "../client/gates.ts";
 import { clearingDeadline } from "../client/gates.ts";
 import type { Message } from "../client/messages.ts";
-import { fillsByOrder, sameFills } from "../client/orders.ts";
+import { fillsByOrder, sameFills, withOwnFills } from "../client/orders.ts";
 import type { DayRecord, SettlementRecord } from "../client/records.ts";
 import { replacedBy } from "../client/records.ts";
 import { MAX_REVISION_STEP } from "../client/safeguards.ts";
@@ -132,15 +132,15 @@ export class Device implements Orchestrator {
     const { seed, turns, fills, firmParts } = await checker.auctions(call);
     const turn = turns.get(member);
     if (!turn) return [];
-    const sales = await runTurn(turn, engine);
-    const ownFills = fillsByOrder(sales);
+    const ownFills = fillsByOrder(await runTurn(turn, engine));
     const { orders } = client.history.book(call);
     return [...new Set(turn.offers.map(({ offer }) => offer))].flatMap((order) => {
       const sold = fills.get(order)!.filter((fill) => isSale(orders[order]!, fill));
       if (!sameFills(sold, ownFills.get(order))) {
         throw new Refusal("its engine does not agree with a replay of the book");
       }
-      return firmParts.get(order)!.map((part, index) => {
+      return firmParts.get(order)!.map((replayed, index) => {
+        const part = withOwnFills(replayed, ownFills.get(order)!);
         const message = client.messages.outcome({ ...call, seed, order, fills: part });
         const kind = `${call.gate} outcome of order ${order}${index > 0 ? `, part ${index + 1}` : ""}`;
         return { order, signature: this.#signOnce(kind, call, message) };

@@ -3,30 +3,24 @@ import type { Command } from "commander";
 import { existsSync } from "node:fs";
 import { format, parse } from "node:path";
 import { InputError } from "../../core/errors.ts";
-import { softwareEngine } from "../../mechanisms/markets/auction/engine.ts";
 import type { AuctionEngine } from "../../mechanisms/markets/auction/engine.ts";
 import { openDeviceFiles } from "../../orchestrator/device-files.ts";
 import type { DeviceFiles } from "../../orchestrator/device-files.ts";
 import { deviceAddress, openDeviceFolder } from "../../orchestrator/device-folder.ts";
-import { openVerilatorEngine } from "../../orchestrator/hardware/verilator-transport.ts";
 import { runStandalone } from "../../orchestrator/standalone.ts";
 import { endpointsOf } from "../../orchestrator/wire/endpoints.ts";
 import type { Endpoints } from "../../orchestrator/wire/endpoints.ts";
 import { addressArgument, passwordOption } from "../arguments.ts";
+import { ENGINES, engineOption } from "../engine-option.ts";
+import type { EngineFlags } from "../engine-option.ts";
 import { EXIT, print, printJson, printWarnings } from "../output.ts";
 
-const ENGINES = {
-  software: () => Promise.resolve(softwareEngine),
-  verilator: openVerilatorEngine,
-} satisfies Record<string, () => Promise<AuctionEngine>>;
-
-interface Flags {
+interface Flags extends EngineFlags {
   oracle?: string;
   rpc?: string;
   address?: string;
   state?: string;
   passwordFile?: string;
-  engine: keyof typeof ENGINES;
   insecure?: boolean;
   json?: boolean;
 }
@@ -63,11 +57,7 @@ export function define(command: Command): void {
     )
     .option("--state <dir>", "holds the key and what it has signed (default: DEVICE.state)")
     .addOption(passwordOption())
-    .addOption(
-      new Option("--engine <name>", "what runs the member's auctions")
-        .choices(Object.keys(ENGINES))
-        .default("software"),
-    )
+    .addOption(engineOption("the member's"))
     .option("--insecure", "allow unencrypted connections beyond this machine")
     .addOption(new Option("--json", "print the address as one JSON value").conflicts("oracle"))
     .addHelpText("after", EXAMPLES)
@@ -106,7 +96,7 @@ async function work(
   flags: Flags,
 ): Promise<void> {
   const folder = await openDeviceFolder(state, flags.passwordFile);
-  let engine: (AuctionEngine & { close?(): Promise<void> }) | undefined;
+  let engine: AuctionEngine | undefined;
   try {
     engine = await ENGINES[flags.engine]();
     const signal = stopSignal();

@@ -20,10 +20,12 @@ import { addChainOptions, loadStoredCommunity, oracleOptions } from "../chain-op
 import type { ChainFlags } from "../chain-options.ts";
 import { addDeviceOptions, gatherDevices } from "../device-options.ts";
 import type { DeviceFlags } from "../device-options.ts";
+import { ENGINES, engineOption } from "../engine-option.ts";
+import type { EngineFlags } from "../engine-option.ts";
 import { print, printWarnings, progressReporter } from "../output.ts";
 import { printBills } from "../print-bills.ts";
 
-interface Flags extends BillingFlags, ChainFlags, DeviceFlags {
+interface Flags extends BillingFlags, ChainFlags, DeviceFlags, EngineFlags {
   recompute?: boolean;
 }
 
@@ -49,6 +51,7 @@ export function define(command: Command): void {
       "--recompute",
       "also correct settled days whose bills do not follow from their readings",
     )
+    .addOption(engineOption("the hosted members'"))
     .addHelpText("after", EXAMPLES)
     .action(run);
 }
@@ -68,7 +71,12 @@ async function run(path: string, flags: Flags): Promise<void> {
   const { community, simulation } = billing;
   requireSettling(community);
   printWarnings(marketWarnings(community));
-  const oracle = await openOracle({ ...oracleOptions(community, flags), state, simulation });
+  const oracle = await openOracle({
+    ...oracleOptions(community, flags),
+    state,
+    simulation,
+    engine: ENGINES[flags.engine],
+  });
   let devices: Listener | undefined;
   try {
     requireWallets(oracle);

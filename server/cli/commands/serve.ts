@@ -22,12 +22,14 @@ import { originArgument, wholeNumberArgument } from "../arguments.ts";
 import { setUpInBrowser } from "../browser-setup.ts";
 import { addChainOptions, loadStoredCommunity, oracleOptions } from "../chain-options.ts";
 import type { ChainFlags } from "../chain-options.ts";
+import { ENGINES, engineOption } from "../engine-option.ts";
+import type { EngineFlags } from "../engine-option.ts";
 import { EXIT, print, printNotice, printWarnings } from "../output.ts";
 import { printAudit } from "../print-audit.ts";
 import { printBills } from "../print-bills.ts";
 import { describeOperatorLink } from "../print-link.ts";
 
-interface Flags extends ChainFlags {
+interface Flags extends ChainFlags, EngineFlags {
   host: string;
   port?: number;
   origin?: string;
@@ -67,7 +69,10 @@ export function define(command: Command): void {
         "for the log on standard error (default: info, or warn in a demo)",
       ).choices(["debug", "info", "warn", "error", "silent"]),
     );
-  addChainOptions(command).addHelpText("after", EXAMPLES).action(serve);
+  addChainOptions(command)
+    .addOption(engineOption("the hosted members'"))
+    .addHelpText("after", EXAMPLES)
+    .action(serve);
 }
 
 async function serve(path: string | undefined, flags: Flags): Promise<void> {
@@ -101,6 +106,7 @@ async function serve(path: string | undefined, flags: Flags): Promise<void> {
   const service = await startService({
     door: setup?.door,
     ...oracleOptions(community, flags),
+    engine: ENGINES[flags.engine],
     ...{ state, readings, demo, log, host, port, origin, beforeServing: printDemo },
   });
   if (setup) setup.handOver(state);

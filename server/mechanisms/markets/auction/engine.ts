@@ -8,6 +8,8 @@ import { playAuction } from "./bidding.ts";
 export interface AuctionEngine {
   /** Rejects with an `InputError` if the input is beyond the engine's capacity. */
   run(input: AuctionInput): Promise<AuctionOutput>;
+  /** Given by an engine that holds a process or a device. */
+  close?(): Promise<void>;
 }
 
 export const softwareEngine: AuctionEngine = {
