@@ -15,7 +15,7 @@ export interface Household {
   /** The statements of the decisions that the member agrees to. */
   agreed: ReadonlySet<string>;
   /** Sees only days that were over when the gate closed. Undefined without any. */
-  forecast(book: BookId): { netWh: Wh[]; generationWh?: Wh[] } | undefined;
+  forecast(book: BookId): { netWh: Wh[]; generationWh?: Wh[]; planWh?: Wh[] } | undefined;
 }
 
 interface HouseholdSource {
@@ -58,11 +58,13 @@ export function householdOf({
     readingsOn: (day) => withoutDraws(member.readingsOn(day)),
   });
   /** The home without its battery and loads, and their plan on top, where one was made in time. */
-  const planned = (book: BookId): Wh[] | undefined => {
+  const planned = (book: BookId): { netWh: Wh[]; planWh: Wh[] } | undefined => {
     if (book.gate !== "day-ahead") return undefined;
-    const planWh = member.readingsOn(book.day - 1).control?.nextPlanWh;
-    const homeWh = planWh && uncontrolled.forecast(book.day, lastDayBefore(book));
-    return homeWh?.map((wh, slot) => wh + (planWh![slot] ?? 0));
+    const nextWh = member.readingsOn(book.day - 1).control?.nextPlanWh;
+    const homeWh = nextWh && uncontrolled.forecast(book.day, lastDayBefore(book));
+    if (!homeWh) return undefined;
+    const planWh = homeWh.map((_, slot) => nextWh[slot] ?? 0);
+    return { netWh: homeWh.map((wh, slot) => wh + planWh[slot]!), planWh };
   };
   const generation = createForecaster({
     calendar,
@@ -77,10 +79,11 @@ export function householdOf({
     agreed,
     steersBattery: beforeBattery !== undefined,
     forecast(book) {
-      const netWh = planned(book) ?? net.forecast(book.day, lastDayBefore(book));
-      if (!netWh || !needsGeneration) return netWh && { netWh };
+      const plan = planned(book);
+      const netWh = plan?.netWh ?? net.forecast(book.day, lastDayBefore(book));
+      if (!netWh || !needsGeneration) return netWh && { ...plan, netWh };
       const generationWh = generation.forecast(book.day, lastDayBefore(book));
-      return { netWh, generationWh: generationWh?.map((wh) => Math.max(wh, 0)) };
+      return { ...plan, netWh, generationWh: generationWh?.map((wh) => Math.max(wh, 0)) };
     },
   };
 }

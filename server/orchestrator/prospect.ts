@@ -58,6 +58,8 @@ function outlookOf(
     netWh: forecast.netWh.map((net, slot) => net - (tradedWh?.[slot] ?? 0)),
     generationWh: forecast.generationWh,
     battery: steersBattery ? member.battery : undefined,
+    controlled: member.battery &&
+      forecast.planWh && { battery: member.battery, planWh: forecast.planWh },
     limits,
     preferences: MARKETS.get(market)!.preferences.parse(member.preferences[market] ?? {}),
   };

@@ -1,6 +1,8 @@
 import { expect } from "chai";
 import { longestAuction } from "../../scripts/bench/hardware-cases.ts";
 import { softwareEngine } from "../../server/mechanisms/markets/auction/engine.ts";
+import { auction } from "../../server/mechanisms/markets/auction/market.ts";
+import { replayAuctions } from "../../server/mechanisms/markets/auction/turns.ts";
 import { openCore } from "../../server/orchestrator/hardware/driver.ts";
 import { REGISTER, STATUS, encodeInput } from "../../server/orchestrator/hardware/registers.ts";
 import {
@@ -14,6 +16,7 @@ import {
   lot,
   MAX_PRICE,
   randomAuction,
+  randomBook,
   times,
 } from "../support/auction-inputs.ts";
 import { describeHardware } from "../support/hardware.ts";
@@ -50,6 +53,17 @@ describeHardware("the auction core against the software", () => {
     const inputs = times(200, (seed) => randomAuction(10_000 + seed, FULL_SIZE));
     expect((await expectAgreement(core, inputs)).length).to.be.above(5000);
   });
+
+  for (const strategy of ["rising", "scored"]) {
+    it(`agrees on whole books with ${strategy} bids, late entry and short funds`, async () => {
+      const settings = auction.settings.parse({ strategy, lateEntry: true, fundsPercent: 40 });
+      const inputs = times(30, randomBook)
+        .flatMap((book) => [...replayAuctions(book, settings, []).turns.values()])
+        .flatMap((turn) => turn.offers.flatMap((offer) => offer.batches))
+        .map((batch) => batch.input);
+      expect((await expectAgreement(core, inputs)).length).to.be.above(150);
+    });
+  }
 
   it("agrees on ties, between members and between one member's orders", async () => {
     const lots = times(5, () => lot());

@@ -67,3 +67,33 @@ export function randomAuction(seed, size = {}) {
   });
   return { rounds, seed: int(0, 2 ** 32 - 1), openingBidMicros: low, lots, bidders };
 }
+
+export const flatTariff = (slots, tradeFeeMicros = 0) => ({
+  ...{
+    day: 0,
+    start: 0,
+    slotMinutes: 60,
+    slots,
+    slopeMicros: 0,
+    sharingFeeMicros: 0,
+    tradeFeeMicros,
+  },
+  importMicros: times(slots, () => 300_000),
+  exportMicros: times(slots, () => 100_000),
+});
+
+/** A seeded book of three slots, in which some members' limits are narrower than the tariff. */
+export function randomBook(seed) {
+  const { int } = seededRandom(seed);
+  const sellersInTen = int(1, 7);
+  const orders = times(int(2, 20), (id) => {
+    const legs = times(3, (slot) => {
+      const margin = int(0, 2) === 0 ? int(0, 150_000) : 0;
+      return int(1, 10) <= sellersInTen
+        ? { slot, side: "offer", wh: int(1, 5000), limitMicros: 100_000 + margin }
+        : { slot, side: "bid", wh: int(1, 5000), limitMicros: 300_000 - margin };
+    });
+    return { id, member: id + 1, legs };
+  });
+  return { tariff: flatTariff(3, int(0, 1) * 10_000), orders, seed: `0x${seed.toString(16)}` };
+}

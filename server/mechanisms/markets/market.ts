@@ -80,6 +80,8 @@ export interface Outlook<Preferences = unknown> {
   generationWh?: readonly Wh[];
   /** Present only if the battery will follow the market's plan. */
   battery?: Battery;
+  /** Present if the battery is controlled, with the planned draws that `netWh` includes. */
+  controlled?: { battery: Battery; planWh: readonly Wh[] } | undefined;
   limits: TradingLimits;
   preferences: Preferences;
 }

@@ -8,11 +8,11 @@
 import { MAX_PRICE_MICROS, costNanos, sum } from "../../../core/units.ts";
 import type { PriceMicros, Wh } from "../../../core/units.ts";
 import type { Book, MemberNumber } from "../market.ts";
-import { legsBySlot } from "../placed-legs.ts";
 import type { PlacedLeg } from "../placed-legs.ts";
 import { MAX_STEP_MICROS } from "./auction.ts";
 import type { Bidder, Lot } from "./auction.ts";
 import { patience } from "./bidding.ts";
+import type { AuctionSettings } from "./settings.ts";
 import { slotSeed, ticketOf } from "./tickets.ts";
 
 export interface Offer {
@@ -42,13 +42,8 @@ export interface SlotBook {
 /** p counts in sixty-fourths. */
 const BALANCED = 64;
 
-export function slotBooks(book: Book, rounds: number, absent: readonly MemberNumber[]): SlotBook[] {
-  const isAbsent = new Set(absent);
-  return legsBySlot(book).map((legs, slot) => {
-    const present = legs.filter(({ side, member }) => side === "bid" || !isAbsent.has(member));
-    return slotBook(book, slot, present, rounds);
-  });
-}
+/** With late entry, the last bidder has joined after one part in this many of the rounds. */
+const ENTRY_PARTS = 5;
 
 /** A bidder for `needWh`, with the funds that the chain reserved for that much at its limit. */
 export function withNeed(bidder: Omit<Bidder, "needWh" | "fundsNanos">, needWh: Wh): Bidder {
@@ -57,7 +52,12 @@ export function withNeed(bidder: Omit<Bidder, "needWh" | "fundsNanos">, needWh: 
   return { id, needWh, limitMicros, fundsNanos, sensitivityMicros, joinRound, leaveRound };
 }
 
-function slotBook(book: Book, slot: number, legs: PlacedLeg[], rounds: number): SlotBook {
+export function slotBookOf(
+  book: Book,
+  slot: number,
+  legs: PlacedLeg[],
+  { rounds, lateEntry }: AuctionSettings,
+): SlotBook {
   const { importMicros, exportMicros, tradeFeeMicros } = book.tariff;
   const seed = slotSeed(book.seed, slot);
   const openingBidMicros = exportMicros[slot]! + tradeFeeMicros;
@@ -90,10 +90,13 @@ function slotBook(book: Book, slot: number, legs: PlacedLeg[], rounds: number): 
   });
   const pressure = pressureOf(buying, selling);
   const divisor = 2 * halfwayRise(rounds) * BALANCED;
+  const largestWh = buying.reduce((most, leg) => Math.max(most, leg.wh), 0);
   const bids = buying.map(({ order, member, wh, limitMicros }): Bid => {
     const sensitivity = Math.ceil((pressure * (limitMicros - openingBidMicros)) / divisor);
     const sensitivityMicros = Math.min(sensitivity, MAX_STEP_MICROS);
-    const terms = { id: member, limitMicros, sensitivityMicros, joinRound: 1, leaveRound: rounds };
+    const delay = Math.floor((rounds * (largestWh - wh)) / (ENTRY_PARTS * largestWh));
+    const joinRound = lateEntry ? 1 + delay : 1;
+    const terms = { id: member, limitMicros, sensitivityMicros, joinRound, leaveRound: rounds };
     return { order, bidder: withNeed(terms, wh) };
   });
   return { slot, seed, openingBidMicros, offers, bids };

@@ -1,13 +1,18 @@
+import { sum } from "../../../core/units.ts";
 import type { PriceMicros, Wh } from "../../../core/units.ts";
 import type { Book, Clearing, MemberNumber, Trade } from "../market.ts";
+import { legsBySlot } from "../placed-legs.ts";
 import { meanPrices } from "../trades.ts";
 import { MAX_BIDDERS, MAX_LOTS } from "./auction.ts";
 import type { AuctionInput, AuctionOutput, Bidder, Lot } from "./auction.ts";
 import { playAuction } from "./bidding.ts";
 import type { AuctionEngine } from "./engine.ts";
+import { Funds } from "./funds.ts";
 import type { AuctionSettings } from "./settings.ts";
-import { slotBooks, withNeed } from "./slot-book.ts";
+import { slotBookOf, withNeed } from "./slot-book.ts";
 import type { Bid, Offer, SlotBook } from "./slot-book.ts";
+import { playGame } from "./strategies.ts";
+import { ticketOf } from "./tickets.ts";
 
 /** One run of the engine, for a part of one offer. */
 interface Batch {
@@ -29,7 +34,11 @@ export interface Turn {
   offers: OfferAuctions[];
 }
 
+/** What all of a slot's batches have in common. */
+type Terms = Pick<AuctionInput, "rounds" | "seed" | "openingBidMicros"> & { lotsPerOffer: number };
+
 interface Played {
+  offer: Offer;
   batches: Batch[];
   outputs: AuctionOutput[];
 }
@@ -68,17 +77,65 @@ export function clearAuctions(
 ): Clearing {
   const feeMicros = book.tariff.tradeFeeMicros;
   const trades: Trade[] = [];
-  for (const slotBook of slotBooks(book, settings.rounds, absent)) {
-    const waiting = slotBook.bids.toReversed();
-    for (const offer of slotBook.offers) {
-      const { batches, outputs } = auctionOffer(offer, waiting, slotBook, settings);
+  const isAbsent = new Set(absent);
+  const funds = settings.fundsPercent ? new Funds(book.orders, settings.fundsPercent) : undefined;
+  const playSlot = settings.strategy === "scored" ? playScored : playRising;
+  for (const [slot, legs] of legsBySlot(book).entries()) {
+    const present = legs
+      .filter(({ side, member }) => side === "bid" || !isAbsent.has(member))
+      .map((leg) => funds?.cap(leg) ?? leg);
+    const slotBook = slotBookOf(book, slot, present, settings);
+    for (const { offer, batches, outputs } of playSlot(slotBook, settings)) {
       if (batches.length === 0) continue;
-      const auctions = { slot: slotBook.slot, offer: offer.order, feeMicros, batches };
-      for (const trade of tradesOf(auctions, outputs)) trades.push(trade);
+      const auctions = { slot, offer: offer.order, feeMicros, batches };
+      for (const trade of tradesOf(auctions, outputs)) {
+        trades.push(trade);
+        funds?.spend(trade.bid, trade.wh, trade.priceMicros + feeMicros);
+      }
       onSold?.(offer.seller, auctions);
     }
   }
   return { trades, pricesMicros: meanPrices(trades, book.tariff.slots), gridLoadWh: [] };
+}
+
+/** The engine plays every round. */
+function playRising(slotBook: SlotBook, settings: AuctionSettings): Played[] {
+  const waiting = slotBook.bids.toReversed();
+  const terms = { ...slotBook, ...settings };
+  return slotBook.offers.map((offer) => auctionOffer(offer, waiting, terms));
+}
+
+/**
+ * Offers with one reserve are bid for at once, in one game. The engine then awards each seller's
+ * lots in a single round, in which the ask is the reserve and every bid opens at its last price.
+ */
+function playScored({ offers, bids, seed }: SlotBook, settings: AuctionSettings): Played[] {
+  const { rounds, lotsPerOffer, lateEntry = false } = settings;
+  const groups = Map.groupBy(offers, (offer) => offer.whole.reserveMicros);
+  return [...groups].flatMap(([reserveMicros, group]) => {
+    const playing = bids.filter(
+      ({ bidder }) => bidder.needWh > 0 && bidder.limitMicros >= reserveMicros,
+    );
+    const supply = { ...group[0]!.whole, wh: sum(group.map((offer) => offer.whole.wh)) };
+    const bidders = playing.map((bid) => bid.bidder);
+    const prices = playGame({ rounds, seed, supply, bidders, mayLeave: lateEntry });
+    const final = playing.flatMap((source, index) => {
+      const limitMicros = prices[index];
+      if (limitMicros === undefined) return [];
+      const bidder = { ...source.bidder, limitMicros, joinRound: 1 };
+      return [{ source, order: source.order, bidder: withNeed(bidder, bidder.needWh) }];
+    });
+    const waiting = final.toSorted(({ bidder: a }, { bidder: b }) => {
+      return a.limitMicros - b.limitMicros || ticketOf(seed, a.id) - ticketOf(seed, b.id);
+    });
+    const terms = { rounds: 1, seed, openingBidMicros: supply.askMicros, lotsPerOffer };
+    const played = group.map((offer) => {
+      const whole = { ...offer.whole, askMicros: reserveMicros };
+      return auctionOffer({ ...offer, whole }, waiting, terms);
+    });
+    for (const { source, bidder } of final) source.bidder = withNeed(source.bidder, bidder.needWh);
+    return played;
+  });
 }
 
 /**
@@ -88,10 +145,9 @@ export function clearAuctions(
 function auctionOffer(
   offer: Offer,
   waiting: Bid[],
-  { seed, openingBidMicros }: SlotBook,
-  { rounds, lotsPerOffer }: AuctionSettings,
+  { rounds, seed, openingBidMicros, lotsPerOffer }: Terms,
 ): Played {
-  const played: Played = { batches: [], outputs: [] };
+  const played: Played = { offer, batches: [], outputs: [] };
   let unsoldWh = offer.whole.wh;
   let lotsLeft = lotsPerOffer;
   while (unsoldWh > 0 && lotsLeft > 0) {
