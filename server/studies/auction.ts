@@ -3,22 +3,21 @@ import { CLUSTER_SIZES, ROUNDS, SCENARIOS, runTrial } from "./auction/experiment
 import type { Outcomes, ScenarioName, Trial } from "./auction/experiments.ts";
 import { findingsOf } from "./auction/findings.ts";
 import { GRID_PRICE, auctionPrice, clusterGain, costSaving } from "./auction/measures.ts";
-import { meanOf, pricePaid, priceSaving } from "./auction/measures.ts";
-import { FORECAST_SKILL } from "./auction/microgrids.ts";
-import { DAYS_PER_YEAR } from "./auction/weather.ts";
-import { EXPORT_MICROS } from "./auction/year.ts";
+import { auctionSaving, meanOf, pricePaid, priceSaving } from "./auction/measures.ts";
+import { EXPORT_MICROS, STORE_HOURS } from "./auction/year.ts";
 import type { Outcome } from "./auction/year.ts";
 import type { Chart, Study, Table } from "./study.ts";
 
-const FULL = { seeds: 4, microgrids: 100, dayStep: 1 };
-const QUICK = { seeds: 2, microgrids: 30, dayStep: 13 };
+/** Periods begin on days of the year: near the equinoxes and solstices. */
+const FULL = { seeds: 3, microgrids: 100, starts: [77, 168, 259, 350], days: 7, historyDays: 56 };
+const QUICK = { seeds: 2, microgrids: 15, starts: [77, 168], days: 2, historyDays: 14 };
 
 export const study: Study = async ({ quick, seed, onProgress }) => {
-  const { seeds, microgrids, dayStep } = quick ? QUICK : FULL;
-  const days = Array.from({ length: DAYS_PER_YEAR / dayStep }, (_, index) => index * dayStep);
+  const { seeds, microgrids, starts, days, historyDays } = quick ? QUICK : FULL;
+  const periods = starts.map((start) => Array.from({ length: days }, (_, day) => start + day));
   const random = seededRandom(seed);
   const trials = Array.from({ length: seeds }, (_, index) => {
-    const trial = runTrial(microgrids, days, random.int(0, 2 ** 31 - 1));
+    const trial = runTrial({ microgrids, periods, historyDays }, random.int(0, 2 ** 31 - 1));
     onProgress?.(index + 1, seeds);
     return trial;
   });
@@ -26,28 +25,29 @@ export const study: Study = async ({ quick, seed, onProgress }) => {
     title: "Sellers' auctions with shared storage",
     paper:
       "Siozios and Siskos, A Low-Complexity Framework for Distributed Energy Market Targeting Smart-Grid",
-    setting: settingOf(microgrids, days.length),
+    setting: settingOf(quick ? QUICK : FULL),
     seeds,
     findings: findingsOf(trials),
     tables: [
       scenarioTable("Scenarios", trials, (trial) => trial),
-      scenarioTable("Scenarios with the larger plants", trials, (trial) => trial.largerPlants),
+      scenarioTable("Scenarios with the smaller plants", trials, (trial) => trial.smallerPlants),
     ],
     charts: [auctionChart(trials), roundChart(trials), clusterChart(trials), horizonChart(trials)],
   };
 };
 
-function settingOf(microgrids: number, days: number): string {
+function settingOf({ microgrids, starts, days, historyDays }: typeof FULL): string {
   return [
-    `${microgrids} microgrids from the paper's five building templates, hourly, on ${days} days`,
-    "across a year of generated weather and demand.",
-    "On its best day a microgrid's PV and wind yield 70% of its highest daily demand;",
-    "the larger plants yield that on their mean day.",
+    `${microgrids} microgrids from the paper's five building templates, hourly, in ${starts.length}`,
+    `periods of ${days} days across a year of generated weather and demand.`,
+    "On its mean day a microgrid's PV and wind yield 70% of its highest daily demand.",
+    "The smaller plants, another reading of the paper, yield that only on their best day.",
     `The grid sells at ${GRID_PRICE.toFixed(2)} and buys at ${(EXPORT_MICROS / 1e6).toFixed(2)}.`,
     "Funds start at 60% of the cost of all demand, and a microgrid bids only while it has some.",
-    `Weather forecasts correlate with the truth by ${FORECAST_SKILL["day-ahead"]} a day ahead and`,
-    `${FORECAST_SKILL["week-ahead"]} a week ahead, and the grid settles their errors.`,
-    "Auctions are day-ahead, with 90 rounds and no storage, unless stated.",
+    `Orders follow the orchestrators' forecast, from ${historyDays} days of readings and no weather,`,
+    "and the grid settles its errors.",
+    "Auctions are day-ahead, with 90 rounds, scored bids, late entry and no storage, unless stated.",
+    `Energy to store is bought from ${STORE_HOURS[0]}:00 to ${STORE_HOURS[1]}:00.`,
     "A claimed percentage reproduces if the mean reaches three quarters of it.",
   ].join(" ");
 }
@@ -65,17 +65,21 @@ function scenarioTable(
     return [
       SCENARIOS[name].label,
       mean((outcome) => outcome.tradedKwh / 1000),
+      mean((outcome) => (outcome.tradedKwh > 0 ? auctionSaving(outcome) : 0)),
       mean(priceSaving),
       mean((outcome, { runTime }) => costSaving(outcome, runTime)),
-      mean((outcome) => outcome.score / 1e6),
+      mean(({ unfundedKwh, wantedKwh }) => (100 * unfundedKwh) / (wantedKwh || 1)),
+      mean((outcome) => outcome.score / 1e3),
     ];
   });
   const columns = [
     "Scenario",
     "Traded (MWh)",
+    "Saving per kWh auctioned (%)",
     "Saving per kWh bought (%)",
     "Saving on net cost (%)",
-    "Score V (millions)",
+    "Bids beyond funds (%)",
+    "Score V (thousands)",
   ];
   return { title, columns, rows };
 }
@@ -91,8 +95,8 @@ function plantSeries(
       return meanOf(trials, (trial) => measure(outcomesOf(trial)[name], outcomesOf(trial).runTime));
     });
   return [
-    { name: "Plants sized on their best day", values: values((trial) => trial) },
-    { name: "Larger plants", values: values((trial) => trial.largerPlants) },
+    { name: "Plants sized on their mean day", values: values((trial) => trial) },
+    { name: "On their best day", values: values((trial) => trial.smallerPlants) },
   ];
 }
 
@@ -101,9 +105,9 @@ function auctionChart(trials: readonly Trial[]): Chart {
     title: "One auction against many",
     kind: "bars",
     xLabel: "Auctions per seller and slot",
-    yLabel: "Saving per kWh bought (%)",
+    yLabel: "Saving per kWh auctioned (%)",
     x: ["One", "Many"],
-    series: plantSeries(trials, ["oneAuction", "manyAuctions"], priceSaving),
+    series: plantSeries(trials, ["oneAuction", "manyAuctions"], auctionSaving),
   };
 }
 

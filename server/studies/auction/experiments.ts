@@ -1,22 +1,28 @@
 import { seededRandom } from "../../mechanisms/random.ts";
 import { drawMicrogrids } from "./microgrids.ts";
-import type { Microgrid } from "./microgrids.ts";
+import type { Microgrid, Population } from "./microgrids.ts";
 import { playYear } from "./year.ts";
 import type { Outcome, Scenario } from "./year.ts";
 
-export const ROUNDS = [10, 20, 30, 40, 50, 60, 70, 80, 90];
+export const ROUNDS = [10, 30, 50, 70, 90];
 
 /** In a cluster of one, each microgrid keeps its battery to itself. */
-export const CLUSTER_SIZES = [1, 2, 3, 4, 5, 6, 7, 8, 9, 10];
+export const CLUSTER_SIZES = [1, 2, 5, 10];
+
+const PAPER = { strategy: "scored", lateEntry: true } as const;
+const PLAIN = { gates: ["day-ahead"], settings: PAPER } as const;
+const STORING = { ...PLAIN, clusterSize: 5, buysAhead: true } as const;
 
 export const SCENARIOS = {
   runTime: { label: "Run-time, with the grid alone", gates: [] },
-  oneAuction: { label: "One auction", gates: ["day-ahead"], settings: { lotsPerOffer: 1 } },
-  manyAuctions: { label: "Many auctions", gates: ["day-ahead"] },
+  oneAuction: { ...PLAIN, label: "One auction", settings: { ...PAPER, lotsPerOffer: 1 } },
+  manyAuctions: { ...PLAIN, label: "Many auctions" },
+  risingBids: { ...PLAIN, label: "Many auctions, bids only rise", settings: {} },
   storage: { label: "Storage, no auction", gates: [], clusterSize: 5 },
-  dayAhead: { label: "Day-ahead with storage", gates: ["day-ahead"], clusterSize: 5 },
-  weekAhead: { label: "Week-ahead with storage", gates: ["week-ahead"], clusterSize: 5 },
-  foresight: { label: "Perfect forecast with storage", gates: ["actual"], clusterSize: 5 },
+  ownSurplus: { ...STORING, label: "Day-ahead, storing own surplus", buysAhead: false },
+  dayAhead: { ...STORING, label: "Day-ahead, buying to store" },
+  weekAhead: { ...STORING, label: "Week-ahead, buying to store", gates: ["week-ahead"] },
+  foresight: { ...STORING, label: "Perfect forecast, buying to store", gates: ["actual"] },
 } as const satisfies Record<string, Scenario & { label: string }>;
 
 export type ScenarioName = keyof typeof SCENARIOS;
@@ -26,20 +32,22 @@ export type Outcomes = Record<ScenarioName, Outcome>;
 export interface Trial extends Outcomes {
   byRounds: Outcome[];
   byClusterSize: Outcome[];
-  /** With plants sized on their mean day, the generous reading of the paper's 70%. */
-  largerPlants: Outcomes;
+  /** With plants sized on their best day, the other reading of the paper's 70%. */
+  smallerPlants: Outcomes;
 }
 
-export function runTrial(microgrids: number, days: readonly number[], seed: number): Trial {
-  const usual = drawMicrogrids({ microgrids, days, sizedOn: "best day" }, seededRandom(seed));
-  const larger = drawMicrogrids({ microgrids, days, sizedOn: "mean day" }, seededRandom(seed));
-  const dayAhead = (scenario: Omit<Scenario, "gates">): Outcome =>
-    playYear(usual, { gates: ["day-ahead"], ...scenario }, seed);
+export function runTrial(population: Omit<Population, "sizedOn">, seed: number): Trial {
+  const usual = drawMicrogrids({ ...population, sizedOn: "mean day" }, seededRandom(seed));
+  const smaller = drawMicrogrids({ ...population, sizedOn: "best day" }, seededRandom(seed));
   return {
     ...playScenarios(usual, seed),
-    byRounds: ROUNDS.map((rounds) => dayAhead({ settings: { rounds } })),
-    byClusterSize: CLUSTER_SIZES.map((clusterSize) => dayAhead({ clusterSize })),
-    largerPlants: playScenarios(larger, seed),
+    byRounds: ROUNDS.map((rounds) =>
+      playYear(usual, { ...PLAIN, settings: { ...PAPER, rounds } }, seed),
+    ),
+    byClusterSize: CLUSTER_SIZES.map((clusterSize) =>
+      playYear(usual, { ...STORING, clusterSize }, seed),
+    ),
+    smallerPlants: playScenarios(smaller, seed),
   };
 }
 

@@ -1,10 +1,9 @@
 import { overSeeds } from "../study.ts";
 import type { Finding } from "../study.ts";
-import type { Trial } from "./experiments.ts";
-import { GRID_PRICE, auctionPrice, clusterGain, clusterOf, costSaving } from "./measures.ts";
+import type { ScenarioName, Trial } from "./experiments.ts";
+import { auctionPrice, auctionSaving, clusterGain, clusterOf, costSaving } from "./measures.ts";
 import { meanOf, percentBelow, pricePaid, priceSaving } from "./measures.ts";
 import type { Measure } from "./measures.ts";
-import { EXPORT_MICROS, IMPORT_MICROS } from "./year.ts";
 
 /** A claimed percentage reproduces if the mean reaches this much of it. */
 const NEAR_ENOUGH = 0.75;
@@ -19,33 +18,33 @@ export function findingsOf(trials: readonly Trial[]): Finding[] {
 }
 
 function auctionFindings(trials: readonly Trial[]): Finding[] {
-  const noteOn = (name: "oneAuction" | "manyAuctions"): string => {
-    const share = percent(trials, (trial) => (100 * trial[name].tradedKwh) / trial[name].boughtKwh);
-    const discount = percent(trials, (trial) =>
-      percentBelow(auctionPrice(trial[name]), GRID_PRICE),
-    );
-    const larger = percent(trials, (trial) => priceSaving(trial.largerPlants[name]));
-    return (
-      `Auctioned energy is ${discount} cheaper than the grid's, and neighbours have enough to ` +
-      `spare for ${share} of purchases. With the larger plants the saving is ${larger}.`
-    );
-  };
+  const readingsOf = (name: "oneAuction" | "manyAuctions"): Readings => ({
+    "Over all energy bought": (trial) => priceSaving(trial[name]),
+    "With the smaller plants": (trial) => auctionSaving(trial.smallerPlants[name]),
+  });
   return [
     {
-      claim: "One auction at a time cuts the cost per kWh by 12%",
-      ...reaches(12, trials, (trial) => priceSaving(trial.oneAuction)),
-      note: noteOn("oneAuction"),
+      claim: "One auction at a time cuts the cost per kWh auctioned by 12%",
+      ...reaches(12, trials, (trial) => auctionSaving(trial.oneAuction), readingsOf("oneAuction")),
     },
     {
-      claim: "Many simultaneous auctions cut the cost per kWh by 36%",
-      ...reaches(36, trials, (trial) => priceSaving(trial.manyAuctions)),
-      note: noteOn("manyAuctions"),
+      claim: "Many simultaneous auctions cut the cost per kWh auctioned by 36%",
+      ...reaches(36, trials, (trial) => auctionSaving(trial.manyAuctions), {
+        ...readingsOf("manyAuctions"),
+        "With bids that only rise": (trial) => auctionSaving(trial.risingBids),
+      }),
     },
     {
       claim: "Many auctions save more than one",
       ...isPositive(trials, "percentage points", (trial) => {
-        return priceSaving(trial.manyAuctions) - priceSaving(trial.oneAuction);
+        return auctionSaving(trial.manyAuctions) - auctionSaving(trial.oneAuction);
       }),
+      note: `Per kWh auctioned. Over all energy bought, the difference is ${meanOf(
+        trials,
+        (trial) => {
+          return priceSaving(trial.manyAuctions) - priceSaving(trial.oneAuction);
+        },
+      ).toFixed(1)} points.`,
     },
   ];
 }
@@ -55,22 +54,18 @@ function roundFindings(trials: readonly Trial[]): Finding[] {
     return ({ byRounds }) => percentBelow(price(byRounds.at(-1)!), price(byRounds[0]!));
   };
   const rises = trials.map(({ byRounds }) => {
-    const prices = byRounds.map(pricePaid);
+    const prices = byRounds.map(auctionPrice);
     return prices.slice(1).filter((price, before) => price > prices[before]!).length;
   });
   return [
     {
-      claim: "The cost per kWh falls by 46% from 10 rounds to 90",
-      ...reaches(46, trials, fall(pricePaid)),
-      note:
-        `The auction price alone falls by ${percent(trials, fall(auctionPrice))}. Bids and asks ` +
-        "cover the same range in any number of rounds, so more rounds only shrink the last raise.",
+      claim: "The cost per kWh auctioned falls by 46% from 10 rounds to 90",
+      ...reaches(46, trials, fall(auctionPrice), { "Over all energy bought": fall(pricePaid) }),
     },
     {
-      claim: "The cost per kWh falls with every increase in rounds",
+      claim: "It falls with every increase in rounds",
       measured: overSeeds(rises, "steps at which it rises"),
       reproduces: rises.every((count) => count === 0),
-      note: "The winner overshoots the ask by a part of the last raise, and that part varies with the rounds.",
     },
   ];
 }
@@ -102,47 +97,67 @@ function storageFindings(trials: readonly Trial[]): Finding[] {
 }
 
 function horizonFindings(trials: readonly Trial[]): Finding[] {
-  const dayAhead: Measure = (trial) => costSaving(trial.dayAhead, trial.runTime);
-  const weekAhead: Measure = (trial) => costSaving(trial.weekAhead, trial.runTime);
-  const withLarger = (name: "dayAhead" | "weekAhead"): string =>
-    percent(trials, ({ largerPlants }) => costSaving(largerPlants[name], largerPlants.runTime));
-  const foresight = percent(trials, (trial) => costSaving(trial.foresight, trial.runTime));
-  const bound = percentBelow(EXPORT_MICROS, IMPORT_MICROS).toFixed(0);
+  const saving =
+    (name: ScenarioName): Measure =>
+    (trial) =>
+      costSaving(trial[name], trial.runTime);
+  const readingsOf = (name: ScenarioName): Readings => ({
+    "With the smaller plants": ({ smallerPlants }) =>
+      costSaving(smallerPlants[name], smallerPlants.runTime),
+    "With a perfect forecast": saving("foresight"),
+    "With storage and no auction": saving("storage"),
+  });
   return [
     {
       claim: "The day-ahead market saves 32% against buying from the grid at run-time",
-      ...reaches(32, trials, dayAhead),
-      note:
-        `A perfect forecast would save ${foresight}. ` +
-        `With the larger plants the saving is ${withLarger("dayAhead")}.`,
+      ...reaches(32, trials, saving("dayAhead"), readingsOf("dayAhead")),
     },
     {
       claim: "The week-ahead market saves 87% against buying from the grid at run-time",
-      ...reaches(87, trials, weekAhead),
-      note:
-        `No price falls below the export tariff, so no kWh is more than ${bound}% cheaper. ` +
-        `With the larger plants the saving is ${withLarger("weekAhead")}.`,
+      ...reaches(87, trials, saving("weekAhead"), readingsOf("weekAhead")),
     },
     {
       claim: "Week-ahead saves more than day-ahead",
-      ...isPositive(trials, "percentage points", (trial) => weekAhead(trial) - dayAhead(trial)),
-      note: "An earlier gate has the same rounds and a poorer forecast, and trades are firm.",
+      ...isPositive(
+        trials,
+        "percentage points",
+        (trial) => saving("weekAhead")(trial) - saving("dayAhead")(trial),
+      ),
+      note: "An earlier gate has the same rounds and an older forecast, and trades are firm.",
+    },
+    {
+      claim: "Buying ahead to store adds to the saving",
+      ...isPositive(
+        trials,
+        "percentage points",
+        (trial) => saving("dayAhead")(trial) - saving("ownSurplus")(trial),
+      ),
+      note: "Day-ahead, against bidding only for what the building is forecast to use.",
     },
   ];
 }
 
-type Verdict = Pick<Finding, "measured" | "reproduces">;
+type Verdict = Pick<Finding, "measured" | "reproduces" | "note">;
 
-function reaches(claimed: number, trials: readonly Trial[], measure: Measure): Verdict {
-  const measured = overSeeds(trials.map(measure), "%");
-  return { measured, reproduces: measured.mean >= NEAR_ENOUGH * claimed };
+/** Other ways to read or run a claim, by the words that introduce each. */
+type Readings = Record<string, Measure>;
+
+function reaches(
+  claimed: number,
+  trials: readonly Trial[],
+  measure: Measure,
+  others: Readings,
+): Verdict {
+  const isNear = (each: Measure): boolean => meanOf(trials, each) >= NEAR_ENOUGH * claimed;
+  const reproduces = isNear(measure);
+  const notes = Object.entries(others).map(([reading, other]) => {
+    const turn = isNear(other) === reproduces ? "" : ", which turns the verdict";
+    return `${reading}: ${meanOf(trials, other).toFixed(1)}%${turn}.`;
+  });
+  return { measured: overSeeds(trials.map(measure), "%"), reproduces, note: notes.join(" ") };
 }
 
 function isPositive(trials: readonly Trial[], unit: string, measure: Measure): Verdict {
   const values = trials.map(measure);
   return { measured: overSeeds(values, unit), reproduces: values.every((value) => value > 0) };
-}
-
-function percent(trials: readonly Trial[], measure: Measure): string {
-  return `${meanOf(trials, measure).toFixed(1)}%`;
 }

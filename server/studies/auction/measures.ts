@@ -29,6 +29,10 @@ export function priceSaving(outcome: Outcome): number {
   return percentBelow(pricePaid(outcome), GRID_PRICE);
 }
 
+export function auctionSaving(outcome: Outcome): number {
+  return percentBelow(auctionPrice(outcome), GRID_PRICE);
+}
+
 export function costSaving(outcome: Outcome, reference: Outcome): number {
   return percentBelow(outcome.netCost, reference.netCost);
 }

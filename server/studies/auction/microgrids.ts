@@ -1,9 +1,13 @@
+import { Calendar } from "../../core/calendar.ts";
+import type { Day } from "../../core/calendar.ts";
 import type { Battery } from "../../core/community.ts";
+import type { NetReadings } from "../../core/tariff.ts";
 import { sum } from "../../core/units.ts";
 import type { Wh } from "../../core/units.ts";
+import { createForecaster } from "../../mechanisms/forecast/forecaster.ts";
 import type { Random } from "../../mechanisms/random.ts";
 import { DAYS_PER_YEAR, HOURS_PER_DAY } from "./weather.ts";
-import { drawAnomalies, forecastAnomalies, weatherOf } from "./weather.ts";
+import { drawAnomalies, weatherOf } from "./weather.ts";
 import type { Weather } from "./weather.ts";
 
 /** The paper's Table I. `pv` and `wind` are shares of the building's highest daily demand. */
@@ -23,10 +27,14 @@ const OPEN_W_PER_M2 = 14;
 const CLIMATE_W_PER_M2_AND_DEGREE = 0.8;
 const ZONE_DEVIATION = 0.4;
 const BATTERY_KWH_PER_M2 = 0.03;
-export const FORECAST_SKILL = { "day-ahead": 0.9, "week-ahead": 0.4 } as const;
+
+const CALENDAR = new Calendar("UTC", 60);
+
+/** How many days before delivery the last known day is, at each gate. */
+const LEAD_DAYS = { "day-ahead": 2, "week-ahead": 8 } as const;
 
 /** What orders rest on: the truth, or the forecast at a gate. */
-export type Knowledge = "actual" | keyof typeof FORECAST_SKILL;
+export type Knowledge = "actual" | keyof typeof LEAD_DAYS;
 
 export interface Microgrid {
   battery: Battery;
@@ -36,53 +44,69 @@ export interface Microgrid {
   netWh: Record<Knowledge, Wh[]>;
 }
 
-interface Population {
+export interface Population {
   microgrids: number;
-  /** The days of the year that are simulated. */
-  days: readonly number[];
+  /** The runs of consecutive days that are simulated. */
+  periods: readonly (readonly Day[])[];
+  /** The forecaster has the readings of this many days before each period. */
+  historyDays: number;
   /** The day on which a plant yields its share of the highest daily demand. */
   sizedOn: "best day" | "mean day";
 }
 
 /** Microgrids from random templates, under one sky. */
 export function drawMicrogrids(population: Population, random: Random): Microgrid[] {
-  const truth = drawAnomalies(random);
-  const actual = weatherOf(truth);
-  const dayAhead = weatherOf(forecastAnomalies(truth, FORECAST_SKILL["day-ahead"], random));
-  const weekAhead = weatherOf(forecastAnomalies(truth, FORECAST_SKILL["week-ahead"], random));
-  const hours = population.days.flatMap(hoursOf);
-  const sunHours = dailyYield(actual.sun, population.sizedOn);
-  const windHours = dailyYield(actual.wind, population.sizedOn);
-  const peakDaysWh = TEMPLATES.map((template) => {
-    const demandWh = actual.temperatureC.map((_, hour) => usualDemandWh(template, actual, hour));
-    return Math.max(...dailyTotals(demandWh));
-  });
+  const weather = weatherOf(drawAnomalies(random));
+  const hours = population.periods.flat().flatMap(hoursOf);
+  const sunHours = dailyYield(weather.sun, population.sizedOn);
+  const windHours = dailyYield(weather.wind, population.sizedOn);
 
-  return Array.from({ length: population.microgrids }, (): Microgrid => {
-    const choice = random.int(0, TEMPLATES.length - 1);
-    const template = TEMPLATES[choice]!;
-    const pvW = (template.pv * peakDaysWh[choice]!) / sunHours;
-    const windW = (template.wind * peakDaysWh[choice]!) / windHours;
-    const netOf = (demandWh: number, weather: Weather, hour: number): Wh =>
-      Math.round(demandWh - pvW * weather.sun[hour]! - windW * weather.wind[hour]!);
-    const forecast = (weather: Weather): Wh[] =>
-      hours.map((hour) => netOf(usualDemandWh(template, weather, hour), weather, hour));
-
+  const builders = TEMPLATES.map((template) => {
+    const usualWh = weather.sun.map((_, hour) => usualDemandWh(template, weather, hour));
+    const peakDayWh = Math.max(...dailyTotals(usualWh));
+    const generationWh = weather.sun.map((sun, hour) => {
+      return (
+        peakDayWh *
+        ((template.pv * sun) / sunHours + (template.wind * weather.wind[hour]!) / windHours)
+      );
+    });
     // Zones vary independently, so a building with more of them is steadier.
     const deviation = ZONE_DEVIATION / Math.sqrt(template.zones);
-    const demandWh = hours.map((hour) => {
-      return usualDemandWh(template, actual, hour) * Math.max(0, random.normal(1, deviation));
-    });
-    return {
-      battery: batteryOf(template),
-      demandWh: Math.round(sum(demandWh)),
-      netWh: {
-        actual: hours.map((hour, index) => netOf(demandWh[index]!, actual, hour)),
-        "day-ahead": forecast(dayAhead),
-        "week-ahead": forecast(weekAhead),
-      },
+    const drawDemandWh = (hour: number): number =>
+      usualWh[hour]! * Math.max(0, random.normal(1, deviation));
+    const meteredWh = generationWh.map((wh, hour) => Math.round(drawDemandWh(hour) - wh));
+    const forecasts = forecastsOf(meteredWh, population);
+    return (): Microgrid => {
+      const demandWh = hours.map(drawDemandWh);
+      const actual = hours.map((hour, at) => Math.round(demandWh[at]! - generationWh[hour]!));
+      const battery = batteryOf(template);
+      return { battery, demandWh: Math.round(sum(demandWh)), netWh: { actual, ...forecasts } };
     };
   });
+  return Array.from({ length: population.microgrids }, () => {
+    return builders[random.int(0, builders.length - 1)]!();
+  });
+}
+
+/**
+ * The orchestrators' own forecast, without weather. Buildings of one template differ only by noise
+ * that nothing can foresee, so they share the forecast that is learnt from one such building.
+ */
+function forecastsOf(
+  meteredWh: readonly Wh[],
+  { periods, historyDays }: Population,
+): Record<keyof typeof LEAD_DAYS, Wh[]> {
+  const forecast = (leadDays: number): Wh[] =>
+    periods.flatMap((days) => {
+      const readingsOn = (day: Day): NetReadings =>
+        hoursOf(day).map((hour) => (day < days[0]! - historyDays ? null : meteredWh[hour]!));
+      const forecaster = createForecaster({ calendar: CALENDAR, readingsOn });
+      return days.flatMap((day) => forecaster.forecast(day, day - leadDays)!);
+    });
+  return {
+    "day-ahead": forecast(LEAD_DAYS["day-ahead"]),
+    "week-ahead": forecast(LEAD_DAYS["week-ahead"]),
+  };
 }
 
 function usualDemandWh(template: Template, weather: Weather, hour: number): number {

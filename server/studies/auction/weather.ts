@@ -1,8 +1,6 @@
 // Weather is the season plus three anomalies, each a standard normal with a memory of its past:
 //
 //   a(t) = φ·a(t − 1) + √(1 − φ²)·noise
-//
-// A forecast of skill ρ is ρ·(ρ·a + √(1 − ρ²)·another such series), which correlates with a by ρ.
 import { clamp } from "../../mechanisms/clamp.ts";
 import type { Random } from "../../mechanisms/random.ts";
 
@@ -34,15 +32,6 @@ export function drawAnomalies(random: Random): Anomalies {
     });
   };
   return { warmth: series(), clearness: series(), wind: series() };
-}
-
-export function forecastAnomalies(truth: Anomalies, skill: number, random: Random): Anomalies {
-  const errors = drawAnomalies(random);
-  const blur = (key: keyof Anomalies): number[] =>
-    truth[key].map((anomaly, hour) => {
-      return skill * (skill * anomaly + Math.sqrt(1 - skill ** 2) * errors[key][hour]!);
-    });
-  return { warmth: blur("warmth"), clearness: blur("clearness"), wind: blur("wind") };
 }
 
 export function weatherOf({ warmth, clearness, wind }: Anomalies): Weather {

@@ -1,4 +1,4 @@
-// A year of trading, day by day. Storage acts on a forecast before bidding, and on what is metered
+// Trading, day by day. Storage acts on a forecast before bidding, and on what is metered
 // beyond the trades afterwards. The grid takes what is left. The paper's score is
 //
 //   V = Σ over trades of price · energy · the buyer's funds
@@ -7,8 +7,9 @@ import { costNanos, sum } from "../../core/units.ts";
 import type { Wh } from "../../core/units.ts";
 import { auction } from "../../mechanisms/markets/auction/market.ts";
 import type { AuctionSettings } from "../../mechanisms/markets/auction/settings.ts";
+import { withStorageBids } from "../../mechanisms/markets/auction/store-ahead.ts";
 import { forecastLegs } from "../../mechanisms/markets/forecast-legs.ts";
-import type { Leg, Trade } from "../../mechanisms/markets/market.ts";
+import type { Leg, Outlook, Trade } from "../../mechanisms/markets/market.ts";
 import { seededRandom } from "../../mechanisms/random.ts";
 import { shareStorage } from "../../mechanisms/storage/shared-storage.ts";
 import type { StorageAccount } from "../../mechanisms/storage/shared-storage.ts";
@@ -18,6 +19,8 @@ import { HOURS_PER_DAY } from "./weather.ts";
 export const IMPORT_MICROS = 300_000;
 export const EXPORT_MICROS = 80_000;
 const STARTING_FUNDS_PERCENT = 60n;
+export const STORE_HOURS = [10, 16] as const;
+const CLOCK_MINUTES = Array.from({ length: HOURS_PER_DAY }, (_, hour) => 60 * hour);
 
 const TARIFF: DayTariff = {
   day: 0,
@@ -37,6 +40,8 @@ export interface Scenario {
   settings?: Partial<AuctionSettings>;
   /** Without it the batteries stay idle. */
   clusterSize?: number;
+  /** Whether microgrids also bid for energy to store. */
+  buysAhead?: boolean;
 }
 
 /** Totals over all microgrids. Money is in whole units of the currency. */
@@ -48,6 +53,9 @@ export interface Outcome {
   tradedKwh: number;
   tradedCost: number;
   score: number;
+  /** What microgrids wanted to bid for, and the part of it that their funds did not cover. */
+  wantedKwh: number;
+  unfundedKwh: number;
 }
 
 /** A microgrid as the year goes on. Its money is in billionths. */
@@ -72,15 +80,25 @@ export function playYear(
   });
   const totalFunds = (): number => sum(players.map((player) => inUnits(player.funds)));
   const startingFunds = totalFunds();
-  const outcome = { boughtKwh: 0, boughtCost: 0, tradedKwh: 0, tradedCost: 0, score: 0 };
+  const outcome = {
+    boughtKwh: 0,
+    boughtCost: 0,
+    tradedKwh: 0,
+    tradedCost: 0,
+    score: 0,
+    wantedKwh: 0,
+    unfundedKwh: 0,
+  };
 
   const days = microgrids[0]!.netWh.actual.length / HOURS_PER_DAY;
   for (let day = 0; day < days; day++) {
     for (const player of players) player.tradedWh = new Array<Wh>(HOURS_PER_DAY).fill(0);
     for (const knowledge of scenario.gates) {
-      const { netWh } = openPositions(players, day, knowledge, scenario.clusterSize);
-      const orders = players.map(({ funds }, id) => {
-        return { id, member: id + 1, legs: affordableLegs(netWh[id]!, funds) };
+      const { netWh, accounts } = openPositions(players, day, knowledge, scenario.clusterSize);
+      const orders = players.map(({ microgrid, funds }, id) => {
+        const planWh = scenario.buysAhead ? accounts?.[id]!.changeWh : undefined;
+        const legs = wantedLegs(netWh[id]!, planWh && { battery: microgrid.battery, planWh });
+        return { id, member: id + 1, legs: affordableLegs(legs, funds, outcome) };
       });
       const seedHex = `0x${random
         .int(0, 2 ** 31)
@@ -119,12 +137,25 @@ function openPositions(
   return { netWh, accounts };
 }
 
+function wantedLegs(netWh: readonly Wh[], controlled: Outlook["controlled"]): Leg[] {
+  const outlook = {
+    tariff: TARIFF,
+    clockMinutes: CLOCK_MINUTES,
+    netWh,
+    controlled,
+    preferences: { minSaving: 0 },
+  };
+  return withStorageBids(forecastLegs(outlook), outlook, STORE_HOURS);
+}
+
 /** Drops the bids whose limits the funds cannot cover, as the chain would refuse them. */
-function affordableLegs(netWh: readonly Wh[], funds: bigint): Leg[] {
+function affordableLegs(legs: readonly Leg[], funds: bigint, tally: Tally): Leg[] {
   let unreserved = Number(funds);
-  return forecastLegs({ tariff: TARIFF, netWh }).filter((leg) => {
+  return legs.filter((leg) => {
     if (leg.side !== "bid") return true;
     unreserved -= leg.wh * leg.limitMicros;
+    tally.wantedKwh += leg.wh / 1000;
+    if (unreserved < 0) tally.unfundedKwh += leg.wh / 1000;
     return unreserved >= 0;
   });
 }
