@@ -192,7 +192,7 @@ describeWithBroker("live control", function () {
     const { api, state } = service;
     const owner = await api.as(walletIn(state, "wallet/home-01"));
     const { now } = await owner.ok("control");
-    expect(now).to.include({ measuredHomes: 3, estimatedHomes: 0 });
+    expect(now).to.include({ measuredHomes: 3, estimatedHomes: 0, batteriesW: null });
     expect(street.stateOf(first).price).to.equal(now.priceMicros / 1e6);
     const own = await owner.ok("memberControl", { member: 1 });
     expect(own.now).to.include({ mode: "steering", batteryW: Math.round(first.batteryW) + 0 });

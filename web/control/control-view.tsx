@@ -41,9 +41,7 @@ function Community(): VNode {
           <Flow {...control} />
           <div class="columns level">
             <Prices {...control} />
-            <Card title={t("now.plan")} lead={t("now.planLead")}>
-              <PlanChart label={t("now.plan")} {...control} />
-            </Card>
+            <CommunityPlan {...control} />
           </div>
         </>
       )}
@@ -60,16 +58,18 @@ function Flow({ now, day, slot }: CommunityControl): VNode {
   return (
     <Card title={t("now.flow")} lead={lead}>
       <dl class="stats">
-        <Stat label={t("now.price")} note={t("chart.perKwh", { symbol: locale.symbol })}>
+        <Stat label={t("now.price")} note={t("now.perKwh")}>
           {priceMicros === null ? "–" : locale.price(priceMicros)}
         </Stat>
         <Stat label={t("energy.between")}>{kw(now.sharedW)}</Stat>
         <Stat label={t(now.toGridW > 0 ? "energy.toGrid" : "energy.fromGrid")}>
           {kw(now.toGridW + now.fromGridW)}
         </Stat>
-        <Stat label={t("now.batteries")} note={doing(now.batteriesW)}>
-          {kw(now.batteriesW)}
-        </Stat>
+        {now.batteriesW !== null && (
+          <Stat label={t("now.batteries")} note={doing(now.batteriesW)}>
+            {kw(now.batteriesW)}
+          </Stat>
+        )}
       </dl>
     </Card>
   );
@@ -84,6 +84,15 @@ function Prices({ day, priceMicros, importMicros, exportMicros }: CommunityContr
   return (
     <Card title={t("now.prices")} lead={t("now.pricesLead")}>
       <SlotChart label={t("now.prices")} day={dayOf(day)} measure="price" series={series} />
+    </Card>
+  );
+}
+
+function CommunityPlan(control: CommunityControl): VNode {
+  const isShown = [...control.controlledWh, ...control.plannedWh].some((wh) => wh !== null);
+  return (
+    <Card title={t("now.plan")} lead={t(isShown ? "now.planLead" : "now.planHidden")}>
+      {isShown && <PlanChart label={t("now.plan")} {...control} />}
     </Card>
   );
 }

@@ -17,7 +17,7 @@ const communityControl = z
         sharedW: watts,
         fromGridW: watts,
         toGridW: watts,
-        batteriesW: watts.describe("Positive while they charge"),
+        batteriesW: watts.nullable().describe("Positive while they charge"),
         measuredHomes: z.int(),
         estimatedHomes: z.int().describe("Homes whose forecast stands in for a measurement"),
       })
@@ -52,7 +52,8 @@ export const CONTROL_ROUTES = {
   control: {
     method: "GET",
     path: "/api/control",
-    summary: "The community's flow now, and today's real-time prices and plan",
+    summary:
+      "The community's flow now, and today's prices and plan. Sums over fewer than three controlled homes are null",
     access: "neighbour",
     response: communityControl,
   },

@@ -8,6 +8,9 @@ import { Refused } from "../failures.ts";
 import { findMember } from "../views/lookup.ts";
 import { listedMembers } from "../views/members.ts";
 
+/** A sum over fewer homes than this would show a neighbour what one battery does. */
+const LEAST_HOMES = 3;
+
 interface Today extends DaySteps {
   day: number;
   slot: number;
@@ -35,6 +38,9 @@ export function controlHandlers(context: Context): Handlers<"control" | "memberC
   return {
     control() {
       const { day, slot, steps, plans, latest } = today();
+      const hides = (homes: readonly unknown[]): boolean =>
+        !context.demo && homes.length < LEAST_HOMES;
+      const planning = plans.filter(({ batteryWh }) => batteryWh.length > 0);
       const { importMicros, exportMicros } = client.history.day(day).tariff;
       return {
         day: formatDay(day),
@@ -45,7 +51,7 @@ export function controlHandlers(context: Context): Handlers<"control" | "memberC
               sharedW: wattsOf(Math.min(latest.drawnWh, latest.fedWh)),
               fromGridW: wattsOf(Math.max(0, latest.drawnWh - latest.fedWh)),
               toGridW: wattsOf(Math.max(0, latest.fedWh - latest.drawnWh)),
-              batteriesW: wattsOf(latest.batteriesWh),
+              batteriesW: hides(latest.statuses) ? null : wattsOf(latest.batteriesWh),
               measuredHomes: latest.homes - latest.estimatedHomes,
               estimatedHomes: latest.estimatedHomes,
             }
@@ -53,8 +59,10 @@ export function controlHandlers(context: Context): Handlers<"control" | "memberC
         priceMicros: steps.map((step) => step?.priceMicros ?? null),
         importMicros: [...importMicros],
         exportMicros: [...exportMicros],
-        controlledWh: steps.map((step) => step && step.batteriesWh + step.loadsWh),
-        plannedWh: plannedWh(plans, steps.length),
+        controlledWh: steps.map((step) =>
+          !step || hides(step.statuses) ? null : step.batteriesWh + step.loadsWh,
+        ),
+        plannedWh: plannedWh(hides(planning) ? [] : planning, steps.length),
       };
     },
 

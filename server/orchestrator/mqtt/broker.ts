@@ -29,11 +29,13 @@ export async function brokerOf(settings: MqttSettings, deviceId: string): Promis
       `mqtt: ${url.host} is not reached with encryption. Use mqtts://, or set \`insecure: true\` on a network that you trust`,
     );
   }
+  const password = passwordFile
+    ? await readPassword({ of: "the broker", file: passwordFile })
+    : username && process.env[PASSWORD_VARIABLE];
   const options: IClientOptions = {
     username,
-    password: passwordFile
-      ? await readPassword({ of: "the broker", file: passwordFile })
-      : username && process.env[PASSWORD_VARIABLE],
+    // As text, it would show in the debug log of the package that writes packets.
+    password: password ? Buffer.from(password) : undefined,
     ca: contentOf(settings.caFile),
     cert: contentOf(settings.certFile),
     key: contentOf(settings.keyFile),
@@ -43,7 +45,7 @@ export async function brokerOf(settings: MqttSettings, deviceId: string): Promis
     resubscribe: false,
     // A setpoint that waited for the broker would be out of date.
     queueQoSZero: false,
-    // The package's own debug log would show the password.
+    // The client's own debug log shows whole packets.
     log: () => undefined,
   };
   return (name, will) => {
