@@ -4,7 +4,7 @@
 //   oracle: challenge    device: proof    oracle: welcome
 //   then, any number of times, oracle: call    device: result or refusal
 //   and at any time after the welcome, device: readings
-//   in version 2 also, at any time, oracle: control    device: result or refusal
+//   with control also, at any time, oracle: control    device: result or refusal
 import { z } from "zod";
 import type { Addresses } from "../../client/addresses.ts";
 import { saltedReadingsSchema } from "../../client/readings.ts";
@@ -20,7 +20,7 @@ export const HUB_PATH = "/api/orchestrators";
 /** The WebSocket subprotocol, which carries the version. */
 export const PROTOCOL = "commonwatt.orchestrator.v1";
 /** The same, with live control. A device that measures its home offers both, and the hub chooses. */
-export const CONTROL_PROTOCOL = "commonwatt.orchestrator.v2";
+export const CONTROL_PROTOCOL = "commonwatt.orchestrator.v1.control";
 
 /** A call may hold a whole community's readings. An answer holds one member's. */
 export const MAX_ORACLE_BYTES = 32 * 2 ** 20;
