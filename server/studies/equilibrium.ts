@@ -36,8 +36,9 @@ export const study: Study = ({ quick, seed, onProgress }) => {
       "Fifty members over twelve hours, each with the utility β·d − 0.1·d² and a lossless 10 kWh " +
       "battery. β is normal around 0.3, or 0.6 at the peak, with a deviation of 0.3, and is cut at " +
       "zero. Generation is the size of a normal draw around 2 kW. The grid's price is γ·L with " +
-      "γ = 0.15; 80% of its energy arrives, and 90% of a peer's. Welfare is utility less γ·L², " +
-      "and η is the equilibrium's welfare over the highest possible.",
+      "γ = 0.15; 80% of its energy arrives, and 90% of a peer's. Welfare is utility less the " +
+      "grid's cost. The paper's experiments take that cost as L² + 1 an hour, and its equation 17 " +
+      "as γ·L², so both are shown. η is the equilibrium's welfare over the highest possible, with γ·L².",
     seeds,
     ...joinParts(parts),
   });

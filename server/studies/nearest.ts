@@ -1,5 +1,6 @@
 import { seededRandom } from "../mechanisms/random.ts";
 import { convergence } from "./nearest/convergence.ts";
+import { firstStage } from "./nearest/first-stage.ts";
 import { drawScenario } from "./nearest/scenario.ts";
 import type { Scenario } from "./nearest/scenario.ts";
 import {
@@ -17,9 +18,11 @@ export const study: Study = ({ quick, seed }) => {
   const seeds = quick ? 20 : 200;
   const draw = (sellers: number, buyers: number): Scenario[] =>
     Array.from({ length: seeds }, () => drawScenario(sellers, buyers, random));
+  const small = draw(7, 7);
   const parts = [
     sellerChoices(),
-    oneAgainstTwo(draw(7, 7)),
+    firstStage(small),
+    oneAgainstTwo(small),
     costAgainstBuyers(draw(10, 40)),
     convergence(seeds, random),
     gridEnergy(draw(70, 10)),

@@ -16,6 +16,11 @@ describe("nearest study", () => {
     expect(await study({ quick: true, seed: 1 })).to.deep.equal(result);
   });
 
+  it("finds that the grid pays more than members only if it pays its own bid", () => {
+    expect(finding("gridPaysHighest").reproduces).to.be.true;
+    expect(finding("their asks").reproduces).to.be.false;
+  });
+
   it("finds the paper's three choices, and that a second seller meets more of the need", () => {
     for (const words of ["1 and 3", "1 and 5", "1 and 6", "Satisfaction is higher"]) {
       expect(finding(words).reproduces, words).to.be.true;

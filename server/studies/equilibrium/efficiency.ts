@@ -9,7 +9,8 @@ const GENERATION_KWH = [0, 0.5, 1, 1.5, 2];
 
 /** η, in percent, to the solver's accuracy. */
 function efficiencyOf(scenario: Scenario): number {
-  const share = play(scenario, "exchange").welfare / play(scenario, "social optimum").welfare;
+  const [reached, highest] = [play(scenario, "exchange"), play(scenario, "social optimum")];
+  const share = reached.welfare["γ·L²"] / highest.welfare["γ·L²"];
   return Math.round(1e6 * share) / 1e4;
 }
 

@@ -1,13 +1,14 @@
 // What the exchange changes: the same members with it and without.
-import { meansOf } from "../study.ts";
+import { joinParts, meansOf } from "../study.ts";
 import type { Chart, StudyPart } from "../study.ts";
 import { above, differences, placeOfHighest } from "./figures.ts";
 import type { Rows } from "./figures.ts";
 import { HOURS, play } from "./scenario.ts";
-import type { Scenario } from "./scenario.ts";
+import type { GridCost, Scenario } from "./scenario.ts";
 
 const BATTERY_KWH = [0, 1, 2, 4, 6, 8, 10];
 const GAMMAS = [0.001, 0.003, 0.01, 0.03, 0.1, 0.15, 0.3, 1];
+const GRID_COSTS: GridCost[] = ["L² + 1", "γ·L²"];
 
 interface Pair {
   with: Rows;
@@ -18,10 +19,37 @@ function bothWays(rowsIn: (regime: "exchange" | "no exchange") => Rows): Pair {
   return { with: rowsIn("exchange"), without: rowsIn("no exchange") };
 }
 
-/** For each seed and x, by how many percent the figure is higher with the exchange. */
+/** Plays each variant of each scenario both ways, and reports on it under each form of the cost. */
+function underEachCost(
+  scenarios: readonly Scenario[],
+  variants: readonly Partial<Scenario>[],
+  report: (welfare: Pair, cost: GridCost) => StudyPart,
+): StudyPart {
+  const playAll = (regime: "exchange" | "no exchange"): Record<GridCost, number>[][] =>
+    scenarios.map((scenario) => {
+      return variants.map((variant) => play({ ...scenario, ...variant }, regime).welfare);
+    });
+  const played = { exchange: playAll("exchange"), "no exchange": playAll("no exchange") };
+  const parts = GRID_COSTS.map((cost) => {
+    const welfare = bothWays((regime) => played[regime].map((row) => row.map((one) => one[cost])));
+    const { findings, charts } = report(welfare, cost);
+    const named = (text: string): string => `${text} (grid cost ${cost})`;
+    return {
+      findings: findings.map((finding) => ({ ...finding, claim: named(finding.claim) })),
+      tables: [],
+      charts: charts.map((chart) => ({ ...chart, title: named(chart.title) })),
+    };
+  });
+  return joinParts(parts);
+}
+
+/** For each seed and x, what the exchange adds, in percent of the size of the figure without it. */
 function gainsOf(pair: Pair): Rows {
   return pair.with.map((row, seed) =>
-    row.map((own, at) => 100 * (own / pair.without[seed]![at]! - 1)),
+    row.map((own, at) => {
+      const without = pair.without[seed]![at]!;
+      return (100 * (own - without)) / Math.abs(without);
+    }),
   );
 }
 
@@ -56,18 +84,22 @@ export function peakLoad(scenarios: readonly Scenario[]): StudyPart {
 }
 
 export function welfareAgainstBatteries(scenarios: readonly Scenario[]): StudyPart {
-  const welfare = bothWays((regime) =>
-    scenarios.map((scenario) => {
-      return BATTERY_KWH.map((batteryKwh) => play({ ...scenario, batteryKwh }, regime).welfare);
-    }),
-  );
+  const variants = BATTERY_KWH.map((batteryKwh) => ({ batteryKwh }));
+  return underEachCost(scenarios, variants, reportOnBatteries);
+}
+
+function reportOnBatteries(welfare: Pair): StudyPart {
   const gains = gainsOf(welfare);
   const [none, large] = [0, -1].map((at) => gains.map((row) => row.at(at)!));
+  const dollars = (rows: Rows): string => meansOf(rows)[0]!.toFixed(0);
   const claim = "The exchange raises welfare by at least 25%";
   const labels = { title: "Welfare against battery size", xLabel: "kWh", yLabel: "Dollars" };
   return {
     findings: [
-      above(25, `${claim}, without batteries`, none!, "%"),
+      {
+        ...above(25, `${claim}, without batteries`, none!, "%"),
+        note: `Welfare goes from ${dollars(welfare.without)} to ${dollars(welfare.with)} dollars.`,
+      },
       {
         ...above(25, `${claim}, with 10 kWh batteries`, large!, "%"),
         note: "A lossless battery evens out a member's own hours, which leaves little to trade.",
@@ -94,11 +126,11 @@ export function welfareAgainstBatteries(scenarios: readonly Scenario[]): StudyPa
 }
 
 export function welfareAgainstGamma(scenarios: readonly Scenario[]): StudyPart {
-  const welfare = bothWays((regime) =>
-    scenarios.map((scenario) =>
-      GAMMAS.map((gamma) => play({ ...scenario, gamma }, regime).welfare),
-    ),
-  );
+  const variants = GAMMAS.map((gamma) => ({ gamma }));
+  return underEachCost(scenarios, variants, reportOnGamma);
+}
+
+function reportOnGamma(welfare: Pair): StudyPart {
   const leastGains = gainsOf(welfare).map((row) => Math.min(...row));
   const labels = { title: "Welfare against γ", xLabel: "γ", yLabel: "Dollars" };
   return {
@@ -111,7 +143,7 @@ export function welfareAgainstGamma(scenarios: readonly Scenario[]): StudyPart {
           differences(welfare.with, 2, -1),
           "dollars from γ = 0.01 to 1",
         ),
-        note: `It is highest at γ = ${GAMMAS[placeOfHighest(meansOf(welfare.with))]}. The grid's cost is taken as γ·L², so a low γ is also a cheap grid.`,
+        note: `It is highest at γ = ${GAMMAS[placeOfHighest(meansOf(welfare.with))]}.`,
       },
     ],
     tables: [],

@@ -1,6 +1,5 @@
 import { meansOf, overSeeds } from "../study.ts";
 import { stepPrices } from "./epsilon-step.ts";
-import {} from "./figures.ts";
 import type { StudyPart } from "../study.ts";
 import { play } from "./scenario.ts";
 import type { Scenario } from "./scenario.ts";

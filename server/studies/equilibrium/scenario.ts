@@ -60,12 +60,12 @@ function gameOf({ homes, gamma, batteryKwh }: Scenario, regime: Regime): Game {
     gridSlope: gamma,
     ownSlope: gamma,
     feedIn: 0,
-    // No kWh is worth this much to anyone.
+    // A fee above anyone's value of a kWh stops all trade.
     fee: regime === "no exchange" ? 1000 : 0,
     gridEfficiency: GRID_EFFICIENCY,
     peerEfficiency: PEER_EFFICIENCY,
-    // Price takers who face the marginal cost 2·gamma·L reach the optimum. The trace of an own
-    // slope only divides the grid load among them.
+    // Members reach the optimum if they pay the marginal cost 2·gamma·L and ignore their own effect
+    // on it. The tiny own slope only decides how the grid load is divided among them.
     ...(regime === "social optimum" && { gridSlope: 2 * gamma, ownSlope: gamma / 1e4 }),
   };
   const battery = {
@@ -83,9 +83,20 @@ function gameOf({ homes, gamma, batteryKwh }: Scenario, regime: Regime): Game {
   };
 }
 
+/**
+ * Section V measures welfare against the cost of generating a load L. Equation 17, which defines
+ * the efficiency, takes what the grid charges for it. Neither changes what the members do.
+ */
+export type GridCost = "L² + 1" | "γ·L²";
+
+/** Section V's cost of one hour's load, which doubles above 2 MW. */
+export function generationCost(kwh: number): number {
+  return (kwh <= 2000 ? 1 : 2) * (kwh ** 2 + 1);
+}
+
 export interface Outcome {
-  /** The members' utility less the grid's cost, gamma·L². */
-  welfare: number;
+  /** The members' utility less the grid's cost, in each of the paper's two forms of that cost. */
+  welfare: Record<GridCost, number>;
   gridLoad: number[];
   prices: number[];
   rounds: number;
@@ -97,7 +108,10 @@ export function play(scenario: Scenario, regime: Regime): Outcome {
   if (!converged) throw new CommonwattError(`a game did not converge in ${rounds} rounds`);
   const gridLoad = parts[0]!.map((part) => part.gridLoad);
   const utility = sum(game.members.map((member, at) => utilityOf(member, schedules[at]!.load)));
-  const welfare = utility - sum(gridLoad.map((kwh) => scenario.gamma * kwh ** 2));
+  const welfare = {
+    "L² + 1": utility - sum(gridLoad.map(generationCost)),
+    "γ·L²": utility - sum(gridLoad.map((kwh) => scenario.gamma * kwh ** 2)),
+  };
   const prices = HOURS.map((_, slot) => exchangePrice(partsIn(parts, slot)));
   return { welfare, gridLoad, prices, rounds };
 }

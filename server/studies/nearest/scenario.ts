@@ -58,6 +58,11 @@ export function drawScenario(sellers: number, buyers: number, random: Random): S
   };
 }
 
+/** Makes the first buyer the grid, which needs 20 kWh. */
+export function withGrid({ buyers: [first, ...members], ...rest }: Scenario): Scenario {
+  return { ...rest, buyers: [{ ...first!, wh: 20_000, isGrid: true }, ...members] };
+}
+
 export function bookOf({ sellers, buyers, seed }: Scenario): Book {
   const legs = [
     ...sellers.map(({ wh, askMicros }): Leg => ({

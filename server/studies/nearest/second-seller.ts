@@ -4,7 +4,7 @@ import { settings } from "../../mechanisms/markets/nearest/settings.ts";
 import { meansOf, overSeeds } from "../study.ts";
 import type { Chart, Finding, StudyPart } from "../study.ts";
 import type { Outcome, Scenario } from "./scenario.ts";
-import { trade } from "./scenario.ts";
+import { trade, withGrid } from "./scenario.ts";
 
 const ONE_SELLER = settings.parse({ maxSellers: 1 });
 const TWO_SELLERS = settings.parse({ maxSellers: 2 });
@@ -17,7 +17,12 @@ interface Sweep {
 }
 
 /** A claim that a figure goes one way. It reproduces if the mean does by two standard errors. */
-function trend(claim: string, sign: 1 | -1, values: readonly number[], unit: string): Finding {
+export function trend(
+  claim: string,
+  sign: 1 | -1,
+  values: readonly number[],
+  unit: string,
+): Finding {
   const measured = overSeeds(values, unit);
   const standardError = measured.deviation / Math.sqrt(values.length);
   return { claim, measured, reproduces: sign * measured.mean > 2 * standardError };
@@ -25,9 +30,6 @@ function trend(claim: string, sign: 1 | -1, values: readonly number[], unit: str
 
 /** Seven sellers, six buyers and the grid, which needs 20 kWh. */
 export function oneAgainstTwo(scenarios: readonly Scenario[]): StudyPart {
-  const withGrid = ({ buyers: [first, ...members], ...rest }: Scenario): Scenario => {
-    return { ...rest, buyers: [{ ...first!, wh: 20_000, isGrid: true }, ...members] };
-  };
   const costs = sweep(
     scenarios,
     [1, 2, 3, 4, 5, 6],

@@ -46,7 +46,7 @@ export function tableFive(distanceWeightPerKm: number): number[] {
     askMicros: Math.round(cents * 10_000),
   }));
   const buyers = [{ location: { x: 0, y: 0 }, wh: GRID_NEED_KWH * 1000, isGrid: true }];
-  const terms = settings.parse({ distanceWeightPerKm, maxSharePercent: 75 });
+  const terms = settings.parse({ distanceWeightPerKm, maxSharePercent: 75, gridPaysHighest: true });
   const { trades } = trade({ sellers, buyers, seed: `0x${"0".repeat(64)}` }, terms);
   return sellers.map((_, id) => (trades.find(({ offer }) => offer === id)?.wh ?? 0) / 1000);
 }

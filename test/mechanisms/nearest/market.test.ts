@@ -50,6 +50,54 @@ describe("nearest market", () => {
     expect(flows(entries)).to.deep.equal(["0>1 200", "0>2 600", "0>3 200"]);
   });
 
+  describe("with gridPaysHighest", () => {
+    const sales = (gridLimit, settings = { gridPaysHighest: true }) => {
+      const grid = bid(200, 0, { isGrid: true, limitMicros: gridLimit });
+      const entries = [offer(400, 0), bid(300, 0, { limitMicros: 180_000 }), grid];
+      return trades(entries, settings).map(({ bid, wh, priceMicros }) => [bid, wh, priceMicros]);
+    };
+
+    it("has the grid buy first, at its own bid and not at the ask", () => {
+      expect(sales(180_000)).to.deep.equal([
+        [2, 200, 180_000],
+        [1, 200, 100_000],
+      ]);
+      expect(sales(900_000)[0]).to.deep.equal([2, 200, 245_999]);
+      expect(sales(180_000, {})[0]).to.deep.equal([2, 200, 100_000]);
+    });
+
+    it("has the grid buy last if a member bids more", () => {
+      expect(sales(179_999)).to.deep.equal([
+        [1, 300, 100_000],
+        [2, 100, 179_999],
+      ]);
+    });
+
+    it("never has a member pay more than a grid that bought before them", () => {
+      const settings = nearest.settings.parse({ gridPaysHighest: true, priceRisePerKwh: 0.03 });
+      const participants = [1, 2, 3].map((member) => ({ member, isGrid: true }));
+      let compared = 0;
+      const property = fc.property(anyBook, (book) => {
+        const clearing = nearest.clear(book, settings, { participants, absent: [] });
+        expect(findBreaches(book, clearing)).to.be.empty;
+        const byGrid = ({ bid }) => memberOf(book, bid) <= 3;
+        clearing.trades.forEach((first, at) => {
+          for (const later of byGrid(first) ? clearing.trades.slice(at) : []) {
+            if (later.slot !== first.slot || byGrid(later)) continue;
+            expect(later.priceMicros).to.be.at.most(first.priceMicros);
+            compared += 1;
+          }
+        });
+      });
+      fc.assert(property, { seed: 1, numRuns: 300 });
+      expect(compared).to.be.above(20);
+    });
+
+    it("is absent from the settings unless it is given", () => {
+      expect(nearest.settings.parse({})).not.to.have.property("gridPaysHighest");
+    });
+  });
+
   it("lets the grid buy but not sell", () => {
     expect(flows([offer(1000, 0, { isGrid: true }), bid(300, 0)])).to.be.empty;
   });

@@ -18,7 +18,7 @@ interface Context {
   settings: Settings;
   participants: ReadonlyMap<MemberNumber, Participant>;
   random: Random;
-  /** Told the search's costs for each bid. */
+  /** Called for each bid with the lowest cost in each generation of its search. */
   onSearch: ((costs: readonly number[]) => void) | undefined;
 }
 
@@ -43,23 +43,41 @@ export function clear(
   return { trades, pricesMicros: meanPrices(trades, tariff.slots), gridLoadWh: [] };
 }
 
-/** The grid buys first, then the members, the largest need first. The seed breaks ties. */
+/** Buyers take turns by stage, and within a stage the largest need first. The seed breaks ties. */
 function clearSlot(context: Context, legs: readonly PlacedLeg[]): Trade[] {
-  const isGrid = (leg: PlacedLeg): boolean => context.participants.get(leg.member)?.isGrid === true;
-  const offers = legs.filter((leg) => leg.side !== "bid" && !isGrid(leg));
+  const offers = legs.filter((leg) => leg.side !== "bid" && !isGrid(context, leg));
   if (offers.length === 0) return [];
   const sellers = byMember(offers, context.random).map((own) => toSeller(context, own));
   const neighbourhood = new Neighbourhood(sellers, context.settings.maxDistanceMetres);
 
   const bids = legs.filter((leg) => leg.side === "bid");
   return byMember(bids, context.random)
-    .map((own) => ({ own, stage: isGrid(own[0]!) ? 1 : 2, wh: sum(own.map((bid) => bid.wh)) }))
+    .map((own) => ({ own, stage: stageOf(context, own, bids), wh: sum(own.map((bid) => bid.wh)) }))
     .sort((a, b) => a.stage - b.stage || b.wh - a.wh)
     .flatMap(({ own }) => {
       const suppliers = new Set<Seller>();
       own.sort((a, b) => b.wh - a.wh);
       return own.flatMap((bid) => fillBid(context, bid, neighbourhood, suppliers));
     });
+}
+
+function isGrid({ participants }: Context, leg: PlacedLeg): boolean {
+  return participants.get(leg.member)?.isGrid === true;
+}
+
+/** The grid is stage 1 and members stage 2. With `gridPaysHighest`, an outbid grid comes last. */
+function stageOf(context: Context, own: readonly PlacedLeg[], bids: readonly PlacedLeg[]): number {
+  if (!isGrid(context, own[0]!)) return 2;
+  if (!context.settings.gridPaysHighest) return 1;
+  const paidMicros = Math.min(...own.map((bid) => highestPriceOf(context, bid)));
+  const outbids = (bid: PlacedLeg): boolean =>
+    !isGrid(context, bid) && highestPriceOf(context, bid) > paidMicros;
+  return bids.some(outbids) ? 3 : 1;
+}
+
+/** The most that a seller can get from a bid. With the fee, it stays below the import price. */
+function highestPriceOf({ tariff }: Context, { slot, limitMicros }: PlacedLeg): PriceMicros {
+  return Math.min(limitMicros, tariff.importMicros[slot]! - 1) - tariff.tradeFeeMicros;
 }
 
 /** @param suppliers Those who sold to the buyer's earlier bids in this slot. They count toward k. */
@@ -71,8 +89,7 @@ function fillBid(
 ): Trade[] {
   const { tariff, settings } = context;
   const { slot } = bid;
-  const highestMicros =
-    Math.min(bid.limitMicros, tariff.importMicros[slot]! - 1) - tariff.tradeFeeMicros;
+  const highestMicros = highestPriceOf(context, bid);
   const weightPerMetre = toPriceMicros(settings.distanceWeightPerKm) / 1000;
   const riseMicros = toPriceMicros(settings.priceRisePerKwh);
   const shareWh = Math.ceil((bid.wh * settings.maxSharePercent) / 100);
@@ -90,7 +107,7 @@ function fillBid(
     if (maxWh > 0) candidates.push({ seller, weight, maxWh });
   });
 
-  // The grid counts as a seller at the distance limit, so any seller in range is preferred to it.
+  // The supplier counts as a seller at the distance limit, so any seller in range is preferred.
   const gridMicros = tariff.importMicros[slot]! - tariff.tradeFeeMicros;
   const need = {
     wh: bid.wh,
@@ -101,12 +118,14 @@ function fillBid(
   const { shares, costs } = chooseSellers(need, candidates, context.random);
   context.onSearch?.(costs);
 
+  const paysItsBid = settings.gridPaysHighest && isGrid(context, bid);
   return shares.map(({ candidate: { seller }, wh }) => {
     const offer = seller.offers[0]!;
     offer.wh -= wh;
     if (offer.wh === 0) seller.offers.shift();
     suppliers.add(seller);
-    const priceMicros = offer.askMicros + Math.floor((riseMicros * wh) / 1000);
+    const askedMicros = offer.askMicros + Math.floor((riseMicros * wh) / 1000);
+    const priceMicros = paysItsBid ? highestMicros : askedMicros;
     return { slot, offer: offer.order, bid: bid.order, wh, priceMicros };
   });
 }

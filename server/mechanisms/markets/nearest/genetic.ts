@@ -118,11 +118,11 @@ function combinations(items: number, chosen: number): number {
 }
 
 /**
- * The candidates worth a look, in order of weight. One who is no better in weight or in size than
- * k others can always be swapped for one of those, so the best purchase is still among the rest.
+ * The candidates worth searching, in order of weight. A candidate is dropped if k others are each
+ * as cheap and as large. One of those could replace them in any purchase, at no higher cost.
  */
 function shortlist<C extends Candidate>(candidates: readonly C[], maxSellers: number): C[] {
-  // The first pass leaves few enough to sort, and the second is complete because they are sorted.
+  // The first pass only shortens the list for sorting. The second, on the sorted list, misses none.
   const survivors = dropOutdone(candidates, maxSellers);
   survivors.sort((a, b) => a.weight - b.weight || b.maxWh - a.maxWh);
   return dropOutdone(survivors, maxSellers);

@@ -13,6 +13,11 @@ export const settings = z.strictObject({
   maxSharePercent: z.int().min(1).max(100).default(100),
   /** γ: what each kWh of a trade adds to its price per kWh. */
   priceRisePerKwh: z.number().min(0).max(MAX_PRICE).default(0),
+  /**
+   * The paper's premise: the grid pays its own bid, and buys first only if no member bids more.
+   * It has no default, so that rules which do not use it stay readable for older devices.
+   */
+  gridPaysHighest: z.boolean().optional(),
 });
 export type Settings = z.output<typeof settings>;
 
