@@ -62,10 +62,15 @@ export class Calendar {
   readonly timezone: string;
   readonly slotMinutes: SlotMinutes;
   readonly #starts = new Map<Day, Instant>();
+  /** The clock's minutes on a day of 24 hours. */
+  readonly #regularMinutes: number[] = [];
 
   constructor(timezone: string, slotMinutes: SlotMinutes) {
     this.timezone = timezone;
     this.slotMinutes = slotMinutes;
+    for (let minutes = 0; minutes < MINUTES_PER_DAY; minutes += slotMinutes) {
+      this.#regularMinutes.push(minutes);
+    }
   }
 
   /** `slots` is fractional where a clock change does not fit the slots, as on Lord Howe Island. */
@@ -84,9 +89,8 @@ export class Calendar {
   /** What the clock on the wall shows as each slot starts, in minutes after midnight. */
   clockMinutes(day: Day): number[] {
     const span = this.span(day);
-    const regular = endOf(span) - span.start === SECONDS_PER_DAY;
+    if (endOf(span) - span.start === SECONDS_PER_DAY) return [...this.#regularMinutes];
     return Array.from({ length: span.slots }, (_, slot) => {
-      if (regular) return slot * this.slotMinutes;
       const instant = Temporal.Instant.fromEpochMilliseconds(slotStart(span, slot) * 1000);
       const { hour, minute } = instant.toZonedDateTimeISO(this.timezone);
       return hour * 60 + minute;
