@@ -22,12 +22,14 @@ interface AtGate {
 
 /** What a member would like to trade at one gate, on the chain and in a comparison alike. */
 export class Prospect {
+  readonly forecast: Forecast;
   readonly #ordering: Market["ordering"];
   readonly #settings: unknown;
   readonly #outlook: Outlook;
 
   constructor(household: Household, atGate: AtGate) {
     const { market, settings } = marketOf(atGate.rules)!;
+    this.forecast = atGate.forecast;
     this.#ordering = market.ordering;
     this.#settings = settings;
     this.#outlook = outlookOf(household, atGate);

@@ -11,13 +11,20 @@ import type { Leg, MemberNumber, Negotiator } from "../mechanisms/markets/market
 import type { Household } from "./household.ts";
 import { Refusal } from "./orchestrator.ts";
 import { Prospect } from "./prospect.ts";
+import type { Forecast } from "./prospect.ts";
+
+/** A negotiation that the member has joined, and the forecast on which they did. */
+interface Talks extends BookId {
+  negotiator: Negotiator;
+  forecast: Forecast;
+}
 
 /** Decides what one member orders: from their forecast, within their limits and their funds. */
 export class Trader {
   readonly #member: MemberNumber;
   readonly #client: CommunityClient;
   readonly #household: Household;
-  #talks: (BookId & { negotiator: Negotiator }) | undefined;
+  #talks: Talks | undefined;
   /** On a slope, the grid load of each coming day as it was planned for the order. */
   readonly #agreed = new Map<Day, Wh[]>();
 
@@ -29,9 +36,11 @@ export class Trader {
 
   async join(book: BookId): Promise<boolean> {
     this.#talks = undefined;
-    const negotiator = (await this.#prospect(book))?.join();
-    if (negotiator) this.#talks = { day: book.day, gate: book.gate, negotiator };
-    return negotiator !== undefined;
+    const prospect = await this.#prospect(book);
+    const negotiator = prospect?.join();
+    if (!prospect || !negotiator) return false;
+    this.#talks = { day: book.day, gate: book.gate, negotiator, forecast: prospect.forecast };
+    return true;
   }
 
   answer(book: BookId, question: unknown): unknown {
@@ -65,8 +74,13 @@ export class Trader {
     if (gridLoadWh.length > 0) this.#agreed.set(day, gridLoadWh);
   }
 
-  #negotiator({ day, gate }: BookId): Negotiator {
-    if (this.#talks?.day === day && this.#talks.gate === gate) return this.#talks.negotiator;
+  #talksAt({ day, gate }: BookId): Talks | undefined {
+    return this.#talks?.day === day && this.#talks.gate === gate ? this.#talks : undefined;
+  }
+
+  #negotiator(book: BookId): Negotiator {
+    const talks = this.#talksAt(book);
+    if (talks) return talks.negotiator;
     throw new Refusal("it has not joined that negotiation");
   }
 
@@ -80,7 +94,7 @@ export class Trader {
     // A member who has ordered by hand has spoken for that day.
     const hasOrdered = own.some((order) => order.nonce === 0 || !order.cancelled);
     if (!marketOf(rules) || hasOrdered || !isMemberOn(member, book.day)) return undefined;
-    const forecast = this.#household.forecast(book);
+    const forecast = this.#talksAt(book)?.forecast ?? this.#household.forecast(book);
     if (forecast?.netWh.length !== record.tariff.slots) return undefined;
 
     const earlier = record.books["week-ahead"];
