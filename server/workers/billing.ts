@@ -7,6 +7,7 @@ import type { DayBills } from "../mechanisms/sharing/bill-day.ts";
 import { canonicalOrder } from "../mechanisms/sharing/canonical-order.ts";
 import { slotsOf } from "../mechanisms/sharing/slots.ts";
 import { inThread } from "./pool.ts";
+import { rememberLast } from "./remember-last.ts";
 
 /** With fewer members a day is billed sooner than it is sent to another thread. */
 const FEWEST_MEMBERS = 24;
@@ -23,7 +24,18 @@ export async function billDayInParallel(
   if (rule !== "shapley" || readings.length < FEWEST_MEMBERS) {
     return billDay(rule, tariff, readings);
   }
-  const waiting = slotsOf(tariff, canonicalOrder(readings).sorted).filter((slot) => slot.sharedWh);
+  const shares = await sharesBySlot(rule, tariff, canonicalOrder(readings).sorted);
+  return billDay(rule, tariff, readings, (slot) => shares.get(slot.index)!);
+}
+
+const sharesBySlot = rememberLast(splitInParallel);
+
+async function splitInParallel(
+  rule: string,
+  tariff: DayTariff,
+  readings: readonly NetReadings[],
+): Promise<Map<number, number[]>> {
+  const waiting = slotsOf(tariff, readings).filter((slot) => slot.sharedWh);
   const shares = new Map<number, number[]>();
   const tasks: Promise<void>[] = [];
   while (waiting.length > 0) {
@@ -34,7 +46,7 @@ export async function billDayInParallel(
     tasks.push(task);
   }
   await Promise.all(tasks);
-  return billDay(rule, tariff, readings, (slot) => shares.get(slot.index)!);
+  return shares;
 }
 
 /** The Shapley values of a large day take long enough to hold up a service. */

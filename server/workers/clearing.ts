@@ -7,6 +7,7 @@ import { clearByName } from "../mechanisms/markets/clear-by-name.ts";
 import type { ClearingTask } from "../mechanisms/markets/clear-by-name.ts";
 import type { Book, Clearing, MemberNumber } from "../mechanisms/markets/market.ts";
 import { inThread } from "./pool.ts";
+import { rememberLast } from "./remember-last.ts";
 
 /** A book with fewer legs is cleared too soon to keep anyone waiting. */
 export const FEWEST_LEGS = 4096;
@@ -15,8 +16,10 @@ function isSmall({ orders }: Book): boolean {
   return sum(orders.map(({ legs }) => legs.length)) < FEWEST_LEGS;
 }
 
+const clearInThread = rememberLast((task: ClearingTask) => inThread("clearByName", task));
+
 export async function clearInBackground(task: ClearingTask): Promise<Clearing> {
-  return isSmall(task.book) ? clearByName(task) : inThread("clearByName", task);
+  return isSmall(task.book) ? clearByName(task) : clearInThread(task);
 }
 
 export async function replayAuctionsInBackground(task: {
