@@ -2,13 +2,9 @@ import type { DayTariff } from "../core/tariff.ts";
 import type { Micros } from "../core/units.ts";
 import type { MemberNumber, Order } from "../mechanisms/markets/market.ts";
 import type { Call } from "../network/call.ts";
-import {
-  Exchange__factory,
-  Ledger__factory,
-  Registry__factory,
-  TestToken__factory,
-} from "./contracts/bindings.ts";
+import { ABIS } from "./contracts/bindings.ts";
 import type { Contracts } from "./contracts/bindings.ts";
+import { callEncoder } from "./contracts/encode-call.ts";
 import { packLegs, packLines, packSignedLines } from "./contracts/packing.ts";
 import { inBatches, paginateLines } from "./contracts/pages.ts";
 import { asReverted } from "./contracts/reverts.ts";
@@ -44,10 +40,9 @@ export interface Admission {
   creditLimitMicros: Micros;
 }
 
-const registry = Registry__factory.createInterface();
-const exchange = Exchange__factory.createInterface();
-const ledger = Ledger__factory.createInterface();
-const token = TestToken__factory.createInterface();
+const { registry, exchange, ledger, token } = ABIS;
+/** For the calls that carry a book. */
+const encodeLarge = callEncoder(exchange);
 
 /**
  * Every transaction that a community's contracts take, made from domain values. Work that may not fit
@@ -149,7 +144,7 @@ export class Calls {
 
   relayOrders({ day, gate }: BookId, batch: readonly SignedOrder[]): Call {
     const packed = batch.map((order) => ({ ...order, legs: packLegs(order.legs) }));
-    const data = exchange.encodeFunctionData("relayOrders", [day, gateNumber(gate), packed]);
+    const data = encodeLarge("relayOrders", [day, gateNumber(gate), packed]);
     return this.#to("exchange", data, "orders");
   }
 
@@ -194,11 +189,7 @@ export class Calls {
         importMicros: [...tariff.importMicros],
         exportMicros: [...tariff.exportMicros],
       };
-      const data = exchange.encodeFunctionData("clear", [
-        clearing,
-        index === 0 ? endorsements : [],
-        page,
-      ]);
+      const data = encodeLarge("clear", [clearing, index === 0 ? endorsements : [], page]);
       return this.#to("exchange", data, "clearing");
     });
   }

@@ -1,4 +1,5 @@
-import type { ContractRunner } from "ethers";
+import { Contract } from "ethers";
+import type { ContractRunner, Interface } from "ethers";
 import { toQuantity } from "../../network/rpc.ts";
 import type { Rpc } from "../../network/rpc.ts";
 import type { Addresses } from "../addresses.ts";
@@ -40,11 +41,21 @@ export function readerOf(rpc: Rpc, block: number | "latest" = "latest"): Contrac
   };
 }
 
+/** Parsed once. The factories' own `connect` parses an ABI each time, which takes milliseconds. */
+export const ABIS = {
+  registry: Registry__factory.createInterface(),
+  exchange: Exchange__factory.createInterface(),
+  ledger: Ledger__factory.createInterface(),
+  token: TestToken__factory.createInterface(),
+} satisfies Record<keyof Contracts, Interface>;
+
 export function connectContracts(addresses: Addresses, runner: ContractRunner): Contracts {
+  const connect = <Name extends keyof Contracts>(name: Name): Contracts[Name] =>
+    new Contract(addresses[name], ABIS[name], runner) as unknown as Contracts[Name];
   return {
-    registry: Registry__factory.connect(addresses.registry, runner),
-    exchange: Exchange__factory.connect(addresses.exchange, runner),
-    ledger: Ledger__factory.connect(addresses.ledger, runner),
-    token: TestToken__factory.connect(addresses.token, runner),
+    registry: connect("registry"),
+    exchange: connect("exchange"),
+    ledger: connect("ledger"),
+    token: connect("token"),
   };
 }

@@ -1,10 +1,11 @@
 // How a clearing is cut into transactions. Signers cut it for themselves, so the way that a version of
 // the contracts has here can never change.
-import { concat, dataLength, keccak256, ZeroHash } from "ethers";
+import { dataLength, keccak256, ZeroHash } from "ethers";
 import type { Clearing } from "../../mechanisms/markets/market.ts";
 import { fillsByOrder } from "../orders.ts";
 import type { ClearingHeader, Fill } from "../orders.ts";
 import type { BookRecord } from "../records.ts";
+import { bytesOfHex } from "./hex.ts";
 import { packFills, packLegs } from "./packing.ts";
 import { inBatches } from "./pages.ts";
 
@@ -148,5 +149,5 @@ function less(room: Load, load: Load): Load {
 }
 
 function extend(head: string, link: string): string {
-  return keccak256(concat([head, link]));
+  return keccak256(bytesOfHex(head + link.slice(2)));
 }

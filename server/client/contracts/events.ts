@@ -16,6 +16,7 @@ import {
   Ledger__factory,
   Registry__factory,
 } from "./bindings.ts";
+import { bytesOfHex } from "./hex.ts";
 import {
   unpackFilled,
   unpackLines,
@@ -210,7 +211,9 @@ export function decodeEvents(log: RawLog): ChainEvent[] {
   const known = FRAGMENTS.get(log.topics[0]!);
   if (!known) return [];
   const { fragment, name } = known;
-  const payloads = [DECODERS[name](ABI.decodeEventLog(fragment, log.data, log.topics))].flat();
+  const payloads = [
+    DECODERS[name](ABI.decodeEventLog(fragment, bytesOfHex(log.data), log.topics)),
+  ].flat();
   const origin = { block: Number(log.blockNumber), transaction: log.transactionHash };
   return payloads.map((payload) => ({ ...payload, name, origin }) as ChainEvent);
 }

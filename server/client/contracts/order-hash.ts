@@ -2,6 +2,7 @@
 // book can have a hundred thousand legs, and each is hashed by its signer and by the oracle.
 import { getBytes, keccak256 } from "ethers";
 import { CommonwattError } from "../../core/errors.ts";
+import { bytesOfHex } from "./hex.ts";
 
 export interface TypedOrder {
   member: number;
@@ -45,6 +46,8 @@ export function orderHasher(orderType: string, legType: string): (order: TypedOr
       return keccak256(encode(legTypeHash, words)).slice(2);
     });
     const words = [uint(member, 24), uint(day, 24), uint(gate, 8), uint(nonce, 24)];
-    return keccak256(encode(orderTypeHash, words, keccak256(`0x${legHashes.join("")}`)));
+    return keccak256(
+      encode(orderTypeHash, words, keccak256(bytesOfHex(`0x${legHashes.join("")}`))),
+    );
   };
 }

@@ -21,8 +21,17 @@ interface Filled {
 
 /** A whole number as big-endian hex of a fixed width. Refuses one that does not fit. */
 function packField(value: number | bigint, bytes: number, signed = false): string {
-  const whole = BigInt(value);
   const bits = bytes * 8;
+  // Nearly every field is small and positive, and needs no BigInt.
+  if (
+    typeof value === "number" &&
+    Number.isInteger(value) &&
+    value >= 0 &&
+    value < 2 ** Math.min(bits - 1, 31)
+  ) {
+    return value.toString(16).padStart(bytes * 2, "0");
+  }
+  const whole = BigInt(value);
   if ((signed ? BigInt.asIntN(bits, whole) : BigInt.asUintN(bits, whole)) !== whole) {
     throw new CommonwattError(`${whole} does not fit the ${bits} bits that the contracts give it`);
   }
@@ -57,7 +66,7 @@ function unpackRecords<T>(packed: string, read: (fields: FieldReader) => T): T[]
 }
 
 function joinHex(parts: readonly string[]): string {
-  return `0x${parts.map((part) => part.replace(/^0x/, "")).join("")}`;
+  return `0x${parts.map((part) => (part.startsWith("0x") ? part.slice(2) : part)).join("")}`;
 }
 
 export function packLegs(legs: readonly Leg[]): string {
