@@ -9,6 +9,12 @@ import type { Rpc } from "../rpc.ts";
 /** Early enough for any meter data, since the clock only moves forward. */
 export const GENESIS = new Date("1980-01-01T00:00:00Z");
 
+/**
+ * Hardhat's EVM records every opcode, which takes hundreds of megabytes for a page of orders. Its
+ * allocator would give them back after a second, and getting them anew costs more than the page.
+ */
+const KEEP_FREED_MEMORY_MS = 20_000;
+
 /** Where the embedded chain runs its blocks. */
 export interface Evm {
   call<T = unknown>(method: string, ...params: unknown[]): Promise<T>;
@@ -21,6 +27,7 @@ export interface Evm {
  */
 export async function startHardhat(): Promise<Evm & { rpc: Rpc }> {
   process.env.HARDHAT_DISABLE_TELEMETRY = "true";
+  process.env.MIMALLOC_PURGE_DELAY ??= String(KEEP_FREED_MEMORY_MS);
   const { createHardhatRuntimeEnvironment } = await import("hardhat/hre");
   const embedded = {
     type: "edr-simulated" as const,
