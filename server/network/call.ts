@@ -16,10 +16,18 @@ export interface Call {
   value?: bigint;
   /** What its gas is counted as. By default, `setup`. */
   purpose?: keyof GasSpent;
-  /** Where gas is free, spares the call its trial. If it then fails, nothing says why. */
+  /** Where gas is free, spares the call its trial. If it then fails, it has used up a block. */
   untried?: boolean;
   /** Finds the contract's own reason in whatever a node or a wallet threw. */
   explain?(error: unknown): Reverted | undefined;
+}
+
+/** From this length on, a call's trial takes long enough to be worth sparing. */
+const LARGE_HEX_DIGITS = 32_000;
+
+/** For a call that is all but sure to succeed. */
+export function untriedIfLarge(call: Call): Call {
+  return { ...call, untried: (call.data?.length ?? 0) >= LARGE_HEX_DIGITS };
 }
 
 /** A contract refused a call. The message says why, in plain words. */

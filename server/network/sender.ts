@@ -79,12 +79,20 @@ export class Sender {
     ]).then(Number);
   }
 
-  async #sendNow({ to, data, value, untried }: Call): Promise<Receipt> {
+  async #sendNow(call: Call): Promise<Receipt> {
     const isFree = this.#network.advanceTo !== undefined;
-    const gasLimit =
-      untried && isFree
-        ? GAS_CAP
-        : await gasLimitFor(this.#network, this.address, { to, data, value });
+    const trial = (): Promise<number> => gasLimitFor(this.#network, this.address, call);
+    if (!call.untried || !isFree) return this.#sendWith(call, await trial());
+    try {
+      return await this.#sendWith(call, GAS_CAP);
+    } catch (error) {
+      // A receipt does not say why a call failed. The trial throws the contract's reason.
+      if (error instanceof Reverted) await trial();
+      throw error;
+    }
+  }
+
+  async #sendWith({ to, data, value }: Call, gasLimit: number): Promise<Receipt> {
     const nonce = await this.nextNonce();
     const offered = new Set<string>();
     let fees: Fees | undefined;

@@ -3,6 +3,7 @@ import type { Endorsement } from "../client/endorsements.ts";
 import type { BookId } from "../client/gates.ts";
 import { evidenceName } from "../client/records.ts";
 import type { Circumstances, Trade } from "../mechanisms/markets/market.ts";
+import { untriedIfLarge } from "../network/call.ts";
 import { evidenceHash, formatMarketEvidence } from "../state/evidence/formats.ts";
 import { clearingTaskOf } from "../state/evidence/lookup.ts";
 import { clearInBackground } from "../workers/clearing.ts";
@@ -45,5 +46,5 @@ export async function postClearing(
   const { client, relayer, evidence } = oracle;
   const calls = client.calls.clear(client.history.day(draft.header.day), draft, endorsements);
   evidence.write(evidenceName(draft.header), draft.evidence);
-  for (const call of calls.slice(firstPage)) await relayer.send(call);
+  for (const call of calls.slice(firstPage)) await relayer.send(untriedIfLarge(call));
 }

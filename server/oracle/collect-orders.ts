@@ -9,7 +9,7 @@ import { gatherOrders } from "../mechanisms/markets/gather-orders.ts";
 import type { Contact } from "../mechanisms/markets/gather-orders.ts";
 import type { MemberNumber } from "../mechanisms/markets/market.ts";
 import { membersByNumber, nameOf, signersOf } from "../members/host.ts";
-import { Reverted } from "../network/call.ts";
+import { Reverted, untriedIfLarge } from "../network/call.ts";
 import { readPendingBook, writePendingBook } from "../state/pending-book.ts";
 import type { PendingBook } from "../state/pending-book.ts";
 import { Attempt, signedBy } from "./attempts.ts";
@@ -37,7 +37,7 @@ export async function collectOrders(oracle: Oracle, book: BookId): Promise<void>
     record.books[book.gate].orders.filter(({ nonce }) => nonce === 0).map(({ member }) => member),
   );
   const orders = pending.orders.filter(({ member }) => !placed.has(member));
-  (await relayOrders(oracle, book, orders)).forEach((result, index) => {
+  (await relayOrders(oracle, book, orders, untriedIfLarge)).forEach((result, index) => {
     if (!(result instanceof Reverted)) return;
     oracle.warn(
       `${formatDay(book.day)}: ${nameOf(oracle, orders[index]!.member)}'s order was refused: ${result.message}`,

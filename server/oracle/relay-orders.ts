@@ -5,6 +5,11 @@ import type { Call } from "../network/call.ts";
 import type { Receipt } from "../network/sender.ts";
 import type { Oracle } from "./oracle.ts";
 
+/** Says whether a call is tried before it is sent. */
+type Manner = (call: Call) => Call;
+
+const tried: Manner = (call) => call;
+
 /**
  * Places signed orders in as few transactions as fit. One bad order sinks its transaction, so such a
  * batch is halved until the bad ones stand alone. Gives each order's receipt, or why it was refused.
@@ -13,14 +18,14 @@ export async function relayOrders(
   { client, relayer }: Oracle,
   book: BookId,
   orders: readonly SignedOrder[],
-  firstTry: Pick<Call, "untried"> = {},
+  firstTry: Manner = tried,
 ): Promise<(Receipt | Reverted)[]> {
   const send = async (
     batch: readonly SignedOrder[],
-    manner: Pick<Call, "untried"> = {},
+    manner: Manner = tried,
   ): Promise<(Receipt | Reverted)[]> => {
     try {
-      const receipt = await relayer.send({ ...client.calls.relayOrders(book, batch), ...manner });
+      const receipt = await relayer.send(manner(client.calls.relayOrders(book, batch)));
       return batch.map(() => receipt);
     } catch (error) {
       if (!(error instanceof Reverted)) throw error;

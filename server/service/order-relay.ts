@@ -160,7 +160,10 @@ export class OrderRelay {
     const orders = batch.map(({ order }) => order);
     const isCalm = performance.now() - this.#lastRefusal > UNTRIED.calmMs;
     const untried = isCalm && orders.length >= UNTRIED.orders;
-    const results = await relayOrders(this.#oracle, orders[0]!, orders, { untried });
+    const results = await relayOrders(this.#oracle, orders[0]!, orders, (call) => ({
+      ...call,
+      untried,
+    }));
     if (results.some((result) => result instanceof Reverted)) this.#lastRefusal = performance.now();
     await this.#client.refresh();
     // If the chain does not show an order that had a receipt, it stays waiting and is sent again.
