@@ -18,7 +18,10 @@ export interface Run<T> extends Cost {
 }
 
 const REPORT_USAGE = `data:text/javascript,process.on("exit", () => console.error("usage", JSON.stringify(process.resourceUsage())))`;
-const COMMAND = ["--import", REPORT_USAGE, join(PACKAGE_ROOT, "scripts/launcher/commonwatt.js")];
+
+function commandIn(checkout: string): string[] {
+  return ["--import", REPORT_USAGE, join(checkout, "scripts/launcher/commonwatt.js")];
+}
 
 /** A launcher's process reports too, so this takes the largest figures. */
 function usageIn(stderr: string): Omit<Cost, "seconds"> {
@@ -32,8 +35,13 @@ function usageIn(stderr: string): Omit<Cost, "seconds"> {
 }
 
 export function commonwatt<T>(...args: string[]): Run<T> {
+  return commonwattIn(PACKAGE_ROOT, ...args);
+}
+
+/** With the code of any checkout. */
+export function commonwattIn<T>(checkout: string, ...args: string[]): Run<T> {
   const start = performance.now();
-  const command = [...COMMAND, ...args, "--json"];
+  const command = [...commandIn(checkout), ...args, "--json"];
   const options = { encoding: "utf8", maxBuffer: 2 ** 28 } as const;
   const { status, stdout, stderr } = spawnSync(process.execPath, command, options);
   if (status !== 0) throw new Error(`commonwatt ${args.join(" ")} failed: ${stderr}${stdout}`);
@@ -44,7 +52,13 @@ export function commonwatt<T>(...args: string[]): Run<T> {
 /** Starts `serve`, and stops it once its health check has answered 200. The time is up to then. */
 export async function startAndStop(...args: string[]): Promise<Cost> {
   const start = performance.now();
-  const service = spawn(process.execPath, [...COMMAND, "serve", ...args, "--port", "0"]);
+  const service = spawn(process.execPath, [
+    ...commandIn(PACKAGE_ROOT),
+    "serve",
+    ...args,
+    "--port",
+    "0",
+  ]);
   const closed = once(service, "close");
   let stderr = "";
   service.stderr.on("data", (chunk: Buffer) => (stderr += chunk.toString()));
