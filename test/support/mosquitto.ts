@@ -45,7 +45,7 @@ listener ${port} 127.0.0.1\ncertfile ${caFile}\nkeyfile ${keyFile}\n`,
     kill: () => stop(child, "SIGKILL"),
     async connect() {
       const options = { username, password, ca: readFileSync(caFile), reconnectPeriod: 0 };
-      const client = await connectAsync(url, options);
+      const client = await connectAsync(url, { ...options, keepalive: 0 });
       client.stream.setNoDelay(true);
       return client.on("error", () => undefined);
     },

@@ -39,7 +39,8 @@ export async function brokerOf(settings: MqttSettings, deviceId: string): Promis
     ca: contentOf(settings.caFile),
     cert: contentOf(settings.certFile),
     key: contentOf(settings.keyFile),
-    keepalive: KEEPALIVE_SECONDS,
+    // A simulation keeps no time by the wall.
+    keepalive: settings.clock ? 0 : KEEPALIVE_SECONDS,
     reconnectPeriod: RECONNECT_MS,
     reconnectOnConnackError: true,
     resubscribe: false,
