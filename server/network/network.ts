@@ -18,6 +18,8 @@ export interface Network {
   now(): Promise<Instant>;
   /** Moves the clock forward. Only the embedded chain can, and only there is gas free. */
   advanceTo?(time: Instant): Promise<void>;
+  /** Call it before a long computation. The embedded chain prepares its next checkpoint meanwhile. */
+  workAhead?(): Promise<void>;
   close(): Promise<void>;
 }
 

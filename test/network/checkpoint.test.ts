@@ -83,6 +83,22 @@ describe("a checkpoint of the released journal", () => {
 });
 
 describe("a chain with checkpoints", () => {
+  it("makes the same of transactions that were traced ahead", async () => {
+    const { journal } = filesIn();
+    await withChain({ journal }, async (chain) => {
+      for (const pairs of [[], [[1, 7]], [[2, 8]]]) await write(chain, pairs);
+      await chain.workAhead();
+      await write(chain, [[1, 0]]);
+      await chain.workAhead();
+      await write(chain, [[2, 9]]);
+    });
+    await withChain({ journal }, async (chain) => {
+      expect([await firstStateOf(chain), await read(chain, 1), await read(chain, 2)]).to.eql([
+        5, 0, 9,
+      ]);
+    });
+  });
+
   it("goes on from each as if it had never stopped", async () => {
     const { journal } = filesIn();
     const clock = () => 1_800_000_000;

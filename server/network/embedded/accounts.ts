@@ -17,6 +17,12 @@ interface Account {
 /** By address, all that differs from the genesis block. */
 export type Accounts = Record<string, Account>;
 
+/** What a transaction changed, as it was before and after. */
+export interface Diff {
+  pre: Accounts;
+  post: Accounts;
+}
+
 const DIFF = { tracer: "prestateTracer", tracerConfig: { diffMode: true } };
 
 /**
@@ -28,13 +34,12 @@ const LOADER = "0x5f5b80361460165780602001358135556040016001565b00";
 /** At about 23,000 gas each, these fit under the cap. */
 const SLOTS_PER_LOAD = 600;
 
-/** Applies what a mined transaction changed. */
-export async function applyTransaction(evm: Evm, accounts: Accounts, hash: string): Promise<void> {
-  const diff = await evm.call<{ pre: Accounts; post: Accounts }>(
-    "debug_traceTransaction",
-    hash,
-    DIFF,
-  );
+/** Runs a mined transaction again, to learn what it changed. */
+export function traceTransaction(evm: Evm, hash: string): Promise<Diff> {
+  return evm.call("debug_traceTransaction", hash, DIFF);
+}
+
+export function applyDiff(accounts: Accounts, diff: Diff): void {
   // A slot that was cleared is in `pre` alone.
   for (const [address, { storage = {} }] of Object.entries(diff.pre)) {
     for (const slot of Object.keys(storage)) delete accounts[address]?.storage?.[slot];

@@ -4,8 +4,8 @@ import type { Instant } from "../../core/calendar.ts";
 import type { JournalPosition } from "../../disk/journal.ts";
 import { startsWith } from "../../disk/prefix.ts";
 import { RpcRefusal, toQuantity } from "../rpc.ts";
-import { applyTransaction, restoreHardhat } from "./accounts.ts";
-import type { Accounts } from "./accounts.ts";
+import { applyDiff, restoreHardhat, traceTransaction } from "./accounts.ts";
+import type { Accounts, Diff } from "./accounts.ts";
 import { Archive, DamagedCache } from "./archive.ts";
 import { BlockStore } from "./block-store.ts";
 import { latestAfter } from "./blocks.ts";
@@ -45,8 +45,8 @@ export class CheckpointedEvm implements Evm {
   readonly #archive: Archive;
   readonly #store: BlockStore;
   readonly #accounts: Accounts;
-  /** The transactions that `#accounts` does not reflect yet. */
-  readonly #untraced: string[] = [];
+  /** The transactions that `#accounts` does not reflect yet, each with its trace if that has begun. */
+  readonly #unapplied: { hash: string; trace?: Promise<Diff | undefined> }[] = [];
   #current: Generation;
   /** Kept for callers who learnt the head's number just before it was replaced. */
   #previous: Generation | undefined;
@@ -124,9 +124,17 @@ export class CheckpointedEvm implements Evm {
     if (method === "evm_mine" || method === "eth_sendRawTransaction") {
       const block = await latestAfter(hardhat, this.#store.head);
       this.#store.add(block);
-      this.#untraced.push(...block.header.transactions);
+      this.#unapplied.push(...block.header.transactions.map((hash) => ({ hash })));
     }
     return result;
+  }
+
+  /** Begins, on Hardhat's own thread, the traces that the next checkpoint needs. */
+  traceAhead(): void {
+    if (this.#options.readOnly) return;
+    for (const each of this.#unapplied) {
+      each.trace ??= traceTransaction(this.#current.hardhat, each.hash).catch(() => undefined);
+    }
   }
 
   /** Call it after each block, once that is in the journal, which ends at `position`. */
@@ -143,9 +151,11 @@ export class CheckpointedEvm implements Evm {
     const { head, segments } = this.#store;
     if (Number(head.number) === this.#saved) return;
     try {
-      while (this.#untraced.length > 0) {
-        await applyTransaction(this.#current.hardhat, this.#accounts, this.#untraced[0]!);
-        this.#untraced.shift();
+      while (this.#unapplied.length > 0) {
+        const { hash, trace } = this.#unapplied[0]!;
+        const diff = (await trace) ?? (await traceTransaction(this.#current.hardhat, hash));
+        applyDiff(this.#accounts, diff);
+        this.#unapplied.shift();
       }
       this.#store.archiveRecent();
       const archive = this.#archive.end;

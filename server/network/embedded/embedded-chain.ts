@@ -1,4 +1,5 @@
 import { createHash, randomBytes } from "node:crypto";
+import { setImmediate as nextTurn } from "node:timers/promises";
 import type { Instant } from "../../core/calendar.ts";
 import { CommonwattError, InputError, messageOf } from "../../core/errors.ts";
 import { Queue } from "../../core/queue.ts";
@@ -48,6 +49,7 @@ export async function openEmbeddedChain(options: EmbeddedOptions = {}): Promise<
     isLocal: true,
     now: () => Promise.resolve(chain.now()),
     advanceTo: (time) => chain.advanceTo(time),
+    workAhead: () => chain.workAhead(),
     close: () => chain.close(),
   };
 }
@@ -89,6 +91,14 @@ class EmbeddedChain {
   advanceTo(time: Instant): Promise<void> {
     return this.#inTurn(async () => {
       if (time > this.#lastTime) await this.#commit({ time });
+    });
+  }
+
+  workAhead(): Promise<void> {
+    return this.#inTurn(async () => {
+      if (this.#evm instanceof CheckpointedEvm) this.#evm.traceAhead();
+      // The requests have reached the other thread by then.
+      await nextTurn();
     });
   }
 
