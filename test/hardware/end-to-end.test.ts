@@ -67,6 +67,32 @@ describeHardware("an auction on the simulated core", () => {
     );
   });
 
+  it("runs hosted members' auctions in `commonwatt run --engine verilator`", async () => {
+    const folder = workedExample({
+      days: ["2025-06-02", "2025-06-03", DATE],
+      market: "auction",
+      markets: { auction: { strategy: "scored", lateEntry: true, fundsPercent: 90 } },
+    });
+    const state = join(folder, "state");
+    const args = ["run", folder, "--from", DATE, "--state", state, "--engine", "verilator"];
+    expect((await jsonOf(args)).trades.energyWh).to.equal(2000);
+    expect(await jsonOf(["audit", "--state", state])).to.include({ ok: true, days: 1 });
+  });
+
+  it("gives hosted members the engine that the oracle opened, and closes it", async () => {
+    const folder = workedExample({ days: ["2025-06-02", "2025-06-03", DATE], market: "auction" });
+    const core = await openVerilatorEngine();
+    const inputs = [];
+    const run = (input) => {
+      inputs.push(input);
+      return core.run(input);
+    };
+    const { oracle } = await oracleFor(folder, { engine: async () => ({ ...core, run }) });
+    await runDays(oracle, [parseDay(DATE)]).finally(oracle.close);
+    expect(whOf(inputs.flatMap((input) => input.lots))).to.equal(2000);
+    expect(await core.run(inputs[0]).catch((error) => error.message)).to.include("has stopped");
+  });
+
   it("runs in `commonwatt orchestrator --engine verilator`, as a process of its own", async () => {
     const street = await neighbourhood({ members: 3, days: 3, flags: ["--engine", "verilator"] });
     try {
