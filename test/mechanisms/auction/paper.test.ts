@@ -60,6 +60,12 @@ describe("the choice among four strategies", () => {
     expect(playGame({ ...game, mayLeave: false })).to.eql([110, 120]);
   });
 
+  it("seats more than 100 buyers where the supply can serve them", () => {
+    const book = bookOf([offer(25_000)], ...times(330, () => [bid(100)]));
+    const { trades } = replay(book, { strategy: "scored" }).clearing;
+    expect(trades.map((trade) => trade.wh)).to.eql(times(250, () => 100));
+  });
+
   it("sells at the reserve when all sellers together have enough", () => {
     const book = bookOf([offer(600)], [offer(600)], [bid(500)], [bid(500)]);
     const { trades } = replay(book, { strategy: "scored" }).clearing;

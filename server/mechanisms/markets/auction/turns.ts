@@ -113,10 +113,8 @@ function playScored({ offers, bids, seed }: SlotBook, settings: AuctionSettings)
   const { rounds, lotsPerOffer, lateEntry = false } = settings;
   const groups = Map.groupBy(offers, (offer) => offer.whole.reserveMicros);
   return [...groups].flatMap(([reserveMicros, group]) => {
-    const playing = bids.filter(
-      ({ bidder }) => bidder.needWh > 0 && bidder.limitMicros >= reserveMicros,
-    );
     const supply = { ...group[0]!.whole, wh: sum(group.map((offer) => offer.whole.wh)) };
+    const playing = playersFor(supply, bids);
     const bidders = playing.map((bid) => bid.bidder);
     const prices = playGame({ rounds, seed, supply, bidders, mayLeave: lateEntry });
     const final = playing.flatMap((source, index) => {
@@ -136,6 +134,20 @@ function playScored({ offers, bids, seed }: SlotBook, settings: AuctionSettings)
     for (const { source, bidder } of final) source.bidder = withNeed(source.bidder, bidder.needWh);
     return played;
   });
+}
+
+/** The next in line: as many as one auction holds, and more until they need twice the supply. */
+function playersFor(supply: Lot, bids: readonly Bid[]): Bid[] {
+  const playing: Bid[] = [];
+  let demandWh = 0;
+  for (const bid of bids) {
+    if (playing.length >= MAX_BIDDERS && demandWh >= 2 * supply.wh) break;
+    const { needWh, limitMicros } = bid.bidder;
+    if (needWh === 0 || limitMicros < supply.reserveMicros) continue;
+    playing.push(bid);
+    demandWh += needWh;
+  }
+  return playing;
 }
 
 /**
