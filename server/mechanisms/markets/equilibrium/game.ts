@@ -96,6 +96,12 @@ export interface SlotPart extends Allotment {
   gridLoad: number;
 }
 
+/** Points on demand curves: net energies, and what a kWh is worth at each. */
+export interface Points {
+  net: Float64Array;
+  value: Float64Array;
+}
+
 /** The demand curves that the platform assumes in a slot: net = (intercept − value) / stiffness. */
 export interface DemandLines {
   intercept: Float64Array;

@@ -1,22 +1,31 @@
 /**
- * The platform's side of the price iteration: the alternating direction method of multipliers
- * (ADMM). The stiffness is ADMM's penalty, and each member has one for each slot. In a round
+ * The platform's side of the price rounds: the alternating direction method of multipliers (ADMM).
+ * The stiffness is ADMM's penalty, and each member has one for each slot. In a round
  *
- * 1. each member answers their quote with a net energy. That shows their marginal value there:
- *    marginal = price + stiffness·(net − anchor);
- * 2. the platform draws a demand line through (net, price), falling by the stiffness per kWh, and
- *    balances all lines exactly against the grid, the losses and the fee;
- * 3. each member's point on their line in that balance is their next anchor and price.
+ * 1. each member answers their quote with a net energy. That shows what a further kWh is worth to
+ *    them: marginal value = price + stiffness·(net − anchor);
+ * 2. the platform adapts each stiffness (stiffness.ts), and draws a demand line that falls by that
+ *    much per kWh (acceleration.ts);
+ * 3. it balances all lines exactly against the grid, the losses and the fee. Each member's point on
+ *    their line in that balance is their next anchor and price.
  *
- * Once those points are the members' own (net, marginal), every answer is a best response to prices
- * that clear the market.
+ * The rounds end when those points equal the members' answers and marginal values. Every answer is
+ * then the member's best choice at prices that clear the market, however the lines were drawn.
  */
 import { sum } from "../../../core/units.ts";
+import { Acceleration } from "./acceleration.ts";
 import { priceLevelOf } from "./game.ts";
 import type { DemandLines, Exchange, Quote, Series, SlotPart, SlotTerms } from "./game.ts";
 import { PairwiseExchange } from "./pairwise-exchange.ts";
-import { adaptStiffness, brake, markTrail, nextAdaptation } from "./stiffness.ts";
-import type { Points, Trail } from "./stiffness.ts";
+import {
+  adaptStiffness,
+  brake,
+  listsOf,
+  markTrail,
+  nextAdaptation,
+  startTrail,
+} from "./stiffness.ts";
+import type { Trail } from "./stiffness.ts";
 import { UniformExchange } from "./uniform-exchange.ts";
 
 /** In kWh. Above 1 kWh it is relative. */
@@ -24,39 +33,32 @@ const ENERGY_TOLERANCE = 1e-6;
 /** Relative to the price level, or to the price itself where that is higher. */
 const PRICE_TOLERANCE = 2e-7;
 
-/**
- * How far a line is carried from the anchor toward the answer, for a member who responds to prices.
- * Overshooting a little saves rounds. At 2, fixed loads and batteries would swing for ever.
- */
-const RELAXATION = 1.3;
-
-interface Slot extends DemandLines, Trail {
-  exchange: Exchange;
-}
+/** Before these rounds the answers are too rough to accelerate. After them, plain ADMM is safer. */
+const ACCELERATED = { from: 5, to: 100 };
 
 export class PriceIteration {
-  readonly #slots: Slot[];
   readonly #members: number;
-  readonly #priceLevel: number;
+  readonly #trail: Trail;
+  /** By slot and then by member, as the trail's lists are. */
+  readonly #intercept: Float64Array;
+  /** For each slot, its exchange and its part of the quoted prices. */
+  readonly #slots: { exchange: Exchange; prices: Float64Array }[];
+  readonly #acceleration = new Acceleration();
   #rounds = 0;
   #nextAdaptation = 1;
+  #pricesSettled = false;
 
   constructor(terms: readonly SlotTerms[], members: number) {
-    const series = (fill = 0): Float64Array => new Float64Array(members).fill(fill);
-    const points = (value = 0): Points => ({ net: series(), value: series(value) });
     this.#members = members;
-    this.#priceLevel = priceLevelOf(terms);
-    this.#slots = terms.map((slot) => {
+    this.#trail = startTrail(terms.length * members, priceLevelOf(terms));
+    this.#intercept = new Float64Array(terms.length * members);
+    this.#slots = terms.map((slot, index) => {
+      const own = (list: Float64Array): Float64Array =>
+        list.subarray(index * members, (index + 1) * members);
       const opening = Math.max(slot.feedIn, (slot.feedIn + slot.gridBase - slot.fee) / 2);
-      const lines = { intercept: series(), stiffness: series(this.#priceLevel) };
-      return {
-        ...lines,
-        exchange: openExchange(slot, lines, opening),
-        answered: points(),
-        balanced: points(opening),
-        earlier: { answered: points(), balanced: points() },
-        responsive: new Uint8Array(members),
-      };
+      const lines = { intercept: own(this.#intercept), stiffness: own(this.#trail.stiffness) };
+      const prices = own(this.#trail.quoted.value).fill(opening);
+      return { exchange: openExchange(slot, lines, opening), prices };
     });
   }
 
@@ -68,51 +70,50 @@ export class PriceIteration {
     return quote;
   }
 
-  /** Overwrites an earlier quote, which spares a solver in one process three new lists. */
+  /** Overwrites an earlier quote, so that a solver in one process need not allocate new lists. */
   writeQuote(member: number, quote: Record<keyof Quote, number[] | Float64Array>): void {
-    for (let index = 0; index < this.#slots.length; index++) {
-      const { balanced, stiffness } = this.#slots[index]!;
-      quote.price[index] = balanced.value[member]!;
-      quote.anchor[index] = balanced.net[member]!;
-      quote.stiffness[index] = stiffness[member]!;
+    const { quoted, stiffness } = this.#trail;
+    for (let slot = 0, at = member; at < stiffness.length; slot++, at += this.#members) {
+      quote.price[slot] = quoted.value[at]!;
+      quote.anchor[slot] = quoted.net[at]!;
+      quote.stiffness[slot] = stiffness[at]!;
     }
   }
 
   /** Takes every member's answer to their quote. True if those answers are an equilibrium. */
   advance(answers: readonly Series[]): boolean {
-    this.#rounds += 1;
-    let [pricesSettled, energySettled] = [true, true];
-    for (const [index, slot] of this.#slots.entries()) {
-      const { answered, balanced } = slot;
-      this.#drawLines(slot, index, answers);
-      if (!balanceLines(slot)) pricesSettled = false;
-      pricesSettled &&= areNear(answered.value, balanced.value, PRICE_TOLERANCE, this.#priceLevel);
-      energySettled &&= areNear(answered.net, balanced.net, ENERGY_TOLERANCE, 1);
+    const trail = this.#trail;
+    const { answered, quoted, priceLevel } = trail;
+    const round = ++this.#rounds;
+    answers.forEach((answer, member) => this.#takeAnswer(member, answer));
+
+    if (!this.#pricesSettled && round >= this.#nextAdaptation) {
+      if (round > 1) adaptStiffness(trail);
+      markTrail(trail);
+      this.#nextAdaptation = nextAdaptation(round);
     }
-    if (pricesSettled) {
-      for (const slot of this.#slots) brake(slot, this.#priceLevel);
-    } else if (this.#rounds >= this.#nextAdaptation) {
-      for (const slot of this.#slots) {
-        if (this.#rounds > 1) adaptStiffness(slot, this.#priceLevel);
-        markTrail(slot);
-      }
-      this.#nextAdaptation = nextAdaptation(this.#rounds);
+    if (this.#pricesSettled || round < ACCELERATED.from || round > ACCELERATED.to) {
+      this.#acceleration.forget();
     }
-    return pricesSettled && energySettled;
+    this.#acceleration.drawLines(trail, this.#intercept);
+    const balanced = this.#slots.map(({ exchange, prices }) => exchange.balance(prices));
+    placeAnchors(trail, this.#intercept);
+
+    this.#pricesSettled =
+      !balanced.includes(false) &&
+      areNear(answered.value, quoted.value, PRICE_TOLERANCE, priceLevel);
+    if (!this.#pricesSettled) return false;
+    if (areNear(answered.net, quoted.net, ENERGY_TOLERANCE, 1)) return true;
+    brake(trail);
+    return false;
   }
 
   /** Goes on with only some of the members, whose quotes stay as they are. */
   narrowedTo(members: readonly number[], terms: readonly SlotTerms[]): PriceIteration {
     const narrowed = new PriceIteration(terms, members.length);
-    const copy = <T extends Float64Array | Uint8Array>(from: T, to: T): void => {
-      to.set(members.map((member) => from[member]!));
-    };
-    for (const [index, from] of this.#slots.entries()) {
-      const to = narrowed.#slots[index]!;
-      copy(from.stiffness, to.stiffness);
-      copy(from.responsive, to.responsive);
-      pointsOf(from).forEach((series, at) => copy(series, pointsOf(to)[at]!));
-    }
+    const kept = terms.flatMap((_, slot) => members.map((member) => slot * this.#members + member));
+    const lists = listsOf(narrowed.#trail);
+    listsOf(this.#trail).forEach((from, index) => lists[index]!.set(kept.map((at) => from[at]!)));
     narrowed.#rounds = this.#rounds;
     narrowed.#nextAdaptation = this.#nextAdaptation;
     return narrowed;
@@ -121,12 +122,12 @@ export class PriceIteration {
   /** The plan after the last round, by member and then by slot. */
   parts(): SlotPart[][] {
     const parts = Array.from({ length: this.#members }, (): SlotPart[] => []);
-    for (const { exchange, answered, balanced } of this.#slots) {
+    for (const [slot, { exchange, prices }] of this.#slots.entries()) {
       const allotments = exchange.allot();
       const gridLoad = sum(allotments.map(({ grid }) => grid));
       allotments.forEach(({ grid, exported, sold, received, sellPrice, buyPrice }, member) => {
-        const net = answered.net[member]!;
-        const value = balanced.value[member]!;
+        const net = this.#trail.answered.net[slot * this.#members + member]!;
+        const value = prices[member]!;
         const part = { net, value, gridLoad, grid, exported, sold, received, sellPrice, buyPrice };
         parts[member]!.push(part);
       });
@@ -134,17 +135,13 @@ export class PriceIteration {
     return parts;
   }
 
-  #drawLines(slot: Slot, index: number, answers: readonly Series[]): void {
-    const { intercept, stiffness, responsive, answered, balanced } = slot;
-    for (let member = 0; member < answers.length; member++) {
-      const net = answers[member]![index]!;
-      const price = balanced.value[member]!;
-      const anchor = balanced.net[member]!;
-      if (this.#rounds > 1 && Math.abs(net - answered.net[member]!) > 1e-12) responsive[member] = 1;
-      answered.net[member] = net;
-      answered.value[member] = price + stiffness[member]! * (net - anchor);
-      const through = responsive[member] ? anchor + RELAXATION * (net - anchor) : net;
-      intercept[member] = price + stiffness[member]! * through;
+  #takeAnswer(member: number, answer: Series): void {
+    const { answered, quoted, stiffness, responsive } = this.#trail;
+    for (let slot = 0, at = member; at < stiffness.length; slot++, at += this.#members) {
+      const net = answer[slot]!;
+      if (Math.abs(net - answered.net[at]!) > 1e-12 && this.#rounds > 1) responsive[at] = 1;
+      answered.net[at] = net;
+      answered.value[at] = quoted.value[at]! + stiffness[at]! * (net - quoted.net[at]!);
     }
   }
 }
@@ -158,18 +155,11 @@ export function marginalValues({ price, anchor, stiffness }: Quote, net: Series)
   return marginals;
 }
 
-function pointsOf({ answered, balanced, earlier }: Trail): Float64Array[] {
-  const points = [answered, balanced, earlier.answered, earlier.balanced];
-  return points.flatMap(({ net, value }) => [net, value]);
-}
-
-/** Finds each member's point on their line. False if the exchange gave up. */
-function balanceLines({ exchange, intercept, stiffness, balanced }: Slot): boolean {
-  const found = exchange.balance(balanced.value);
-  for (let member = 0; member < intercept.length; member++) {
-    balanced.net[member] = (intercept[member]! - balanced.value[member]!) / stiffness[member]!;
+/** Finds the net energy on each line at the value that the exchange gave it. */
+function placeAnchors({ quoted, stiffness }: Trail, intercept: Float64Array): void {
+  for (let at = 0; at < intercept.length; at++) {
+    quoted.net[at] = (intercept[at]! - quoted.value[at]!) / stiffness[at]!;
   }
-  return found;
 }
 
 function areNear(a: Float64Array, b: Float64Array, tolerance: number, scale: number): boolean {

@@ -1,84 +1,120 @@
 /**
- * A demand line with the slope of the member's true demand would reach the equilibrium at once. So
- * the stiffness follows the slope that the last rounds showed,
+ * The stiffness is the slope of the demand line that the platform assumes for a member in a slot.
+ * With the slopes of their true demand, the equilibrium would be reached at once. So each stiffness
+ * moves toward the slope that the last rounds showed,
  *
  *   (change in value) / (change in energy),
  *
- * on both the member's side and the platform's. It changes at ever longer intervals, because the
- * iteration is sure to converge only while it stands still.
+ * counting both the member's answers and the platform's quotes.
  */
 import { clamp } from "../../clamp.ts";
+import type { Points } from "./game.ts";
 
 /** Relative to the price level and the energy at stake, so that rounding stays below tolerance. */
 const MIN_STIFFNESS = 1e-6;
 const MAX_STIFFNESS = 1e5;
+/** On that scale too. */
+const FIRST_STIFFNESS = 0.25;
+const BRAKING_STIFFNESS = 0.05;
 
-const MAX_FACTOR = 8;
-/** A member who has never responded needs a line that is all but upright. */
-const UNRESPONSIVE_FACTOR = 30;
+/** The most that a stiffness rises, and falls, in one step. */
+const MAX_RISE = 8;
+const MAX_FALL = 5.5;
+/** For an answer that has never changed, the true demand line is vertical. */
+const UNRESPONSIVE_RISE = 30;
+/** An answer that stays put while its value moves is at a limit. */
+const AT_LIMIT_RISE = 1.6;
+/** An answer that keeps moving one way is heading for a limit. A softer line gets it there sooner. */
+const DRIFT_FALL = 1.3;
 
-/** A point on a demand curve for each member. */
-export interface Points {
-  net: Float64Array;
-  value: Float64Array;
-}
-
-/** How the members and the platform have moved in one slot. */
+/** How the members and the platform have moved. Each list is by slot and then by member. */
 export interface Trail {
+  priceLevel: number;
   stiffness: Float64Array;
-  /** One for a member whose answer has changed at least once. */
+  /** One where the answer has changed at least once. */
   responsive: Uint8Array;
   answered: Points;
-  balanced: Points;
+  quoted: Points;
   /** Both as they were when the stiffness last changed. */
-  earlier: { answered: Points; balanced: Points };
+  earlier: { answered: Points; quoted: Points };
+  /** By how much the answer had moved at that time. */
+  lastMove: Float64Array;
 }
 
+export function startTrail(size: number, priceLevel: number): Trail {
+  const points = (): Points => ({ net: new Float64Array(size), value: new Float64Array(size) });
+  return {
+    priceLevel,
+    stiffness: new Float64Array(size).fill(FIRST_STIFFNESS * priceLevel),
+    responsive: new Uint8Array(size),
+    answered: points(),
+    quoted: points(),
+    earlier: { answered: points(), quoted: points() },
+    lastMove: new Float64Array(size),
+  };
+}
+
+/** The intervals grow, because ADMM is only sure to converge while the stiffness stays the same. */
 export function nextAdaptation(round: number): number {
-  return round + (round < 8 ? 1 : Math.max(2, Math.floor(round / 25)));
+  return round + Math.max(1, Math.floor(round / 25));
 }
 
-export function adaptStiffness(trail: Trail, priceLevel: number): void {
-  const { stiffness, responsive, answered, balanced, earlier } = trail;
-  for (let member = 0; member < stiffness.length; member++) {
-    let factor = UNRESPONSIVE_FACTOR;
-    if (responsive[member]) {
-      const old = stiffness[member]!;
-      const valueMoved =
-        (answered.value[member]! - earlier.answered.value[member]!) ** 2 +
-        (balanced.value[member]! - earlier.balanced.value[member]!) ** 2;
-      const netMoved =
-        (answered.net[member]! - earlier.answered.net[member]!) ** 2 +
-        (balanced.net[member]! - earlier.balanced.net[member]!) ** 2;
-      // Half way to the slope seen, on a log scale. Rounding noise leaves the factor at one.
-      const noise = 1e-22 * priceLevel;
-      const ratio = (valueMoved / old + noise) / (netMoved * old + noise);
-      factor = clamp(Math.sqrt(Math.sqrt(ratio)), 1 / MAX_FACTOR, MAX_FACTOR);
+export function adaptStiffness(trail: Trail): void {
+  const { priceLevel, stiffness, responsive, answered, quoted, earlier, lastMove } = trail;
+  // Added to both sides of the ratio, so that rounding errors alone leave the factor at one.
+  const noise = 1e-22 * priceLevel;
+  for (let at = 0; at < stiffness.length; at++) {
+    const old = stiffness[at]!;
+    let factor = UNRESPONSIVE_RISE;
+    if (responsive[at]) {
+      const netMove = answered.net[at]! - earlier.answered.net[at]!;
+      const valueMove = answered.value[at]! - earlier.answered.value[at]!;
+      const anchorMove = quoted.net[at]! - earlier.quoted.net[at]!;
+      const priceMove = quoted.value[at]! - earlier.quoted.value[at]!;
+      const values = (valueMove * valueMove + priceMove * priceMove) / old;
+      const energies = (netMove * netMove + anchorMove * anchorMove) * old;
+      // Half way to the slope seen, on a log scale.
+      factor = Math.sqrt(Math.sqrt((values + noise) / (energies + noise)));
+
+      const last = lastMove[at]!;
+      if (Math.abs(netMove) <= 1e-10) {
+        if (Math.abs(valueMove) > 1e-11 * priceLevel) factor *= AT_LIMIT_RISE;
+      } else if (
+        2 * netMove * last > last * last &&
+        Math.abs(netMove) * old > Math.abs(valueMove)
+      ) {
+        factor /= DRIFT_FALL;
+      }
+      lastMove[at] = netMove;
+      factor = clamp(factor, 1 / MAX_FALL, MAX_RISE);
     }
-    scaleStiffness(trail, member, factor, priceLevel);
+    const unit = priceLevel / Math.max(1, Math.abs(answered.net[at]!));
+    stiffness[at] = clamp(old * factor, MIN_STIFFNESS * unit, MAX_STIFFNESS * unit);
   }
 }
 
 /**
- * Once the prices have settled, energy may still drift between slots after a gain too small to
- * count. Stiffer lines bring it to rest.
+ * After the prices have settled, energy can keep moving between slots for a gain too small to
+ * count. Stiffer lines stop that.
  */
-export function brake(trail: Trail, priceLevel: number): void {
-  for (let member = 0; member < trail.stiffness.length; member++) {
-    scaleStiffness(trail, member, 2, priceLevel);
+export function brake({ priceLevel, stiffness, answered }: Trail): void {
+  for (let at = 0; at < stiffness.length; at++) {
+    const unit = priceLevel / Math.max(1, Math.abs(answered.net[at]!));
+    stiffness[at] = clamp(2 * stiffness[at]!, BRAKING_STIFFNESS * unit, MAX_STIFFNESS * unit);
   }
 }
 
 /** Makes the present points the earlier ones. */
 export function markTrail(trail: Trail): void {
-  for (const side of ["answered", "balanced"] as const) {
+  for (const side of ["answered", "quoted"] as const) {
     trail.earlier[side].net.set(trail[side].net);
     trail.earlier[side].value.set(trail[side].value);
   }
 }
 
-function scaleStiffness(trail: Trail, member: number, factor: number, priceLevel: number): void {
-  const unit = priceLevel / Math.max(1, Math.abs(trail.answered.net[member]!));
-  const scaled = trail.stiffness[member]! * factor;
-  trail.stiffness[member] = clamp(scaled, MIN_STIFFNESS * unit, MAX_STIFFNESS * unit);
+/** Every list of a trail, always in the same order. */
+export function listsOf(trail: Trail): (Float64Array | Uint8Array)[] {
+  const { stiffness, responsive, lastMove, answered, quoted, earlier } = trail;
+  const points = [answered, quoted, earlier.answered, earlier.quoted];
+  return [stiffness, responsive, lastMove, ...points.flatMap(({ net, value }) => [net, value])];
 }
