@@ -61,7 +61,7 @@ async function againstScs(): Promise<Figure[]> {
       {
         name: `${content.members.length} members and ${bySlot.length} slots, processor time from a cold start`,
         measured: `${seconds(ms)} in ${ours.rounds} rounds, ${(scs.solveMs / ms).toFixed(1)} times the speed`,
-        baseline: `${seconds(scs.solveMs)} for SCS at tolerance ${tolerance.toExponential()}`,
+        baseline: `${seconds(scs.solveMs)} for SCS's WebAssembly build at tolerance ${tolerance.toExponential()}`,
         target: { text: `${SPEED_UP} times`, met: ours.converged && scs.solveMs >= SPEED_UP * ms },
       },
       {

@@ -150,6 +150,11 @@ describe("the exchange game's solver", () => {
     });
   });
 
+  it("takes under 20 rounds on average", () => {
+    const rounds = Array.from({ length: 100 }, (_, seed) => solve(randomCase(seed)).rounds);
+    expect(sum(rounds) / rounds.length).to.be.below(20);
+  });
+
   it("converges as well in a currency whose prices are a thousand times higher", () => {
     const times = (series) => series.map((price) => 1000 * price);
     forCases(40, (content) => {

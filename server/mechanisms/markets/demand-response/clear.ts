@@ -43,7 +43,7 @@ interface Terms {
   allowedWh: Wh;
 }
 
-/** Sellers sell first, then neutral members. The long side of each step is served pro rata. */
+/** Sellers sell first, then neutral members. In each step, the larger side is cut pro rata. */
 function clearSlot(terms: Terms, legs: readonly PlacedLeg[]): Trade[] {
   const { tariff, slot, allowedWh } = terms;
   const prices = peerPrices(tariff, slot);
@@ -111,7 +111,7 @@ function gatherCuts(purchases: readonly Purchase[]): void {
     const giver = holders[last]!;
     const roomWh = taker.bidWh - taker.fromSellersWh - taker.fromNeutralsWh;
     const movedWh = Math.min(giver.fromNeutralsWh, 2 * roomWh, 2 * taker.fromSellersWh);
-    // Rounding the running total keeps odd amounts from adding up against one taker.
+    // The running total is rounded, so that no taker collects the rounding errors.
     const paidWh = Math.floor((gatheredWh + movedWh) / 2) - Math.floor(gatheredWh / 2);
     gatheredWh += movedWh;
     taker.fromNeutralsWh += movedWh;

@@ -60,9 +60,9 @@ export function limitPerMember(
 }
 
 /**
- * The largest cut that tempts no seller to pose as neutral, while D > S. In kWh, equation 3.7
- * solves to a seller's least surplus of 1/λ + S/(D − S). A cut earns half as much again over the
- * export price as an offer does, so two thirds of that surplus as a cut earn the same as all of it.
+ * The largest cut that tempts no seller to pose as neutral, while D > S. By equation 3.7, a seller
+ * has a surplus of at least 1/λ + S/(D − S) kWh. Above the export price, a cut earns 1.5 times what
+ * an offer does. So a cut of two thirds of that surplus earns the same as an offer of all of it.
  */
 export function safeCutWh(demandWh: Wh, surplusWh: Wh, minShortfallKwh: number): Wh {
   const leastSurplusKwh = minShortfallKwh + 1 + surplusWh / (demandWh - surplusWh);

@@ -24,7 +24,7 @@ export type Settings = z.output<typeof settings>;
 export const preferences = z.strictObject({
   /** The member's threshold: by how much they will lower their use if the cut is sold. */
   cutKw: amount.default(0),
-  /** The local times at which they will. By default, any. */
+  /** The local times at which they will lower it. By default, all day. */
   cutHours: clockWindow.optional(),
 });
 export type Preferences = z.output<typeof preferences>;

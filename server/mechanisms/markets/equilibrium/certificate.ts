@@ -23,7 +23,7 @@ export function deliveredBy(part: SlotPart, terms: SlotTerms): number {
   return terms.gridEfficiency * part.grid + part.received - part.sold - part.exported;
 }
 
-/** At least what the member could gain by deviating, given the prices and the others' grid load. */
+/** An upper bound on a member's gain by deviating, given the prices and the others' grid load. */
 export function gainBound(
   member: Prosumer,
   choice: Choice,

@@ -28,7 +28,7 @@ interface Queues {
   offers: PlacedLeg[];
 }
 
-/** How far rounding and losses may carry an honest plan from the book's own price. */
+/** How far an honest plan may differ from the book, because of rounding and losses. */
 interface Leeway {
   wh: Wh;
   micros: PriceMicros;
@@ -81,7 +81,7 @@ export function clear(
   return { trades, pricesMicros: meanPrices(trades, tariff.slots), gridLoadWh };
 }
 
-/** At least the share of energy that any delivery loses. */
+/** An upper bound on the share of energy that a delivery loses. */
 function worstLoss(settings: Settings, places: Places): number {
   const known = [...places.values()].filter((place) => place !== undefined);
   const span = (axis: keyof Location): number => {

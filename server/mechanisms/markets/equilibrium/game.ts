@@ -16,7 +16,7 @@
 /** The work of balancing a slot with pairwise efficiencies grows with the cube of its members. */
 export const MAX_PAIRWISE_MEMBERS = 200;
 
-/** A tariff may be all slope, and so say nothing of the prices to come. */
+/** For a tariff whose base prices are zero or tiny, because its slope sets the price. */
 const LOWEST_PRICE_LEVEL = 0.3;
 
 export type Series = ArrayLike<number>;
@@ -54,7 +54,7 @@ export interface SlotTerms<Losses = number | PairwiseEfficiency> {
   gridBase: number;
   /** What each kWh of the community's grid load adds to the grid's price. */
   gridSlope: number;
-  /** How much a member reckons that their own next kWh adds to it. In the game, `gridSlope`. */
+  /** What a member expects their own next kWh to add to that price. In the game, `gridSlope`. */
   ownSlope: number;
   feedIn: number;
   fee: number;

@@ -21,7 +21,7 @@ import type { Settings } from "./settings.ts";
 const PRICE_TOLERANCE = 3e-5;
 const ENERGY_TOLERANCE_KWH = 0.0005;
 
-/** How far a limit stands off the planned price. It puts the order ahead of those right at it. */
+/** A limit is this much looser than the planned price, so that it ranks above orders at that price. */
 const MARGIN_MICROS: PriceMicros = 100;
 
 /** The member's side of the negotiation. Nothing but net energy leaves it. */
@@ -82,7 +82,7 @@ function read<T>(schema: ZodType<T>, message: unknown, name: string): T {
   );
 }
 
-/** The best answer to the part's own values. It stays at the part only if that is a best choice. */
+/** The member's best answer to a quote made from their part. It equals the part if that is best. */
 function choiceNear(prosumer: Prosumer, parts: readonly SlotPart[], priceLevel: number): Choice {
   const quote = {
     price: parts.map((part) => part.value),

@@ -51,7 +51,7 @@ export function publishedGridLoad(tariff: DayTariff, parts: readonly SlotPart[])
   );
 }
 
-/** Empty without a slope. Otherwise a load for each slot, at which the import price still fits. */
+/** Empty without a slope. Otherwise each slot's load, cut so that the import price stays in range. */
 export function boundedGridLoad(tariff: DayTariff, gridLoadWh: readonly Wh[]): Wh[] {
   if (tariff.slopeMicros === 0) return [];
   return tariff.importMicros.map((base, slot) => {

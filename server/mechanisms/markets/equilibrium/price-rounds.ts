@@ -74,7 +74,7 @@ export async function runPriceRounds(table: Table): Promise<NegotiationResult<Pl
       };
     }
   }
-  // Limit orders alone need no talk: the clearing finds their price in the book.
+  // With only limit orders, no rounds are needed: the clearing finds their price in the book.
   const plan = planOf(tariff, settings, [], []);
   return { agreed: true, rounds, leftOut, plan, parts: new Map() };
 }

@@ -38,6 +38,7 @@ export class Responder implements Home {
   readonly #stiffness: Float64Array;
   /** The value of a kWh if the member used nothing and the battery stood still. */
   readonly #idleValue: Float64Array;
+  readonly #values: Float64Array;
   #threshold = 0;
   #thresholdStep = 0.01;
 
@@ -54,6 +55,7 @@ export class Responder implements Home {
     this.#deferrableRoom = sum(this.#maxDeferred);
     this.#stiffness = series();
     this.#idleValue = series();
+    this.#values = series();
   }
 
   respond({ price, anchor, stiffness }: Quote): Schedule {
@@ -68,9 +70,10 @@ export class Responder implements Home {
     return this.schedule;
   }
 
-  valueAt(slot: number, draw: number): number {
+  /** Also sets the slot's load and deferred energy to those that go with the draw. */
+  writeValue(slot: number, draws: Float64Array, values: Float64Array, at: number): void {
     const stiffness = this.#stiffness[slot]!;
-    let value = this.#idleValue[slot]! + stiffness * draw;
+    let value = this.#idleValue[slot]! + stiffness * draws[at]!;
     let deferred = 0;
     if (this.#maxDeferred[slot]! > 0) {
       const room = (this.#threshold - value) / stiffness - this.#loadAt(slot, this.#threshold);
@@ -81,7 +84,7 @@ export class Responder implements Home {
     const load = clamp(wanted, this.#minLoad[slot]!, this.#maxLoad[slot]!);
     this.schedule.deferred[slot] = deferred;
     this.schedule.load[slot] = load;
-    return value + stiffness * load;
+    values[at] = value + stiffness * load;
   }
 
   corners(slot: number, draws: Float64Array): number {
@@ -125,7 +128,7 @@ export class Responder implements Home {
     }
     let total = 0;
     for (let slot = 0; slot < net.length; slot++) {
-      this.valueAt(slot, draw[slot]!);
+      this.writeValue(slot, draw, this.#values, slot);
       net[slot] = load[slot]! + deferred[slot]! + draw[slot]! - this.#generation[slot]!;
       total += deferred[slot]!;
     }
@@ -145,12 +148,11 @@ export class Responder implements Home {
     if (!across) return;
 
     // The schedules on both sides of a jump are optimal, so the mix that meets the need is too.
-    const near = structuredClone(this.schedule);
+    const near = PARTS.map((part) => this.schedule[part].slice());
     this.#plan(across.at);
-    for (const part of PARTS) {
-      this.schedule[part].forEach((far, slot, series) => {
-        series[slot] = near[part][slot]! + across.weight * (far - near[part][slot]!);
-      });
+    for (const [index, part] of PARTS.entries()) {
+      const far = this.schedule[part];
+      far.set(near[index]!.map((kwh, slot) => kwh + across.weight * (far[slot]! - kwh)));
     }
   }
 }

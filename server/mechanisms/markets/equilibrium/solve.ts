@@ -87,7 +87,7 @@ function potentialOf(game: Game, schedules: Schedule[], parts: SlotPart[][]): nu
     for (const part of partsIn(parts, slot)) {
       potential += terms.feedIn * part.exported - terms.fee * part.sold;
       potential -= (terms.gridBase + (terms.ownSlope * part.grid) / 2) * part.grid;
-      // What is left of the imbalance is made up at its value.
+      // Energy that the flows do not deliver is charged at its value.
       potential -= part.value * (part.net - deliveredBy(part, terms));
     }
   }

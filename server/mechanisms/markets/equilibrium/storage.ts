@@ -13,8 +13,11 @@ import type { Storage } from "./game.ts";
 
 /** What the home gives up to feed the battery. A draw is charge less discharge. */
 export interface Home {
-  /** The value of a kWh in the home at a draw. It rises with the draw, piecewise linearly. */
-  valueAt(slot: number, draw: number): number;
+  /**
+   * Sets `values[at]` to the value of a kWh in the home at `draws[at]`. That rises with the draw,
+   * piecewise linearly. Lists are passed because the engine allocates for each number in a call.
+   */
+  writeValue(slot: number, draws: Float64Array, values: Float64Array, at: number): void;
   /** Writes every draw at which that value has a corner or crosses zero, and gives their count. */
   corners(slot: number, draws: Float64Array): number;
 }
@@ -28,6 +31,7 @@ const STRIDE = 4;
 
 const MAX_DRAWS = 10;
 const draws = new Float64Array(MAX_DRAWS);
+const values = new Float64Array(MAX_DRAWS);
 const gains = new Float64Array(2 * MAX_DRAWS * STRIDE);
 /** The level curves of all slots, end to end. Shared between calls, which never overlap. */
 let levels = new Float64Array(1 << 14);
@@ -42,9 +46,9 @@ export function scheduleStorage(battery: Storage, home: Home, schedule: Float64A
   let end = STRIDE;
   for (let slot = 0; slot < schedule.length; slot++) {
     const gainsEnd = traceGains(battery, home, slot);
-    const sumEnd = addGains(start, end, gainsEnd, battery.capacity);
+    const sumEnd = addGains(start, end, gainsEnd, battery);
     start = trimBelow(end, sumEnd);
-    end = trimAbove(start, sumEnd, battery.capacity);
+    end = trimAbove(start, sumEnd, battery);
     starts[slot] = start;
     ends[slot] = end;
   }
@@ -64,18 +68,19 @@ export function scheduleStorage(battery: Storage, home: Home, schedule: Float64A
 /** Fills `gains` with the slot's gain curve, and gives its end. */
 function traceGains(battery: Storage, home: Home, slot: number): number {
   const { maxPerSlot, chargeEfficiency, dischargeEfficiency } = battery;
-  const count = sortDraws(home.corners(slot, draws), maxPerSlot);
+  const count = sortDraws(home.corners(slot, draws), battery);
+  for (let at = 0; at < count; at++) home.writeValue(slot, draws, values, at);
   const cycleLoss = maxPerSlot * (1 / dischargeEfficiency - chargeEfficiency);
 
   let end = 0;
-  let from = -maxPerSlot;
-  let fromValue = home.valueAt(slot, from);
+  let from = draws[0]!;
+  let fromValue = values[0]!;
   let lastRate = NaN;
   let lastLoss = NaN;
-  for (let index = 0; index < count; index++) {
+  for (let index = 1; index < count; index++) {
     const to = draws[index]!;
     if (to === from) continue;
-    const toValue = home.valueAt(slot, to);
+    const toValue = values[index]!;
     // Where energy is worth less than nothing, it pays to charge and discharge at once.
     const wasting = fromValue + toValue < 0;
     const rate = to > 0 !== wasting ? chargeEfficiency : 1 / dischargeEfficiency;
@@ -92,19 +97,20 @@ function traceGains(battery: Storage, home: Home, slot: number): number {
   return end;
 }
 
-/** Keeps the draws within the power limit, adds zero and that limit, and sorts them. */
-function sortDraws(corners: number, limit: number): number {
+/** Adds zero and both power limits to the draws, drops those beyond the limits, and sorts them. */
+function sortDraws(corners: number, { maxPerSlot }: Storage): number {
   draws[corners] = 0;
+  draws[corners + 1] = -maxPerSlot;
+  draws[corners + 2] = maxPerSlot;
   let count = 0;
-  for (let index = 0; index <= corners; index++) {
+  for (let index = 0; index < corners + 3; index++) {
     const draw = draws[index]!;
-    if (Math.abs(draw) >= limit) continue;
+    if (Math.abs(draw) > maxPerSlot) continue;
     let place = count++;
     for (; place > 0 && draws[place - 1]! > draw; place--) draws[place] = draws[place - 1]!;
     draws[place] = draw;
   }
-  draws[count] = limit;
-  return count + 1;
+  return count;
 }
 
 function pushGain(end: number, worth: number, gain: number, draw: number): number {
@@ -119,7 +125,7 @@ function pushGain(end: number, worth: number, gain: number, draw: number): numbe
  * Appends the sum of the last level curve and the gain curve to `levels`, and gives its end. It
  * stops at a corner above `capacity`, since all that follows would be cut off.
  */
-function addGains(start: number, end: number, gainsEnd: number, capacity: number): number {
+function addGains(start: number, end: number, gainsEnd: number, { capacity }: Storage): number {
   const sumEnd = end + (end - start) + gainsEnd;
   if (sumEnd > levels.length) {
     const larger = new Float64Array(2 * sumEnd);
@@ -180,7 +186,7 @@ function trimBelow(start: number, end: number): number {
 }
 
 /** Cuts off the part of a level curve above full, and gives its new end. */
-function trimAbove(start: number, end: number, capacity: number): number {
+function trimAbove(start: number, end: number, { capacity }: Storage): number {
   let last = end - STRIDE;
   while (last > start && levels[last - STRIDE + LEVEL]! >= capacity) last -= STRIDE;
   if (last > start && levels[last + LEVEL]! > capacity) slide(last, last - STRIDE, capacity);
