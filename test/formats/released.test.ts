@@ -1,23 +1,49 @@
-// What users stored with a release must open in every later one. `v1/` was written by the first
-// release from generated readings, with a correction and a day of each market. Never make it again:
-// a new format gets a new folder. Its development key guards only play money.
+// What users stored with a release must open in every later one. Never make a sample again: a new
+// format gets a new folder. All readings are generated, and the keys guard only play money.
+//
+//   v1                The first release: a correction, and a day of each market.
+//   v2/control        Version 2 of the contracts: control, a traded day and a correction.
+//   v2/bank           Own suppliers and bank money: a closed month, a payment, the service's files.
+//   v2/old-contracts  Version 1 of the contracts, with a book cleared without a suspended member.
 import { expect } from "chai";
 import { cpSync, readFileSync } from "node:fs";
 import { join } from "node:path";
+import { Links } from "../../server/state/links.ts";
+import { readWalletNotes } from "../../server/state/wallet-notes.ts";
 import { jsonOf } from "../support/communities.ts";
 import { scratchFolder } from "../support/scratch.ts";
 
-describe("a community and state folder of version 1", () => {
+/** Gives the suite its own copy of a sample, and the means to run commands in it and to read it. */
+function sample(name) {
   const cwd = scratchFolder();
-  const run = (...args) => jsonOf([...args, "--state", "state"], { cwd });
-  let released;
+  before(() => cpSync(join(import.meta.dirname, name), cwd, { recursive: true }));
+  const read = (file) => readFileSync(join(cwd, file));
+  return {
+    state: join(cwd, "state"),
+    read,
+    readJson: (file) => JSON.parse(read(file)),
+    run: (...args) => jsonOf([...args, "--state", "state"], { cwd }),
+  };
+}
+
+const NO_GAS = { setup: 0, orders: 0, clearing: 0, settlement: 0 };
+const sendingNothing = (json) => ({ ...json, chain: { ...json.chain, gas: NO_GAS } });
+
+describe("a community and state folder of version 1", () => {
+  const { readJson, run } = sample("v1");
+  let released, roster;
   before(() => {
-    cpSync(join(import.meta.dirname, "v1"), cwd, { recursive: true });
-    released = JSON.parse(readFileSync(join(cwd, "run.json"), "utf8"));
+    released = readJson("run.json");
+    roster = readJson("state/roster.json");
   });
 
   it("give the same JSON as then, and send nothing", async () => {
     expect(await run("run", "community", "--to", "2025-06-10")).to.containSubset(released);
+  });
+
+  it("get version 2 of the roster, with the same members", () => {
+    expect(roster.version).to.equal(1);
+    expect(readJson("state/roster.json")).to.containSubset({ ...roster, version: 2 });
   });
 
   it("give statements of the same bills", async () => {
@@ -30,5 +56,66 @@ describe("a community and state folder of version 1", () => {
     const report = await run("audit");
     expect(report).to.deep.include({ ok: true, days: 11, withEvidence: true });
     expect(report.checked.trades).to.equal(released.trades.count);
+  });
+});
+
+describe("a community and state folder of version 2, under control", () => {
+  const { readJson, run } = sample("v2/control");
+
+  it("give the same JSON as then, and send nothing", async () => {
+    const now = await run("run", "community", "--batteries", "coordinated", "--to", "2025-06-04");
+    expect(now).to.containSubset(sendingNothing(readJson("run.json")));
+  });
+
+  it("pass the audit, which replays the market and the corrections", async () => {
+    const report = await run("audit");
+    expect(report).to.deep.include({ ok: true, version: 2, days: 3, withEvidence: true });
+    expect(report.checked.trades).to.equal(readJson("run.json").trades.count);
+  });
+});
+
+describe("a community and state folder of version 2, with own suppliers and bank money", () => {
+  const { state, read, readJson, run } = sample("v2/bank");
+
+  it("give the same JSON as then, and send nothing", async () => {
+    const now = await run("run", "community", "--to", "2025-06-30");
+    expect(now).to.containSubset(sendingNothing(readJson("run.json")));
+  });
+
+  it("know the closed month's invoices, and book its payment only once", async () => {
+    const journal = read("state/invoices.journal");
+    const { booked, known, open } = await run("payments", "community", "statement.xml");
+    expect({ booked, known }).to.eql({ booked: [], known: 1 });
+    expect(open.map((invoice) => [invoice.number, invoice.open])).to.eql([
+      ["INV-000002", "5.890000"],
+      ["INV-000003", "2.340000"],
+    ]);
+    expect(read("state/invoices.journal")).to.eql(journal);
+  });
+
+  it("settle further days with the stored price and departure, and pass the audit", async () => {
+    const { members } = await run("run", "community", "--from", "2025-07-02");
+    const buyer = members.find(({ id }) => id === "home-02");
+    expect(buyer.sharedInWh).to.be.above(0);
+    expect(Number(buyer.bill)).to.be.closeTo((buyer.sharedInWh / 1000) * 0.2, 1e-6);
+    expect(members.find(({ id }) => id === "home-03")?.importWh ?? 0).to.equal(0);
+    expect(await run("audit")).to.deep.include({ ok: true, days: 4, withEvidence: true });
+  });
+
+  it("keep an invitation, and who was declined", () => {
+    const { grant } = new Links(state).peek("NxUbt7di6XuuB9siBDLz7ZZ3i_ahugi9", "invitation");
+    expect(grant).to.eql({ role: "invitation", name: "home-02", member: 2 });
+    expect(readWalletNotes(state).declined).to.eql(["0x000000000000000000000000000000000000dEaD"]);
+  });
+});
+
+describe("a state folder with version 2 of a market's evidence, on version 1 of the contracts", () => {
+  const { readJson, run } = sample("v2/old-contracts");
+
+  it("passes the audit, which leaves the suspended member's bid out of its replay", async () => {
+    expect(readJson("state/evidence/2025-06-02.day-ahead.json").version).to.equal(2);
+    const report = await run("audit");
+    expect(report).to.deep.include({ ok: true, version: 1, days: 1, withEvidence: true });
+    expect(report.checked.trades).to.equal(1);
   });
 });
