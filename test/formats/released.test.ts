@@ -5,9 +5,13 @@
 //   v2/control        Version 2 of the contracts: control, a traded day and a correction.
 //   v2/bank           Own suppliers and bank money: a closed month, a payment, the service's files.
 //   v2/old-contracts  Version 1 of the contracts, with a book cleared without a suspended member.
+//   v2/live           What live control stores: the service's steps, and a device's day and switch.
 import { expect } from "chai";
 import { cpSync, readFileSync } from "node:fs";
 import { join } from "node:path";
+import { parseDay } from "../../server/core/calendar.ts";
+import { openControlRecords } from "../../server/orchestrator/control/records.ts";
+import { openSteps } from "../../server/service/control/steps.ts";
 import { Links } from "../../server/state/links.ts";
 import { readWalletNotes } from "../../server/state/wallet-notes.ts";
 import { jsonOf } from "../support/communities.ts";
@@ -117,5 +121,21 @@ describe("a state folder with version 2 of a market's evidence, on version 1 of 
     const report = await run("audit");
     expect(report).to.deep.include({ ok: true, version: 1, days: 1, withEvidence: true });
     expect(report.checked.trades).to.equal(1);
+  });
+});
+
+describe("the files of live control", () => {
+  const { state, readJson } = sample("v2/live");
+
+  it("give the service its steps", () => {
+    const { content } = readJson("state/control/steps/2025-06-09.json");
+    expect(openSteps(state).read(parseDay("2025-06-09"))).to.containSubset(content);
+  });
+
+  it("give a device its day and its switch", () => {
+    const { content } = readJson("device/control/2025-06-08.json");
+    const { days, isOn } = openControlRecords(join(state, "../device"));
+    expect(days.read(parseDay("2025-06-08"))).to.containSubset(content);
+    expect(isOn).to.equal(true);
   });
 });
