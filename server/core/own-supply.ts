@@ -10,7 +10,7 @@ export type Allocation = (typeof ALLOCATIONS)[number];
 export interface Flow {
   /** By slot. Null where a reading is missing, and zero while the member has no such point. */
   meteredWh: readonly (Wh | null)[];
-  /** The part of that which takes part in sharing, where it is not all of it. */
+  /** The metered energy that may be shared. Left out if all of it may. */
   eligibleWh?: readonly Wh[] | undefined;
   /** What the grid operator allocated, in whole Wh. Zero where the reading is missing. */
   reportedWh?: readonly Wh[] | undefined;

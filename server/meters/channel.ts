@@ -13,7 +13,7 @@ export interface Channel {
   /** An id that is sure to be the point's or the meter's, and means the same in other files. */
   meterNumber?: string | undefined;
   flow: Flow | undefined;
-  /** Whether it is the sum of others of its flow, or one of several that add up. */
+  /** `total` if it is the sum of its flow's other channels, and `part` if it is one of those. */
   share: "total" | "part" | undefined;
   /** Of several measures of one flow, the lowest rank is read. */
   rank: number;

@@ -75,7 +75,7 @@ export function noReadings(calendar: Calendar, day: Day): DayReadings {
   return { netWh: new Array<null>(calendar.span(day).slots).fill(null), estimatedSlots: 0 };
 }
 
-/** Made apart from `toReadings`, so that it keeps none of the files' intervals alive. */
+/** Outside `toReadings`, so that the closure does not keep the files' intervals in memory. */
 function dayReader(packed: ReadonlyMap<Day, PackedDay>, calendar: Calendar): Readings["on"] {
   return (day) => {
     const found = packed.get(day);

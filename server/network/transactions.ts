@@ -18,7 +18,7 @@ export interface Receipt {
   contractAddress: string | null;
 }
 
-/** Some rollups give one while its block is still being built, and so before `latest` has it. */
+/** Some rollups give a receipt while its block is still being built, before `latest` has it. */
 export async function receiptOf(
   rpc: Rpc,
   transaction: string,

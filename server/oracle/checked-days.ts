@@ -62,7 +62,7 @@ function metersOf({ client, orchestrators }: Oracle): Meter[] {
   });
 }
 
-/** None while a member's own device is connected: only it knows what it would say. */
+/** Undefined while a member's own device is connected, since its readings may have changed. */
 function checkNote(oracle: Oracle, day: Day): Note<true> | undefined {
   const meters = metersOf(oracle);
   if (meters.some(({ asks }) => asks === "device")) return undefined;

@@ -54,7 +54,7 @@ interface DeviceParts {
 export class Device implements Orchestrator {
   readonly #parts: DeviceParts;
   readonly #trader: Trader;
-  /** What each settled day came to, so that it is read again only if it or its readings change. */
+  /** Each settled day's last review. It is repeated only if the day or its readings change. */
   readonly #reviewed = new Map<Day, { inputs: string; commitment: string | undefined }>();
 
   constructor(parts: DeviceParts) {
@@ -77,7 +77,7 @@ export class Device implements Orchestrator {
     return { readings, signature: this.#signOnce("attestation", call, message) };
   }
 
-  /** The settled days that lack readings which it has now, with its commitment to each. */
+  /** The days that were settled without this device's latest readings, each with their commitment. */
   async daysToCorrect(): Promise<Map<Day, string>> {
     const { member, client, household } = this.#parts;
     const { days } = await client.sync();
@@ -194,8 +194,9 @@ export class Device implements Orchestrator {
   }
 
   /**
-   * A result that it signed and that was never sent must not outrank a later one, or sending it could
-   * undo a correction. So its revisions only rise, and by steps that an honest oracle can follow.
+   * Signs only rising revisions. Otherwise the oracle could hold back a signed result with a high
+   * revision, and send it later to undo a correction. Each rise is small, so that an honest oracle
+   * can find the next free revision.
    */
   #requireNext({ day, settlements }: DayRecord, { revision }: DayRevision): void {
     const hasSigned = (each: number): boolean =>

@@ -1,4 +1,4 @@
-// Whose a meter file is. Its meter number decides, and without one, its name may suggest a member.
+// Finds a meter file's member by its meter number. Failing that, the file's name may suggest one.
 import { basename } from "node:path";
 import { stemOf } from "../community/proposal/join-meters.ts";
 import type { Day } from "../core/calendar.ts";

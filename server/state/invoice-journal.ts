@@ -30,7 +30,7 @@ export type InvoiceEvent =
       kind: "booked";
       payments: Payment[];
       unmatched: UnmatchedEntry[];
-      /** For each entry that is new, the bank statement that had it. */
+      /** For each new bank entry, the statement that it came from. */
       statements: Record<string, string>;
     }
   | { kind: "dismissed"; entry: string };

@@ -17,7 +17,7 @@ const grantSchema = z.discriminatedUnion("role", [
   z.object({
     role: z.literal("invitation"),
     name: z.string(),
-    /** Whose account it gives. Without one, it admits a newcomer with that credit. */
+    /** The member whose account it hands over. If absent, it admits a newcomer with `creditLimit`. */
     member: z.int().optional(),
     creditLimit: z.string().optional(),
   }),

@@ -38,7 +38,7 @@ export function setDeclined(folder: string, wallet: string, isDeclined: boolean)
   write(folder, { ...notes, declined });
 }
 
-/** A member has one viewer, so a new one shuts the last one out. */
+/** Only one wallet may view a member's account, so this replaces any earlier one. */
 export function setViewer(folder: string, member: number, wallet: string): void {
   const notes = readWalletNotes(folder);
   const others = notes.viewers.filter((each) => each.member !== member && each.wallet !== wallet);

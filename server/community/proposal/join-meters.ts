@@ -43,7 +43,7 @@ export function stemOf(name: string): string {
   return words.replace(NOISE, "").split("-").filter(Boolean).join("-");
 }
 
-/** A file that says where it belongs goes there. One whose partner is gone stands alone. */
+/** A file with `joins` is put with the file that it names, or alone if that file is gone. */
 export function joinMeters(meters: readonly Meter[]): Connection[] {
   const connections = joinUnplaced(meters.filter(({ joins }) => joins === undefined));
   const placed = meters.filter(({ joins }) => joins !== undefined);

@@ -1,4 +1,4 @@
-// A community as it can be told from the files that its members or its grid operator have sent. A
+// A community as inferred from the files that its members or its grid operator have sent. A
 // proposal is plain data, so that a form can show and change it before it is written.
 import type { SlotMinutes } from "../../core/calendar.ts";
 import type { Allocation } from "../../core/own-supply.ts";

@@ -40,8 +40,8 @@ export function dayHandlers(
 }
 
 /**
- * The text that the chain names so, even if it was set aside. Failing that, whatever the file
- * holds, so that an audit can tell an altered file from a missing one.
+ * The evidence whose hash the chain records for this name, even if its file was renamed. If no text
+ * has that hash, gives the file as it is, so an audit can tell an altered file from a missing one.
  */
 async function evidenceCalled(
   { client, oracle }: Context,

@@ -27,7 +27,7 @@ export function invitationHandlers(
   "invitations" | "invite" | "withdrawInvitation" | "readInvitation" | "acceptInvitation"
 > {
   const { client, links, sessions, updates } = context;
-  /** One at a time, so that a link can be used up last, and one that failed stays good. */
+  /** A link is used up only after its acceptance succeeds, so acceptances must not overlap. */
   const acceptances = new Queue();
   const open = (token: string): InvitationLink => {
     const link = links.peek(token, "invitation");

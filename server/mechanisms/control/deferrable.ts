@@ -78,7 +78,7 @@ export class Deferrable {
     });
   }
 
-  /** What it takes with no control: all that it can, from when its window opens. */
+  /** The load's draw without control: full power from the start of its window until it is done. */
   atOnce(moment: Moment, progress: Taken): Wh {
     return Math.min(this.#owed(moment, progress), this.#slotWh);
   }

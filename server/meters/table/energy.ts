@@ -116,7 +116,7 @@ export class EnergyReader {
     return toEnergySeries(intervals, report);
   }
 
-  /** The columns of one row share its time, so any one's register speaks for all. */
+  /** Columns share their rows' times. A register beside any of them shows if those are starts or ends. */
   #timelineOf({ rows }: Source): Timeline {
     if (!this.#timelines.has(rows)) {
       const agreements = this.#beside(rows).map((source) => this.#agreementOf(source));

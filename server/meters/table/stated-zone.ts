@@ -157,7 +157,7 @@ function standardOrCivil(
 ): StatedZone {
   const shown = clockChangesIn(table, walls, timeColumns, civil);
   if (shown.has("followed")) return { zone: civil };
-  // A row that names its own zone would name summer time if it kept it.
+  // A column of zones would name summer time where it applies, so its offset is taken as written.
   if (shown.has("ignored") || column) return { zone: given, offset };
   const isStrict = MEANT_STRICTLY.test(word);
   if (walls.some((wall) => civil.offsetAt(wall) !== offset)) {

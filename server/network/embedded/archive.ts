@@ -77,7 +77,7 @@ export class Archive {
     this.#descriptor = undefined;
   }
 
-  /** A new file under the old name, so that a reader keeps the one that it has open. */
+  /** Replaces the file and does not overwrite it, so a reader that has it open is not disturbed. */
   #create(): number {
     mkdirSync(dirname(this.#file), { recursive: true });
     freeName(this.#file);

@@ -91,7 +91,7 @@ export class CheckpointedEvm implements Evm {
     if (!startsWith(journal, position)) {
       throw new DamagedCache(`${files.checkpoint} was not taken from this journal`);
     }
-    // A reader checks only what it reads. Only a writer can repair, so it checks everything.
+    // A reader checks blocks as it reads them. A writer can repair the archive, so it checks it all.
     if (!options.readOnly && !startsWith(files.archive, checkpoint.archive)) {
       throw new DamagedCache(`${files.archive} is damaged`);
     }

@@ -51,7 +51,7 @@ async function postBookings(host: Host, records: InvoiceRecords): Promise<void> 
   await client.sync();
 }
 
-/** An invoice charges what it adds to the posted bills, so paying it leaves nothing over. */
+/** The daily bills are on the chain already, so an invoice books only VAT, fees and rounding. */
 function bookingsOf({ salt, invoices, payments }: InvoiceRecords): Booking[] {
   const charges = [...invoices.values()].map(
     ({ number, memberNumber, posted, gross }): Booking => ({

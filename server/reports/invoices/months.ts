@@ -45,7 +45,7 @@ export async function reviewMonth(
 ): Promise<Review> {
   const draft = await draftMonth(host, records, month, issued);
   const settled = settledDays(host.client.history);
-  // A community that has stopped may still owe corrections, which the month after its last one takes.
+  // A community that has stopped can close one more month, to invoice late corrections.
   const last = monthsOf(host, records).at(-1)?.month;
   const isInUse =
     settled.some((day) => monthOf(day) === month) || (last && monthAfter(last) === month);
@@ -57,7 +57,7 @@ export async function reviewMonth(
   return { draft, findings: checklistOf(host, records, draft) };
 }
 
-/** Issues a month's invoices, or gives those that it has. One record closes it, whole or not at all. */
+/** Issues a month's invoices, or gives those already issued. Closing is one atomic journal record. */
 export function closeMonth(host: Host, month: Month, options: CloseOptions): Promise<Closing> {
   const { folder } = host.state.paths;
   return changeRecords(host, async (records, append) => {

@@ -40,11 +40,12 @@ const ROUND_ALLOWANCE_MS = 250;
 const NOTICE_GAP_MS = 30_000;
 
 /**
- * The oracle's handle on one key of one member. It outlasts connections, so that dialling in again
- * does not end a rest.
+ * The oracle's handle on one key of one member. It outlasts connections, so a device cannot clear a
+ * timeout by dialling in again.
  *
- * A slow device costs one timeout: after it, calls fail at once for a while. All the price rounds of
- * a negotiation share one timeout, so a device cannot take nearly that long over each of them.
+ * After a device times out, calls to it fail at once for a while, which is its rest. In a negotiation
+ * it has 0.25 s for each price round. Time beyond that is added up, and once the sum reaches the
+ * timeout, the device is dropped.
  */
 export class RemoteDevice implements Orchestrator {
   lastFailure: Failure | null = null;
@@ -98,7 +99,7 @@ export class RemoteDevice implements Orchestrator {
     return answer;
   }
 
-  /** Undefined unless it is connected and offers control. Being late in a live step costs it no rest. */
+  /** Undefined unless it is connected and offers control. A late live step starts no rest. */
   home(timeoutMs: number): LiveHome | undefined {
     if (!this.#channel.isOpen || this.#channel.protocol !== CONTROL_PROTOCOL) return undefined;
     const caller =
