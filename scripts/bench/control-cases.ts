@@ -33,8 +33,9 @@ export async function outcomeOf(
       outcome.peakKw = Math.max(outcome.peakKw, netWh / 1000 / hours);
       if (netWh <= limitWh) continue;
       outcome.aboveLimitKwh += (netWh - limitWh) / 1000;
-      if (draws.get(day)!.some(({ batteryWh }) => batteryWh[slot]! > 0))
+      if (draws.get(day)!.some(({ batteryWh }) => batteryWh[slot]! > 0)) {
         outcome.chargingAboveLimit++;
+      }
     }
   }
   return outcome;

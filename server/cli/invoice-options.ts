@@ -22,8 +22,9 @@ export const money = (amount: string): string => showMoney(parseMoney(amount));
 export function addInvoiceOptions(command: Command): Command {
   addChainOptions(command.argument("<community>", "a community file, or its folder"));
   // These commands never deploy.
-  for (const option of command.options)
+  for (const option of command.options) {
     option.hideHelp(option.description.startsWith("at deployment"));
+  }
   return command.option("--json", "print one JSON value instead of tables");
 }
 

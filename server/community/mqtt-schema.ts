@@ -68,8 +68,9 @@ export function mqttOf(file: SettingsFile, keys: MqttSettings, member: Member): 
   };
   const fault = urlFault(keys);
   if (fault) refuse(["url"], fault);
-  if (keys.passwordFile && !keys.username)
+  if (keys.passwordFile && !keys.username) {
     refuse(["passwordFile"], "a password needs a `username`");
+  }
   if (!keys.certFile !== !keys.keyFile) refuse([], "`certFile` and `keyFile` go together");
   if (keys.battery && !member.battery) {
     refuse(["battery"], "give the battery's size under `battery`, at the top of the file");
@@ -78,8 +79,9 @@ export function mqttOf(file: SettingsFile, keys: MqttSettings, member: Member): 
 
   const names = (member.deferrable ?? []).map(({ name }) => name);
   keys.loads.forEach(({ name, setpoint }, at) => {
-    if (!names.includes(name))
+    if (!names.includes(name)) {
       refuse(["loads", at], `no load under \`deferrable\` is named ${name}`);
+    }
     if (keys.loads.findIndex((each) => each.name === name) < at) {
       refuse(["loads", at], `${name} is listed twice`);
     }

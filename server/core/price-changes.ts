@@ -23,7 +23,8 @@ const SUSPECT_RISE = 20;
 
 /** @param usual The highest price so far, which is all there is to go by in a currency of small units. */
 export function looksLikeCents(price: PriceMicros, currency: string, usual?: PriceMicros): boolean {
-  if (hasLargeUnits(currency))
+  if (hasLargeUnits(currency)) {
     return Math.abs(price) >= Math.max(toPriceMicros(1), 2 * (usual ?? 0));
+  }
   return Boolean(usual) && Math.abs(price) >= SUSPECT_RISE * usual!;
 }

@@ -115,8 +115,9 @@ describeWithBroker("live control", function () {
   function allConnected() {
     const { client, control } = service.live;
     return until(() => {
-      for (const { device } of homes)
+      for (const { device } of homes) {
         expect(device.child.exitCode, device.output.stderr).to.equal(null);
+      }
       return [...client.history.members.values()].every(({ number, mandate }) =>
         control.homeOf(number, mandate.meterKey, 1),
       );
@@ -181,8 +182,9 @@ describeWithBroker("live control", function () {
 
     const switches = [...street.heard].filter(([topic]) => /^homeassistant\/switch\//.test(topic));
     expect(switches).to.have.length(2);
-    for (const [, config] of switches)
+    for (const [, config] of switches) {
       street.client.publish(JSON.parse(config).command_topic, "ON");
+    }
     await allDriving();
   });
 

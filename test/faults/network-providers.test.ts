@@ -180,8 +180,9 @@ describe("a provider", () => {
     it("may time out on a wide range of logs", async () => {
       let timeouts = 0;
       provider.behave = (method, params) => {
-        if (!isRange(method, params) || params[0].toBlock - params[0].fromBlock < 4)
+        if (!isRange(method, params) || params[0].toBlock - params[0].fromBlock < 4) {
           return undefined;
+        }
         timeouts += 1;
         return { status: 504 };
       };

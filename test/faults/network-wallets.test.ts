@@ -56,8 +56,9 @@ describe("the app's wallet", () => {
         if (!isShown) await replace();
         return { result: first.hash };
       }
-      if (method === "eth_getTransactionByHash")
+      if (method === "eth_getTransactionByHash") {
         return provider.ask(method, params).finally(replace);
+      }
     };
   }
 

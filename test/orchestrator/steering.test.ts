@@ -92,8 +92,9 @@ describe("steering a home live", () => {
         home.homeW = random.int(-4000, 3000);
         home.steering.tick();
         const neighbourWh = random.int(-9000, 9000);
-        if (random.uniform() < 0.8)
+        if (random.uniform() < 0.8) {
           await step(home.time, [home.steering], [undefined, neighbourWh]);
+        }
         for (let tick = 0; tick < 10; tick++) home.run(30);
         expect(Math.abs(home.batteryW)).to.be.at.most(3000);
         // A tick of 30 s at full power is 28 Wh.
@@ -157,10 +158,12 @@ describe("a device's MQTT settings", () => {
   it("reads only numbers", () => {
     const read = (text, field) => numberIn(Buffer.from(text), field);
     expect([read(" -1.5e3\n"), read('{"a":[0,"7"]}', "a.1")]).to.eql([-1500, 7]);
-    for (const text of ["", "unavailable", "0x10", "1,5", "null", "true"])
+    for (const text of ["", "unavailable", "0x10", "1,5", "null", "true"]) {
       expect(read(text), text).to.be.NaN;
-    for (const text of ["null", "{", '{"a":null}', '{"a":{"b":[]}}'])
+    }
+    for (const text of ["null", "{", '{"a":null}', '{"a":{"b":[]}}']) {
       expect(read(text, "a.b"), text).to.be.NaN;
+    }
   });
 
   it("converts units and signs, and drops what is stale or absurd", async () => {

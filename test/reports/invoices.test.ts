@@ -89,9 +89,9 @@ describe("invoices", () => {
     expect(postings.map(({ day, amount }) => [day, amount])).to.eql([["2025-06-30", "0.766667"]]);
   });
 
-  if (spawnSync("pdftotext", ["-v"]).status !== 0)
+  if (spawnSync("pdftotext", ["-v"]).status !== 0) {
     it("skipped: reading a PDF back needs pdftotext");
-  else {
+  } else {
     it("fit one page, in the member's language and script, or say that they could not", () => {
       const [hebrew, hindi, chinese] = june.invoices.map(({ file }) => {
         const input = readDocument(folder, june, file);

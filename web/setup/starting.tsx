@@ -23,8 +23,9 @@ export function Starting({ name }: { name: string }): VNode {
         (answer) => setState("stepsDue" in answer ? { health: answer } : {}),
         (thrown: unknown) => setState({ error: thrown }),
       );
-    if (health && !health.catchingUp)
+    if (health && !health.catchingUp) {
       return openApp(health.failing.length > 0 ? "overview" : "invoices");
+    }
     const timer = setTimeout(() => void look(), POLL_MS);
     return () => clearTimeout(timer);
   });

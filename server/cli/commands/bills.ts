@@ -25,8 +25,9 @@ export function define(command: Command): void {
         throw new InputError("--schedule needs a strategy, such as --batteries coordinated");
       }
       const billing = await prepareBilling(await loadCommunity(path), flags);
-      if (flags.schedule !== undefined)
+      if (flags.schedule !== undefined) {
         writeSchedule(flags.schedule, billing.simulation!, billing.days);
+      }
       const summary = await previewBills(
         billing.community,
         billing.days,

@@ -79,8 +79,9 @@ async function check(host: Host, { month, json }: Flags, today: Day): Promise<vo
     : await reviewMonth(host, records, month, today);
   if (json) return printJson({ month, closed: !!closing, findings, invoices: draft.invoices });
   printInvoices(draft);
-  for (const finding of findings)
+  for (const finding of findings) {
     print(`${finding.blocks ? "Stops closing" : "Note"}: ${describe(finding)}`);
+  }
   print(closing ? `${month} was closed on ${closing.issued}.` : "Nothing has been issued.");
 }
 

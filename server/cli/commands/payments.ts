@@ -101,8 +101,9 @@ async function book(
 ): Promise<Booked | undefined> {
   const { invoice, entry, amount: micros, dismiss } = flags;
   if (file !== undefined) return bookStatement(host, await openFile(file));
-  if (invoice !== undefined)
+  if (invoice !== undefined) {
     return bookByHand(host, { invoice, entry, micros, date: formatDay(today) });
+  }
   if (dismiss !== undefined) await dismissEntry(host, dismiss);
   return undefined;
 }

@@ -72,7 +72,8 @@ async function open({
     const stored = await readState(state, rpc);
     return { network: stored.network, address: address ?? stored.address };
   }
-  if (rpc !== undefined && address !== undefined)
+  if (rpc !== undefined && address !== undefined) {
     return { network: await connectNetwork(rpc), address };
+  }
   throw new InputError("say which chain: --state DIR, or --rpc URL with --address ADDRESS");
 }

@@ -76,8 +76,9 @@ export async function publishAsWritten(
   const { community } = oracle;
   const record = (await client.refresh()).days.get(day);
   try {
-    if (record && !hasOtherTariff(record, writtenOn(community, day)))
+    if (record && !hasOtherTariff(record, writtenOn(community, day))) {
       return "it is published already";
+    }
     requirePublishable(oracle, day);
     await oracle.operator.send(
       client.calls.publishTariff(community.tariffOn(day), rulesOf(community, day)),

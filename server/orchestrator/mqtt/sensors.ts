@@ -38,8 +38,9 @@ export function numberIn(payload: Buffer, field: string | undefined): number {
   } catch {
     return NaN;
   }
-  for (const key of field?.split(".") ?? [])
+  for (const key of field?.split(".") ?? []) {
     value = (value as Record<string, unknown> | null)?.[key];
+  }
   if (typeof value === "string" && NUMBER.test(value.trim())) return Number(value);
   return typeof value === "number" ? value : NaN;
 }

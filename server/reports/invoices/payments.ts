@@ -75,10 +75,11 @@ export function bookStatement(host: Host, file: SourceFile): Promise<Booked> {
     if (iban && movements.some(({ account }) => account !== iban)) {
       booked.warnings.push("this statement is for another account than the issuer's");
     }
-    if (pending > 0)
+    if (pending > 0) {
       booked.warnings.push(
         `entries that the bank has not booked yet, and so are left out: ${pending}`,
       );
+    }
     return booked;
   });
 }
@@ -90,8 +91,9 @@ export function bookByHand(host: Host, given: HandPayment): Promise<Booked> {
     if (!invoice) throw new InputError(`no invoice has the number ${given.invoice}`);
     const { number } = invoice;
     const own = records.payments.filter((payment) => payment.invoice === number);
-    if (given.entry && own.some(({ entry }) => entry === given.entry))
+    if (given.entry && own.some(({ entry }) => entry === given.entry)) {
       return { ...NOTHING, known: 1 };
+    }
     const entry = given.entry === undefined ? undefined : waitingEntry(records, given.entry);
     if (entry && entry.currency !== currencyCode(host.community.currency)) {
       throw new InputError(

@@ -25,8 +25,9 @@ function amountCells({ importWh, exportWh, items, supplierBill }: Amounts): Row 
 
 /** These come last, and only where there was control, so that no other column moves. */
 function controlCells({ items }: Amounts): Row {
-  if (CONTROL_ITEMS.every((item) => items[item].wh === 0 && Number(items[item].amount) === 0))
+  if (CONTROL_ITEMS.every((item) => items[item].wh === 0 && Number(items[item].amount) === 0)) {
     return {};
+  }
   return {
     control_bought_wh: items.controlBought.wh,
     control_bought: items.controlBought.amount,

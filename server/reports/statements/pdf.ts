@@ -80,8 +80,9 @@ function addProof(sheet: Sheet, { chain }: Statements): void {
 
 function remark({ revision, missing, supplierBill }: DayLine): string {
   if (revision === 0) return "no readings";
-  if (missing > 0)
+  if (missing > 0) {
     return supplierBill === undefined ? `${missing} missing` : `${missing} not final`;
+  }
   return revision > 1 ? `revision ${revision}` : "";
 }
 

@@ -58,8 +58,9 @@ export class LiveControl {
   constructor(parts: LiveControlParts) {
     this.#parts = parts;
     this.#files = openSteps(parts.oracle.state.paths.folder);
-    if (!parts.simulated)
+    if (!parts.simulated) {
       this.#timer = setInterval(() => this.#stepIfDue(), parts.intervalMs).unref();
+    }
   }
 
   /** The rules on the chain stand, whatever the file has come to say. */
