@@ -12,7 +12,7 @@ interface Postings {
   /** What they traded, for each delivery that held an order of theirs. */
   deliveries: Position[];
   line?: PostedLine;
-  /** Those that posted any of it: the deliveries, then each revision of the line. */
+  /** The transactions that posted this bill: the deliveries, then each revision of the line. */
   transactions: string[];
 }
 

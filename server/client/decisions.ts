@@ -67,7 +67,7 @@ function rangeOf(bySlot: SlotPrices): string {
   return [...new Set([Math.min(...prices), Math.max(...prices)])].map(showPrice).join(" to ");
 }
 
-/** A member's account goes to a new wallet at once. That one signs this, and so does the present one. */
+/** Gives a member's account to a new wallet at once. The old and the new wallet both sign it. */
 export interface HandOver {
   member: MemberNumber;
   wallet: string;

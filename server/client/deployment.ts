@@ -30,7 +30,7 @@ const profileSchema = z.object({
   slotMinutes: z.literal(SLOT_MINUTES),
 });
 
-/** What the chain tells of a community beyond numbers. Its name is not among it. */
+/** The community's zone, currency and slot length, as on the chain. Its name is not there. */
 export type Profile = z.infer<typeof profileSchema>;
 
 /** The facts of a deployment that never change. */
@@ -158,7 +158,10 @@ export async function readDeployment(rpc: Rpc, address: string): Promise<Deploym
   };
 }
 
-/** They are in that block, except on a rollup whose contracts see its parent's lower block numbers. */
+/**
+ * The founding's logs are in `block`, except on a rollup whose contracts see the parent chain's
+ * lower block numbers.
+ */
 async function foundingLogs(rpc: Rpc, address: string, block: number): Promise<[RawLog, RawLog?]> {
   const firstIn = async (from: number, to: number): Promise<[RawLog, RawLog?] | undefined> => {
     for await (const [log, second] of readLogs(rpc, [address], { from, to })) {

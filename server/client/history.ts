@@ -220,7 +220,7 @@ export class History {
     this.memberByWallet.set(wallet, member);
   }
 
-  /** The first comes with the admission, which consents to its meter key. */
+  /** A member's first mandate comes with their admission, which also consents to its meter key. */
   #setMandate({ member: number, mandate, origin }: EventOf<"MandateSet">): void {
     const member = this.member(number);
     const earlier = member.mandate;

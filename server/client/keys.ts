@@ -24,7 +24,7 @@ export function keyOf({ mandate, meterConsent }: MemberRecord, kind: KeyKind): s
   return kind === "meterKey" && meterConsent !== "given" ? ZeroAddress : mandate[kind];
 }
 
-/** Only the keys that are named now, which is all that a signer has reason to take. */
+/** The keys that members name now. A signer has no reason to accept older ones. */
 export function currentKeys({ members }: History): Keys {
   return {
     accepts: (member, kind, signer) =>
@@ -32,7 +32,7 @@ export function currentKeys({ members }: History): Keys {
   };
 }
 
-/** Every key that the contracts took at one event of a replay. */
+/** During a replay, the keys that the contracts accepted at the current event. */
 export class KeysOverTime implements Keys {
   readonly #client: CommunityClient;
   readonly #history: History;

@@ -101,7 +101,10 @@ export class Reads {
     return Number(await this.#contracts.ledger.correctableUntil(day));
   }
 
-  /** Whether a wallet's own key can sign its application. Version 1 asks any code that it has. */
+  /**
+   * Whether a wallet's own key can sign its application. If the wallet has code, version 1 asks
+   * that code instead.
+   */
   async admitsByKey(wallet: string): Promise<boolean> {
     return this.#addresses.version > 1 || !(await hasCode(this.#rpc, wallet));
   }

@@ -18,7 +18,7 @@ export interface MemberRecord {
   status: Status;
   creditLimitMicros: Micros;
   mandate: Mandate;
-  /** The operator's, to the meter key that the mandate names. Without it, that key signs no line. */
+  /** The operator's consent to the mandate's meter key. Without consent, that key signs no line. */
   meterConsent: "given" | "awaited" | "withdrawn";
   /** The block in which their orchestrator or meter key last changed, or 0. */
   keysChangedAt: number;
@@ -65,7 +65,10 @@ export interface BookRecord extends BookId {
   /** An order's id is its index. */
   orders: OrderRecord[];
   seed?: string;
-  /** Those with an open order who were not active when it was sealed, where that order stands. */
+  /**
+   * On version 1, the members who had an open order and were not active at the sealing. On version
+   * 2 such orders lapse.
+   */
   inactive?: MemberNumber[];
   /** The clearing begun last. Its trades count only once it is complete. */
   clearing?: ClearingRecord;
@@ -74,7 +77,7 @@ export interface BookRecord extends BookId {
 }
 
 export interface PostedLine extends Line {
-  /** What the line changed the member's bill by: all of it, unless it is a correction. */
+  /** The change in the member's bill: the whole bill, or a correction's difference. */
   differenceMicros: Micros;
   revision: number;
   origin: Origin;
@@ -120,12 +123,12 @@ export function isSettled(record: DayRecord | undefined): boolean {
   return isComplete(record?.settlements.at(-1));
 }
 
-/** The revision that a settlement under this one replaces, or 0. */
+/** The revision that a settlement with this revision replaces, or 0. */
 export function replacedBy({ settlements }: DayRecord, revision: number): number {
   return settlements.findLast(({ header }) => header.revision < revision)?.header.revision ?? 0;
 }
 
-/** The day under the tariff that it had after so many corrections. It was traded under the first. */
+/** The day with the tariff that it had after `count` corrections. Its trades used the original. */
 export function afterCorrections(record: DayRecord, count: number): DayRecord {
   const replaced = record.corrections[count];
   if (!replaced) return record;

@@ -7,7 +7,7 @@ import type { MemberNumber } from "../mechanisms/markets/market.ts";
 import { membersByNumber } from "./host.ts";
 import type { Host } from "./host.ts";
 
-/** Sends nothing where the chain has it all, or keeps none of it. */
+/** Sends nothing if the chain is up to date, or if its contracts do not store these terms. */
 export async function keepTerms(host: Host): Promise<void> {
   const { client, operator } = host;
   const history = await client.sync();

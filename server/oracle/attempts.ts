@@ -159,7 +159,10 @@ export async function withFreshRevision(
   );
 }
 
-/** A transaction that fails in its block names nobody, so this also looks for changes of keys. */
+/**
+ * A transaction that reverts in a block does not say who caused it, so this also looks for members
+ * who changed keys.
+ */
 async function culpritsOf(
   { client }: Oracle,
   { member, message }: Reverted,

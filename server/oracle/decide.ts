@@ -172,7 +172,10 @@ async function decide(oracle: Oracle, day: Day, decision: Decision): Promise<voi
   await client.sync();
 }
 
-/** The orchestrators that the operator hosts take its word. Members' own devices take only theirs. */
+/**
+ * Hosted orchestrators sign on the operator's say. A member's own device needs that member's
+ * agreement.
+ */
 async function withQuorum<T>(
   oracle: Oracle,
   statement: string,

@@ -56,7 +56,8 @@ export function attestationFor(
   if (posted && !isPosted) {
     // A meter file that no longer reaches back to a day does not undo its bill.
     if (belongs && attested.missingSlots > posted.missingSlots) return undefined;
-    // Another key has another salt, which is no reason to correct every day that it signed.
+    // A new key has a new salt. That alone is no reason to correct the days that the old key
+    // signed.
     const resalted = { ...attested, commitment: posted.commitment };
     if (isInherited && attestsAs(resalted, posted)) return undefined;
   }

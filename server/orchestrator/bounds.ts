@@ -30,7 +30,9 @@ interface Bounded {
   fileBounds?: FileBounds | undefined;
 }
 
-/** A plan may ask this many times the most that the community drew on one of so many earlier days. */
+/**
+ * A plan's load may be at most `times` the most that the community drew in the last `days` days.
+ */
 const PLAUSIBLE_LOAD = { times: 5, days: 60 };
 
 /** The most that its member is billed or credited for in a slot. */

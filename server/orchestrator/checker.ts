@@ -133,7 +133,10 @@ async function checkSettlement(
   };
 }
 
-/** The contracts bound only a day's totals. Readings that are billed already stand. */
+/**
+ * The contracts bound only a day's totals, so this checks each slot. Readings that are already
+ * billed are accepted.
+ */
 function beyondCapacity(
   history: History,
   { tariff, posted }: DayRecord,
@@ -168,7 +171,7 @@ async function checkClearing(
   return { header, circumstances };
 }
 
-/** A seller's bidders are those whom earlier sellers left, so it takes the whole book to know them. */
+/** A seller's bidders depend on what earlier sellers sold, so the whole book has to be replayed. */
 async function replay(
   client: CommunityClient,
   { day, gate, absent }: AuctionCall,

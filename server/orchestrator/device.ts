@@ -77,7 +77,9 @@ export class Device implements Orchestrator {
     return { readings, signature: this.#signOnce("attestation", call, message) };
   }
 
-  /** The days that were settled without this device's latest readings, each with their commitment. */
+  /**
+   * The days that were settled without this device's latest readings, with its commitment to each.
+   */
   async daysToCorrect(): Promise<Map<Day, string>> {
     const { member, client, household } = this.#parts;
     const { days } = await client.sync();

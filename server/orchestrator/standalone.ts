@@ -181,7 +181,7 @@ function refuseOtherSlots(
   );
 }
 
-/** Any member can name any key, so a second who names this one must not get its readings. */
+/** Any member can name any key. A second member who names this device must not get its readings. */
 function memberOf(history: History, { files, folder }: StandaloneOptions): MemberRecord {
   const { key, pin } = folder;
   const wallet = files.member.address;

@@ -42,7 +42,7 @@ export function claimFolder(folder: string, demo: boolean): void {
 export async function demoExample(state: string): Promise<string> {
   claimFolder(state, true);
   const folder = join(state, "example");
-  // That file is written last, so without it the rest is left from a start that was cut short.
+  // The community file is written last. Without it, the folder is left from an interrupted start.
   if (!existsSync(join(folder, "community.yaml"))) {
     rmSync(folder, { recursive: true, force: true });
     await writeExample(folder, { market: DEMO_MARKET, control: "coordinated" });

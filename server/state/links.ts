@@ -17,7 +17,7 @@ const grantSchema = z.discriminatedUnion("role", [
   z.object({
     role: z.literal("invitation"),
     name: z.string(),
-    /** The member whose account it hands over. If absent, it admits a newcomer with `creditLimit`. */
+    /** Whose account it hands over. If absent, it admits a newcomer with `creditLimit`. */
     member: z.int().optional(),
     creditLimit: z.string().optional(),
   }),

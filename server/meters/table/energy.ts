@@ -116,7 +116,10 @@ export class EnergyReader {
     return toEnergySeries(intervals, report);
   }
 
-  /** Columns share their rows' times. A register beside any of them shows if those are starts or ends. */
+  /**
+   * Columns share their rows' times, so a register beside any column shows whether the times are
+   * starts or ends.
+   */
   #timelineOf({ rows }: Source): Timeline {
     if (!this.#timelines.has(rows)) {
       const agreements = this.#beside(rows).map((source) => this.#agreementOf(source));

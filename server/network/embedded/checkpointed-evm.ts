@@ -91,7 +91,8 @@ export class CheckpointedEvm implements Evm {
     if (!startsWith(journal, position)) {
       throw new DamagedCache(`${files.checkpoint} was not taken from this journal`);
     }
-    // A reader checks blocks as it reads them. A writer can repair the archive, so it checks it all.
+    // A reader checks blocks as it reads them. A writer can repair the archive, so it checks all of
+    // it now.
     if (!options.readOnly && !startsWith(files.archive, checkpoint.archive)) {
       throw new DamagedCache(`${files.archive} is damaged`);
     }

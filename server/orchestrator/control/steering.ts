@@ -23,7 +23,7 @@ import type { ControlRecords, StoredDay } from "./records.ts";
 import { homeWattsOf, SlotTally } from "./slot-tally.ts";
 import type { Sample } from "./slot-tally.ts";
 
-/** The service steps every minute, so a price that is older than this means that it is gone. */
+/** The service steps every minute. A price older than this means that the service is gone. */
 const PRICE_SECONDS = 180;
 /** How far the service's clock and the device's may differ. */
 const SKEW_SECONDS = 120;
@@ -270,7 +270,7 @@ export class Steering implements LiveHome {
     return isAtLimit ? 0 : this.#wattsOf(batteryWh);
   }
 
-  /** A load that has fallen behind what its deadline needs of this slot catches up. */
+  /** A load draws more if it is behind on the energy that its deadline requires in this slot. */
   #loadWatts(load: number, { loadsWh }: Action, tally: SlotTally, now: Instant): number {
     const fullW = this.#parts.equipment.deferrable![load]!.powerKw * 1000;
     const takenWh = tally.loadsWh[load]!;

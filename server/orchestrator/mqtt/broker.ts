@@ -17,7 +17,7 @@ export interface Message {
   payload: string;
 }
 
-/** Opens a connection, which dials again whenever it is lost. The broker sends `will` if it is. */
+/** Opens a connection that dials again when lost. On each loss, the broker publishes `will`. */
 export type Dial = (name: string, will: Message & { retain: boolean }) => MqttClient;
 
 /** Reads the password and certificates. Nothing is dialled yet. */

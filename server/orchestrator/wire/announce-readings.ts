@@ -4,7 +4,7 @@ import type { DeviceChannel } from "./answer-calls.ts";
 import { MAX_NOTICE_DAYS } from "./protocol.ts";
 
 const REVIEW_MS = 60_000;
-/** In reviews. It outlasts the rest that the oracle gives a slow device. */
+/** How many reviews pass before the first reminder: longer than the oracle rests a slow device. */
 const FIRST_REMINDER = 15;
 
 /**

@@ -5,7 +5,10 @@ import { HUB_PATH } from "./protocol.ts";
 export interface Endpoints {
   hub: URL;
   rpc: string;
-  /** Whether `rpc` is the oracle's own route, so that the device sees the chain as it is shown it. */
+  /**
+   * Whether `rpc` is the oracle's own route, so the oracle controls what the device sees of the
+   * chain.
+   */
   rpcIsOracles: boolean;
 }
 

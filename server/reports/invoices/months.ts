@@ -57,7 +57,10 @@ export async function reviewMonth(
   return { draft, findings: checklistOf(host, records, draft) };
 }
 
-/** Issues a month's invoices, or gives those already issued. Closing is one atomic journal record. */
+/**
+ * Issues a month's invoices, or gives those already issued. One journal record closes the month, so
+ * a crash cannot leave it half closed.
+ */
 export function closeMonth(host: Host, month: Month, options: CloseOptions): Promise<Closing> {
   const { folder } = host.state.paths;
   return changeRecords(host, async (records, append) => {

@@ -24,7 +24,7 @@ type Call = Extract<OracleMessage, { id: number }>;
 export interface Patience {
   /** How long a device may take over a call. */
   timeoutMs: number;
-  /** How long one that took longer is not asked again. */
+  /** How long a device is not called after it has timed out. */
   restMs: number;
 }
 
@@ -43,9 +43,9 @@ const NOTICE_GAP_MS = 30_000;
  * The oracle's handle on one key of one member. It outlasts connections, so a device cannot clear a
  * timeout by dialling in again.
  *
- * After a device times out, calls to it fail at once for a while, which is its rest. In a negotiation
- * it has 0.25 s for each price round. Time beyond that is added up, and once the sum reaches the
- * timeout, the device is dropped.
+ * After a timeout a device rests: calls to it fail at once for a while. In a negotiation it has
+ * 0.25 s for each price round. Time beyond that is added up, and once the sum reaches the timeout,
+ * the device is dropped.
  */
 export class RemoteDevice implements Orchestrator {
   lastFailure: Failure | null = null;
