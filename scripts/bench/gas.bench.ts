@@ -23,6 +23,8 @@ import type { Benchmark, Figure } from "./benchmark.ts";
 const SETTLEMENT_TARGET = 18_000;
 /** What orders, clearing and settlement together cost with version 1 of the contracts. */
 const DAY_TARGET = 99_188;
+const SMALL_MEMBERS = 5;
+const SMALL_QUORUM = 3;
 const SLOT_TARGET = 4000;
 const SINGLE_ORDER_TARGET = 40_000;
 
@@ -88,6 +90,24 @@ async function withMarket(oracle: Oracle, days: Day[]): Promise<Cost[]> {
   ];
 }
 
+/** The same days for five of the homes, among whom a day's fixed costs weigh more. */
+async function smallCommunity(homes: Community, days: Day[]): Promise<Cost[]> {
+  const small = { ...homes, members: homes.members.slice(0, SMALL_MEMBERS), quorum: SMALL_QUORUM };
+  const perMemberDay = (market: string): Promise<number> =>
+    withOracle({ ...small, market }, async (oracle) => {
+      await runDays(oracle, days);
+      const { orders, clearing, settlement } = oracle.gas;
+      return (orders + clearing + settlement) / (SMALL_MEMBERS * days.length);
+    });
+  return [
+    ["Five members: settlement, per member and day", await perMemberDay("none")],
+    [
+      "Five members: orders, clearing and settlement together, per member and day",
+      await perMemberDay("equilibrium"),
+    ],
+  ];
+}
+
 /** Every second member offers 1 kWh at noon and the others bid for 1 kWh, all by relay. */
 async function singleOrders(
   oracle: Oracle,
@@ -130,6 +150,7 @@ export const benchmark: Benchmark = async () => {
   const costs = [
     ...settlement,
     ...(await withOracle(trading, (oracle) => withMarket(oracle, days))),
+    ...(await smallCommunity(homes, days)),
     ...(await withOracle(trading, (oracle) => singleOrders(oracle, days[0]!, "wallet"))),
     ...(await withOracle(trading, (oracle) => singleOrders(oracle, days[0]!, "orchestrator"))),
     ...(await withOracle({ ...homes, market: "auction" }, (oracle) =>

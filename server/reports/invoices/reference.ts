@@ -2,6 +2,7 @@
 // add them up again without the operator's records. `3/2025-07/980` is member 3's July as of block 980.
 // `3/2025-07/980/455/2025-05+2025-06` adds what changed for May and June after block 455.
 import { billsOf } from "../../client/bills.ts";
+import type { Bill } from "../../client/bills.ts";
 import type { History } from "../../client/history.ts";
 import { formatDay } from "../../core/calendar.ts";
 import { isMonth, monthOf } from "../../core/months.ts";
@@ -44,7 +45,7 @@ export function postingsUnder(history: History, reference: Reference): Posting[]
   return history.days.summaries().flatMap(({ day }) => {
     const isCorrection = monthOf(day) !== month;
     if (isCorrection && !corrections?.months.includes(monthOf(day))) return [];
-    const billAt = (at: number) => billsOf(history.day(day), at).get(member);
+    const billAt = (at: number): Bill | undefined => billsOf(history.day(day), at).get(member);
     const [now, before] = [billAt(block), isCorrection ? billAt(corrections!.after) : undefined];
     const micros = (now?.totalMicros ?? 0n) - (before?.totalMicros ?? 0n);
     if (!now || (isCorrection && micros === 0n)) return [];
