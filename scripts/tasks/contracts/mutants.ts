@@ -43,7 +43,6 @@ const BY_PROMISE: Record<string, Removal[]> = {
     ["Deliveries", "_moveLock(entry.member(), entry.lock(), 0);", ""],
   ],
   invariant_greatestGains: [
-    ["Members", "approved ? key : address(0)", "key"],
     ["Ledger", "line.exportWh() <= capacityWh"],
     ["Ledger", "-line.bill() <= _boundOf(walk, meter)"],
     ["Ledger", "block.timestamp < disputableUntil(walk.day, member)"],
@@ -112,6 +111,7 @@ const BY_EXAMPLE: Record<string, Removal[]> = {
   test_refusesOneWhBeyondTheCapacity: [["Ledger", "line.importWh() <= capacityWh"]],
   test_refusesACeilingOneUnitBeyond: [["Ledger", "if (line.ceiling() <= bound)", "if (true)"]],
   test_aNewMeterKeySignsOnly: [
+    ["Members", "approved ? key : address(0)", "key"],
     ["Members", "record.meterKeyApproved = false;", ""],
     ["Members", "key == record.meterKey || key == address(0)"],
   ],
