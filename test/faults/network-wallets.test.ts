@@ -18,7 +18,7 @@ const failureOf = (promise) =>
   );
 
 describe("the app's wallet", () => {
-  let Actions, provider, oracle, wallet;
+  let Actions, Entry, provider, oracle, wallet;
   const actions = (address = oracle.client.deployment.address) => {
     const connection = { wallet: { provider: httpRpc(provider.url) }, address: wallet };
     return Actions.through(connection, address, () => undefined);
@@ -30,6 +30,7 @@ describe("the app's wallet", () => {
     const { BroadcastChannel } = globalThis;
     globalThis.BroadcastChannel = EventTarget;
     ({ Actions } = await import("../../web/wallet/actions.ts"));
+    ({ Entry } = await import("../../web/wallet/entry.ts"));
     globalThis.BroadcastChannel = BroadcastChannel;
     speak("de", JSON.parse(readFileSync(new URL("../../messages/de.json", import.meta.url))));
     provider = await startProvider("--auto-impersonate");
@@ -103,8 +104,15 @@ describe("the app's wallet", () => {
 
   it("says that a smart wallet must be deployed before it signs", async () => {
     const result = `0x${"00".repeat(96)}${"6492".repeat(16)}`;
-    provider.behave = (method) => (method === "personal_sign" ? { result } : undefined);
-    const error = await failureOf((await actions()).signText("Hello"));
+    provider.behave = (method) => (method === "eth_signTypedData_v4" ? { result } : undefined);
+    const { deployment, history } = oracle.client;
+    const entry = new Entry(
+      { wallet: { provider: httpRpc(provider.url) }, address: wallet },
+      { addresses: deployment, contractsVersion: deployment.version },
+      { chainId: deployment.chainId },
+      () => undefined,
+    );
+    const error = await failureOf(entry.apply({ name: "Flat 1" }, history.member(1).mandate));
     expect(error.message).to.equal(t("error.WalletNotDeployed"));
   });
 
