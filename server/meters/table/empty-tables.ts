@@ -45,9 +45,8 @@ function hasValues({ body }: Section): boolean {
 /** Leaves out each table without values, unless it carries on another under the same header. */
 export function withoutEmptyTables(rows: Row[], dateColumn: number, report: Report): Row[] {
   const sections = sectionsOf(rows, dateColumn);
-  const { full = [], empty = [] } = Object.groupBy(sections, (section) =>
-    hasValues(section) ? "full" : "empty",
-  );
+  const full = sections.filter(hasValues);
+  const empty = sections.filter((section) => !full.includes(section));
   const suspects = empty.filter((section) => section.body.length > 0 && headerOf(section));
   if (full.length === 0 || suspects.length === 0) return rows;
   const dateOf = ({ cells }: Row): string | undefined => cells[dateColumn];
