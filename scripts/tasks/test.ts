@@ -17,5 +17,8 @@ export function testApart(
   args: string[],
 ): boolean {
   const env = { COMMONWATT_HARDWARE: suite === "hardware" ? "1" : "" };
-  return tool("mocha", ["--timeout", "900000", `test/${suite}/**/*.test.ts`, ...args], { env });
+  // A test that fails halfway can leave a server open, which must not hold up the run.
+  return tool("mocha", ["--exit", "--timeout", "900000", `test/${suite}/**/*.test.ts`, ...args], {
+    env,
+  });
 }
