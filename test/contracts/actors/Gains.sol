@@ -19,7 +19,7 @@ enum Party {
 /// @dev What dishonest parties have got so far, counted apart from the contracts. Each day has one line.
 abstract contract Gains is Model, Billing {
     struct Posting {
-        uint256 at;
+        uint256 time;
         int256 micros;
     }
 
@@ -138,7 +138,7 @@ abstract contract Gains is Model, Billing {
     /// @dev What was credited less than a dispute window ago.
     function inDispute(uint24 member) internal view returns (int256 micros) {
         Posting[] storage all = credits[member];
-        for (uint256 i = all.length; i > 0 && all[i - 1].at + WINDOW > block.timestamp; --i) {
+        for (uint256 i = all.length; i > 0 && all[i - 1].time + WINDOW > block.timestamp; --i) {
             micros += all[i - 1].micros;
         }
     }
