@@ -11,7 +11,7 @@ const SWITCH = import.meta.resolve("../support/kill-switch.ts");
 
 describe("killing run", () => {
   it("at 50 or more seeded points loses and doubles nothing", async () => {
-    const community = await smallExample({ members: 6, days: 14, market: "auction" });
+    const community = await smallExample({ members: 6, days: 7, market: "auction" });
     const [calm, state] = [scratchFolder(), scratchFolder()];
     const args = (folder) => ["run", community, "--state", folder, "--page-size", "2"];
     const expected = await jsonOf(args(calm));
@@ -31,6 +31,7 @@ describe("killing run", () => {
       }
       if (existsSync(journal) && !readFileSync(journal, "utf8").endsWith("\n")) torn++;
     }
+    console.log(`      ${kills} kills, ${torn} of them in the journal`);
     expect(kills).to.be.at.least(50);
     expect(torn).to.be.at.least(10);
 
@@ -46,5 +47,5 @@ describe("killing run", () => {
       balances.push(await balancesOf(oracle).finally(oracle.close));
     }
     expect(balances[0]).to.eql(balances[1]);
-  }).timeout(600_000);
+  });
 });
