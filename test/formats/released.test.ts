@@ -6,29 +6,22 @@
 //   v2/bank           Own suppliers and bank money: a closed month, a payment, the service's files.
 //   v2/old-contracts  Version 1 of the contracts, with a book cleared without a suspended member.
 //   v2/live           What live control stores: the service's steps, and a device's day and switch.
+//
+// These take a service or a device, so test/slow/formats.test.ts opens them:
+//
+//   v1-device         The first release: a device's key, journal and pin, and its community.
+//   v2/device         The same, on version 2 of the contracts.
+//   v2/setup          A set-up that is not finished, with two meter files.
+//   v2/service        An applicant, a newcomer, an upload, and a book that waits for its gate.
+//   v2/demo           A demo, with what its simulated battery did.
 import { expect } from "chai";
-import { cpSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { parseDay } from "../../server/core/calendar.ts";
 import { openControlRecords } from "../../server/orchestrator/control/records.ts";
 import { openSteps } from "../../server/service/control/steps.ts";
 import { Links } from "../../server/state/links.ts";
 import { readWalletNotes } from "../../server/state/wallet-notes.ts";
-import { jsonOf } from "../support/communities.ts";
-import { scratchFolder } from "../support/scratch.ts";
-
-/** Gives the suite its own copy of a sample, and the means to run commands in it and to read it. */
-function sample(name) {
-  const cwd = scratchFolder();
-  before(() => cpSync(join(import.meta.dirname, name), cwd, { recursive: true }));
-  const read = (file) => readFileSync(join(cwd, file));
-  return {
-    state: join(cwd, "state"),
-    read,
-    readJson: (file) => JSON.parse(read(file)),
-    run: (...args) => jsonOf([...args, "--state", "state"], { cwd }),
-  };
-}
+import { sample } from "../support/samples.ts";
 
 const NO_GAS = { setup: 0, orders: 0, clearing: 0, settlement: 0 };
 const sendingNothing = (json) => ({ ...json, chain: { ...json.chain, gas: NO_GAS } });
