@@ -186,6 +186,8 @@ describeWithBroker("live control", function () {
       street.client.publish(JSON.parse(config).command_topic, "ON");
     }
     await allDriving();
+    const waiting = "Control is on, but cannot steer; it waits until the broker holds its release";
+    await until(() => first.device.output.stdout.includes(waiting));
   });
 
   it("ends a day within 2% of the replay's cost, and settles it with prices and differences", async () => {

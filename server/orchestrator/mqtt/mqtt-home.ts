@@ -25,7 +25,7 @@ const MODE_WORDS: Record<Mode, string> = {
   steering: "Control is on, and follows the community's price",
   advising: "Control is off, so the device only advises",
   fallback: "There is no price from the oracle, so the home serves itself",
-  released: "Control has let go",
+  released: "Control is on, but cannot steer",
   measuring: "The device measures, and has nothing to steer",
 };
 
@@ -120,7 +120,7 @@ export class MqttHome implements Plant {
     const payload = JSON.stringify(stateOf({ ...situation, mode }));
     this.#publish({ topic: this.#topics.state, payload });
     const faults = this.#sensors.faults(this.now()!);
-    if (isUnguarded) faults.unshift("the broker has not taken its last will");
+    if (isUnguarded) faults.unshift("it waits until the broker holds its release messages");
     const hint = mode === "advising" ? [`to turn it on, send ON to ${this.#topics.switch}`] : [];
     const details = this.#client.connected ? [...hint, ...faults] : ["there is no broker"];
     this.#tell("mode", [MODE_WORDS[mode], ...details].join("; "));
