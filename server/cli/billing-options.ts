@@ -34,6 +34,8 @@ export interface Billing {
   simulation: (Simulation & { strategy: string; metered: Community }) | undefined;
   /** Given where there are reports. */
   check?: AllocationCheck | undefined;
+  /** Where the check was written. */
+  differencesFile?: string | undefined;
 }
 
 export function addBillingOptions(command: Command): Command {
@@ -68,9 +70,10 @@ export async function prepareBilling(
   const metered = withChoices(written, flags);
   refuseAssumedTariff(metered.assumedTariff, metered.sharing, metered.ownSupply?.allocation);
   const days = chooseDays(metered, flags);
-  const check = checkAndWrite(metered, days, flags.differences);
+  const differencesFile = flags.differences;
+  const checked = { days, check: checkAndWrite(metered, days, differencesFile), differencesFile };
   const strategy = flags.batteries;
-  if (strategy === undefined) return { community: metered, days, check, simulation: undefined };
+  if (strategy === undefined) return { ...checked, community: metered, simulation: undefined };
   const all = [...daysBetween(simulatedSince, (days[0] ?? 0) - 1), ...days];
   const simulated = await simulateBatteries(
     metered,
@@ -78,7 +81,11 @@ export async function prepareBilling(
     all,
     progressReporter("Simulated day"),
   );
-  return { community: simulated.community, days, simulation: { ...simulated, strategy, metered } };
+  return {
+    ...checked,
+    community: simulated.community,
+    simulation: { ...simulated, strategy, metered },
+  };
 }
 
 function withChoices(written: Community, flags: BillingFlags): Community {

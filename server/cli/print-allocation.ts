@@ -22,7 +22,8 @@ export function allocationJson(check: AllocationCheck | undefined): object {
   };
 }
 
-export function printAllocation(check: AllocationCheck | undefined): void {
+/** @param written The file that `checkAndWrite` wrote, if any. */
+export function printAllocation(check: AllocationCheck | undefined, written?: string): void {
   if (!check) return;
   print(describeCheck(check));
   if (check.differences.length === 0) return;
@@ -42,7 +43,11 @@ export function printAllocation(check: AllocationCheck | undefined): void {
   );
   const more = totals.length - MAX_POINTS_IN_TABLE;
   if (more > 0) print(`${more} more points differ by less.`);
-  print("To list every slot for the grid operator, add --differences FILE.csv");
+  print(
+    written === undefined
+      ? "To list every slot for the grid operator, add --differences FILE.csv"
+      : `Wrote every slot that differs to ${written}.`,
+  );
 }
 
 /** The check of the days to bill, written to `path` if that is given. */

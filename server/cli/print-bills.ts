@@ -30,7 +30,7 @@ function provisionalNote({ provisional, members }: BillsSummary): string {
 /** Prints bills as a table, or as JSON. Either way it says what is provisional. */
 export function printBills(
   summary: BillsSummary & { sharing?: string; allocation?: string },
-  { community, simulation, check }: Billing,
+  { community, simulation, check, differencesFile }: Billing,
   json = false,
 ): void {
   const { name, currency } = community;
@@ -63,7 +63,7 @@ export function printBills(
   if (summary.total.supplierBill === undefined) printWholeBills(summary);
   else printOwnBills(summary, currency);
   if (note) print(`Provisional: ${note}`);
-  printAllocation(check);
+  printAllocation(check, differencesFile);
 }
 
 function printWholeBills({ members, total }: BillsSummary): void {

@@ -109,7 +109,8 @@ export class SettingsFile {
     if (issue.code === "unrecognized_keys") {
       throw this.error([...at, issue.keys[0]!], issue.message);
     }
-    throw this.error(at, `${formatPath(at)}: ${issue.message}`);
+    const hint = isOnlyQuoted(issue) ? ". Write it without quotes" : "";
+    throw this.error(at, `${formatPath(at)}: ${issue.message}${hint}`);
   }
 
   /** Other tools' files quote their version, and people carry the habit over. */
@@ -149,6 +150,16 @@ function mostTelling(issues: readonly z.core.$ZodIssue[]): z.core.$ZodIssue {
     return { ...inner, path: [...issue.path, ...inner.path] };
   });
   return resolved.find((issue) => issue.code === "unrecognized_keys") ?? resolved[0]!;
+}
+
+/** Whether a number, `true` or `false` was refused for standing in quotes. */
+function isOnlyQuoted(issue: z.core.$ZodIssue): boolean {
+  const { input } = issue;
+  if (typeof input !== "string") return false;
+  if (issue.code === "invalid_value") return issue.values.some((each) => String(each) === input);
+  if (issue.code !== "invalid_type") return false;
+  if (issue.expected === "boolean") return /^(true|false)$/.test(input);
+  return ["number", "int"].includes(issue.expected) && /^-?\d+(\.\d+)?$/.test(input);
 }
 
 function describeIssue(issue: z.core.$ZodRawIssue): string | undefined {

@@ -58,7 +58,8 @@ export async function voidCredit(oracle: Oracle, member: MemberNumber, day: Day)
   const line = record?.posted.get(member);
   const name = nameOf(oracle, member);
   if (!record || !line || isUnmetered(record, line)) {
-    throw new InputError(`no readings of ${name} are billed on ${formatDay(day)}`);
+    const why = record && voidedLine(record, member) ? ": they are void already" : "";
+    throw new InputError(`no readings of ${name} are billed on ${formatDay(day)}${why}`);
   }
   const until = await client.read.disputableUntil(day, member);
   if ((await network.now()) >= until) {
@@ -157,6 +158,9 @@ export async function replaceWallet(
 
 /** Takes a proposal back. The old wallet does the same from the app. */
 export async function refuseWallet(oracle: Oracle, member: MemberNumber): Promise<string> {
+  if (!(await oracle.client.sync()).member(member).recovery) {
+    throw new InputError(`no new wallet is proposed for ${nameOf(oracle, member)}`);
+  }
   await oracle.operator.send(oracle.client.calls.refuseRecovery(member));
   await oracle.client.sync();
   return `${nameOf(oracle, member)} keeps their wallet.`;

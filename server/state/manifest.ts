@@ -52,11 +52,12 @@ export function readManifest(file: string): Manifest {
 
 /** Throws if the stored manifest is that of another community, other readings or another chain. */
 export function refuseAnother(file: string, stored: Manifest, wanted: Manifest): void {
-  const refuse = (key: keyof Manifest, cause: string): never => {
+  const refuse = (key: keyof Manifest, cause: string, remedy?: string): never => {
     const line = readFileSync(file, "utf8")
       .split("\n")
       .findIndex((text) => text.includes(`"${key}":`));
-    throw new InputError(`${cause}. Choose another folder with --state`, {
+    const choose = remedy ? `${remedy}, or choose` : "Choose";
+    throw new InputError(`${cause}. ${choose} another folder with --state`, {
       file,
       line: line + 1,
     });
@@ -79,12 +80,13 @@ export function refuseAnother(file: string, stored: Manifest, wanted: Manifest):
     const readings = stored.simulation
       ? `simulated with --batteries ${stored.simulation}`
       : "as metered";
-    refuse("simulation", `this state folder settles readings ${readings}`);
+    const remedy = stored.simulation ? "Pass that" : "Leave out --batteries";
+    refuse("simulation", `this state folder settles readings ${readings}`, remedy);
   }
   if (stored.rpc?.chainId !== wanted.rpc?.chainId) {
-    const chain = stored.rpc
-      ? `chain ${stored.rpc.chainId}, reached with --rpc`
-      : "the embedded chain";
-    refuse("rpc", `this state folder is for ${chain}`);
+    const [chain, remedy] = stored.rpc
+      ? [`chain ${stored.rpc.chainId}`, "Pass its endpoint with --rpc"]
+      : ["the embedded chain", "Leave out --rpc"];
+    refuse("rpc", `this state folder is for ${chain}`, remedy);
   }
 }

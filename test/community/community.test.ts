@@ -50,6 +50,8 @@ async function refusal(work) {
 
 describe("the community file", () => {
   const faults = [
+    ["slotMinutes: 60", 'slotMinutes: "60"', "or 60. Write it without quotes"],
+    ["slotMinutes: 60", 'slotMinutes: 60\nimportLimitKw: "34"', '"34". Write it without quotes'],
     ["slotMinutes", "slotMinuts", ':4: unknown key "slotMinuts". Did you mean "slotMinutes"?'],
     ["meter: a.csv", "metre: a.csv", ':10: unknown key "metre". Did you mean "meter"?'],
     [

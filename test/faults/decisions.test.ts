@@ -5,6 +5,7 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { CommunityClient } from "../../server/client/client.ts";
 import { loadCommunity } from "../../server/community/load-community.ts";
+import { InputError } from "../../server/core/errors.ts";
 import { keyFrom } from "../../server/network/keys/key.ts";
 import { Sender } from "../../server/network/sender.ts";
 import * as decide from "../../server/oracle/decide.ts";
@@ -83,6 +84,9 @@ describe("putting things right", () => {
 
     await decide.voidCredit(oracle, 2, days[0]);
     expect(oracle.client.history.member(2).meterConsent).to.equal("withdrawn");
+    expect((await failureOf(decide.voidCredit(oracle, 2, days[0]))).message).to.include(
+      "void already",
+    );
     await decide.consentToMeterKey(oracle, 2, own.address);
     await runDays(oracle, days);
     expect(await paidIn(oracle)).to.eql([-0.4, 0, 0.7]);
@@ -182,6 +186,9 @@ describe("putting things right", () => {
     await decide.replaceWallet(oracle, 2, found.address);
     expect((await auditOf(oracle)).notes[0].message).to.include("unless it refuses");
     await senderOf(oracle, "small").send(calls.refuseRecovery(2));
+    const twice = await failureOf(decide.refuseWallet(oracle, 2));
+    expect(twice).to.be.instanceOf(InputError);
+    expect(twice.message).to.equal("no new wallet is proposed for small");
     await wait(oracle, 31 * DAY_SECONDS);
     expect(await decide.replaceWallet(oracle, 2, found.address)).to.include("can refuse");
     await wait(oracle, 31 * DAY_SECONDS);

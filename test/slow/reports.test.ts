@@ -46,6 +46,8 @@ describe("a community on the public grid", () => {
       allocationCheck: { slots: 96, differing: 1 },
     });
     expect(readFileSync(csv, "utf8")).to.include(pointId(102));
+    const { stdout } = await commonwatt(["bills", folder, "--differences", csv]);
+    expect(stdout).to.include(`differs to ${csv}`).and.not.to.include("add --differences");
     expect(await json("audit", "--state", state)).to.include({ ok: true, days: 1 });
   });
 

@@ -69,6 +69,26 @@ describe("run and audit, on the embedded chain", () => {
     expect(journal()).to.equal(before);
   });
 
+  it("takes a state folder given as evidence for a slip, and not for a fault", async () => {
+    const { status, stderr } = await commonwatt(["audit", "--state", state, "--evidence", state]);
+    expect(status).to.equal(2);
+    expect(stderr).to.include(`Its evidence is in ${join(state, "evidence")}`);
+  });
+
+  it("says when `deploy` made new contracts, as after a mistyped folder", async () => {
+    const said = async (folder) =>
+      (await commonwatt(["deploy", community, "--state", folder])).stdout;
+    expect(await said(state)).to.match(/^Worked example is on chain/);
+    expect(await said(scratchFolder())).to.match(/^Deployed new contracts/);
+  });
+
+  it("lists no debts where members pay through a bank", async () => {
+    const banked = workedExample({ money: "bank" });
+    const { members, debts } = await jsonOf(["run", banked, "--state", scratchFolder()]);
+    expect(Number(members[2].bill)).to.be.closeTo(2.3 / 3, 3e-6);
+    expect(debts).to.eql([]);
+  });
+
   it("refuses bad input before it makes a state folder", async () => {
     const bad = workedExample();
     edit(join(bad, "small.csv"), (text) => text.replace("T12:00,1,", "T12:00,l,"));
@@ -102,5 +122,7 @@ describe("deploy, run and audit, on a Hardhat node", () => {
     expect(result.chain.address).to.equal(address);
     const report = await jsonOf(["audit", "--rpc", node.url, "--address", address]);
     expect(report).to.deep.include({ ok: true, days: 3, withEvidence: false });
+    const forgotten = await commonwatt(["run", community, ...chain.slice(0, 2)]);
+    expect(forgotten.stderr).to.include("is for chain 31337. Pass its endpoint with --rpc");
   });
 });

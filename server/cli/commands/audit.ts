@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { statSync } from "node:fs";
+import { existsSync, statSync } from "node:fs";
 import { audit } from "../../audit/audit.ts";
 import { NODE_TOOLS } from "../../audit/node-tools.ts";
 import { refuseReversed } from "../../audit/period.ts";
@@ -8,6 +8,7 @@ import { InputError } from "../../core/errors.ts";
 import { evidenceFolder } from "../../state/evidence/folder.ts";
 import { readState } from "../../state/read-state.ts";
 import type { StoredState } from "../../state/read-state.ts";
+import { statePaths } from "../../state/state-folder.ts";
 import { addressArgument, dayArgument } from "../arguments.ts";
 import { EXIT, printJson, progressReporter } from "../output.ts";
 import type { PeriodFlags } from "../period-options.ts";
@@ -72,14 +73,25 @@ export function define(command: Command): void {
     });
 }
 
+/** A wrong folder is the auditor's slip, and must not be reported as the community's fault. */
+function openEvidence(folder: string): StoredState["evidence"] {
+  if (!statSync(folder, { throwIfNoEntry: false })?.isDirectory()) {
+    throw new InputError("there is no such folder of evidence", { file: folder });
+  }
+  const { manifest, evidence } = statePaths(folder);
+  if (existsSync(manifest) && existsSync(evidence)) {
+    throw new InputError(`this is a state folder. Its evidence is in ${evidence}`, {
+      file: folder,
+    });
+  }
+  return evidenceFolder(folder);
+}
+
 async function open(
   { state, rpc, address, evidence: folder }: Flags,
   trustCheckpoint: boolean,
 ): Promise<Subject> {
-  if (folder !== undefined && !statSync(folder, { throwIfNoEntry: false })?.isDirectory()) {
-    throw new InputError("there is no such folder of evidence", { file: folder });
-  }
-  const evidence = folder === undefined ? undefined : evidenceFolder(folder);
+  const evidence = folder === undefined ? undefined : openEvidence(folder);
   if (state !== undefined) {
     const stored = await readState(state, rpc, { trustCheckpoint });
     return {

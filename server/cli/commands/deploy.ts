@@ -1,6 +1,9 @@
 import type { Command } from "commander";
+import { existsSync } from "node:fs";
 import { openOracle } from "../../oracle/open-oracle.ts";
 import { setQuorum } from "../../members/set-quorum.ts";
+import { readManifest } from "../../state/manifest.ts";
+import { statePaths } from "../../state/state-folder.ts";
 import { wholeNumberArgument } from "../arguments.ts";
 import { addChainOptions, loadStoredCommunity, oracleOptions } from "../chain-options.ts";
 import type { ChainFlags } from "../chain-options.ts";
@@ -23,7 +26,9 @@ export function define(command: Command): void {
       "\nExample:\n  commonwatt deploy elm-street --state node-state --rpc http://127.0.0.1:8545",
     )
     .action(async (path: string, flags: ChainFlags & { quorum?: number; json?: boolean }) => {
-      const { community } = await loadStoredCommunity(path, flags.state);
+      const { community, state } = await loadStoredCommunity(path, flags.state);
+      const { manifest } = statePaths(state);
+      const isNew = !existsSync(manifest) || !readManifest(manifest).deployment?.confirmed;
       printWarnings(community.warnings);
       const oracle = await openOracle(oracleOptions(community, flags));
       try {
@@ -44,6 +49,7 @@ export function define(command: Command): void {
           gas: oracle.gas.setup,
         });
       }
+      if (isNew) print(`Deployed new contracts for the state folder ${state}.`);
       print(
         `${community.name} is on chain ${chainId} with ${members.size} members and a quorum of ${quorum}.`,
       );
