@@ -8,6 +8,7 @@ import { parseDay } from "../../server/core/calendar.ts";
 import { newOperatorLink } from "../../server/http/operator-sessions.ts";
 import { Links } from "../../server/state/links.ts";
 import { edit, smallExample } from "../support/communities.ts";
+import { pointId, reportedCommunity, reportOf, threePoints } from "../support/grid-reports.ts";
 import { stop } from "../support/nodes.ts";
 import { scratchFolder } from "../support/scratch.ts";
 import { seconds, serveWithLink, serviceFor, walletIn } from "../support/service.ts";
@@ -134,10 +135,32 @@ const NOW = {
   member: [["now", "/now", sees("now.mode.steering")]],
 };
 
+/** Members keep their own suppliers and pay through a bank. The first gets 0.5 of the 1 kWh that they draw. */
+function onThePublicGrid() {
+  const members = [101, 102, 201].map(
+    (point, at) => `{ id: home-0${at + 1}, points: [${pointId(point)}] }`,
+  );
+  const folder = reportedCommunity({ "report.xlsx": reportOf(threePoints()) }, members);
+  edit(join(folder, "community.yaml"), (text) => `money: bank\n${text}`);
+  return serviceFor(folder, { wall: () => seconds("2026-06-02T08:00+02:00") });
+}
+
+/** 0.5 kWh at 0.12 and 0.07 for the network, and 0.5 kWh at 0.28: 0.235 in all. */
+const bothBills = ({ page }) => page.getByText(/(In all|Insgesamt)\D*0[.,]2[34]/).waitFor();
+
+const PUBLIC_GRID = {
+  member: [
+    ["overview", "/member", bothBills],
+    ["bills", "/member/bills", sees("bill.invoiced.pay")],
+  ],
+  operator: [["reports", "/operator/reports"]],
+};
+
 const HISTORIES = {
   year: { serve: aYear, more: WITH_HISTORY },
   none: { serve: noHistory, more: {} },
   control: { serve: underControl, usual: { visitor: [], member: [] }, more: NOW },
+  reports: { serve: onThePublicGrid, usual: PUBLIC_GRID, more: {} },
 };
 
 /** Runs in the page. A table may scroll, but not on these screens. */

@@ -31,6 +31,7 @@ export function NoBills(): VNode {
 /** A day's bill beside the plain tariff, and what it is made of. */
 export function Bill({ bill, day }: { bill: OwnBill; day: MemberDay }): VNode {
   const { ceiling } = day;
+  const posted = useCommunity().money === "bank" ? "invoiced" : "posted";
   const locale = useLocale();
   const own = payOrEarn(parseMoney(bill.bill));
   const plain = payOrEarn(parseMoney(bill.gridOnly));
@@ -65,7 +66,7 @@ export function Bill({ bill, day }: { bill: OwnBill; day: MemberDay }): VNode {
       <Items items={bill.items} credits={false} />
       <Items items={bill.items} credits />
       <dl class="facts">
-        <Fact label={t(`bill.posted.${own.way}`)}>{locale.money(own.amount)}</Fact>
+        <Fact label={t(`bill.${posted}.${own.way}`)}>{locale.money(own.amount)}</Fact>
         {bound && <Fact label={t(`bill.bound.${bound.way}`)}>{locale.money(bound.amount)}</Fact>}
       </dl>
     </>

@@ -13,7 +13,6 @@ export function Savings({ usage }: { usage: Usage }): VNode {
   const locale = useLocale();
   const saving = parseMoney(usage.saving);
   const [bill, plain] = [payOrEarn(parseMoney(usage.bill)), payOrEarn(parseMoney(usage.gridOnly))];
-  const supplier = usage.supplierBill && payOrEarn(parseMoney(usage.supplierBill));
   return (
     <>
       <dl class="stats">
@@ -32,11 +31,23 @@ export function Savings({ usage }: { usage: Usage }): VNode {
         <Stat label={t("energy.toNeighbours")}>{kwh(usage.toNeighboursWh)}</Stat>
       </dl>
       <p class="small muted">
-        {supplier &&
-          t(`savings.supplier.${supplier.way}`, { amount: locale.money(supplier.amount) })}{" "}
+        {usage.supplierBill && <BothBills bill={usage.bill} supplierBill={usage.supplierBill} />}{" "}
         {t(`savings.plain.${plain.way}`, { amount: locale.money(plain.amount) })}
       </p>
       {usage.provisionalDays > 0 && <ProvisionalDays days={usage.provisionalDays} />}
+    </>
+  );
+}
+
+/** It is their sum that the plain tariff compares with. */
+function BothBills({ bill, supplierBill }: Record<"bill" | "supplierBill", string>): VNode {
+  const locale = useLocale();
+  const supplier = payOrEarn(parseMoney(supplierBill));
+  const both = payOrEarn(parseMoney(bill) + parseMoney(supplierBill));
+  return (
+    <>
+      {t(`savings.supplier.${supplier.way}`, { amount: locale.money(supplier.amount) })}{" "}
+      {t(`savings.together.${both.way}`, { amount: locale.money(both.amount) })}
     </>
   );
 }
