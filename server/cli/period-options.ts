@@ -37,7 +37,11 @@ export function chooseDays(community: Community, { from, to }: PeriodFlags): Day
   if (from !== undefined && to !== undefined && from > to) {
     throw new InputError(`--from ${formatDay(from)} is after --to ${formatDay(to)}`);
   }
-  if (!period) throw new InputError("no member has any readings", { file });
+  if (!period) {
+    const isDated = community.members.some(({ joined, left }) => (joined ?? left) !== undefined);
+    const when = isDated ? " on the days from their `joined` to their `left`" : "";
+    throw new InputError(`no member has any readings${when}`, { file });
+  }
   const days = daysBetween(
     Math.max(from ?? -Infinity, period.first),
     Math.min(to ?? Infinity, period.last),

@@ -98,6 +98,13 @@ describe("run and audit, on the embedded chain", () => {
     expect(stderr).to.include("small.csv:14: ").and.not.to.include("    at ");
   });
 
+  it("says why readings from outside everyone's membership are not billed", async () => {
+    const later = { joined: "2025-07-01" };
+    const early = workedExample({ members: { seller: later, small: later, large: later } });
+    const { stderr } = await commonwatt(["bills", early]);
+    expect(stderr).to.include("no member has any readings on the days from their `joined`");
+  });
+
   it("explains every command in its help", async () => {
     const { status, stdout } = await commonwatt(["--help"]);
     expect(status).to.equal(0);
