@@ -7,6 +7,7 @@ import { runDays } from "../../server/oracle/run-days.ts";
 import { readBillsBack } from "../../server/reports/bills/read-back.ts";
 import { compareMechanisms } from "../../server/reports/compare/compare.ts";
 import { renderComparison } from "../../server/reports/compare/page.ts";
+import { recommend } from "../../server/reports/compare/recommend.ts";
 import { commonwatt } from "../support/cli.ts";
 import { edit, oracleFor, smallExample, workedExample } from "../support/communities.ts";
 import { scratchFolder } from "../support/scratch.ts";
@@ -115,6 +116,7 @@ describe("the comparison", () => {
     expect(comparison.recommendation).to.match(
       /^Share by the shapley .* turn on coordinated control/,
     );
+    expect(recommend(comparison, "self-consumption")).to.match(/store its own surplus\.$/);
     const bills = await commonwatt(["bills", folder, "--batteries", "coordinated", "--json"]);
     expect(billsOf(JSON.parse(bills.stdout))).to.eql(billsOf(row("batteries", "coordinated")));
   });

@@ -35,6 +35,7 @@ export function recommend(
     find("batteries", asked ?? COORDINATED),
   ];
   if (!own || !judged || !isUsable) return `${advice}.`;
+  if (judged === own) return `${advice}, and let each battery store its own surplus.`;
   const gain = billOf(own) - billOf(judged);
   if (gain < LEAST_LOSS_MICROS) {
     return `${advice}, and let each battery store its own surplus, since ${judged.name} saves no more than that.`;
