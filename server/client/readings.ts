@@ -1,5 +1,4 @@
 // From a member's interval readings to what the chain sees of them.
-import { id as hashText } from "ethers";
 import { z } from "zod";
 import { peaksOf } from "../core/capacity.ts";
 import type { Wh } from "../core/units.ts";
@@ -10,6 +9,7 @@ import { MAX_SLOT_WH, sum } from "../core/units.ts";
 import type { MemberNumber } from "../mechanisms/markets/market.ts";
 import type { Position } from "../mechanisms/markets/trades.ts";
 import type { OwnDay } from "../mechanisms/own-supply/pool.ts";
+import { hashText } from "../network/hashing.ts";
 import { MAX_SLOTS, ownDaySchema } from "./models/own-supply-formats.ts";
 
 export const saltedReadingsSchema = z.strictObject({

@@ -1,8 +1,8 @@
 // The EIP-712 struct hash of an order, without the general encoder's detours through hex. A day's
-// book can have a hundred thousand legs, and each is hashed by its signer and by the oracle.
+// book can have a hundred thousand legs.
 import { getBytes, keccak256 } from "ethers";
 import { CommonwattError } from "../../core/errors.ts";
-import { bytesOfHex } from "./hex.ts";
+import { hashBytes, hashText } from "../../network/hashing.ts";
 
 export interface TypedOrder {
   member: number;
@@ -12,42 +12,53 @@ export interface TypedOrder {
   legs: readonly { slot: number; side: number; wh: number; limitMicros: number }[];
 }
 
-/** A whole number of up to 32 bits, and the range of its Solidity type. */
-type Word = readonly [value: number, min: number, max: number];
-
 const WORD_BYTES = 32;
 
-const uint = (value: number, bits: number): Word => [value, 0, 2 ** bits - 1];
-const int32 = (value: number): Word => [value, -(2 ** 31), 2 ** 31 - 1];
+/** A struct's encoding: its type's hash, and then a word for each field, numbered from 1. */
+class Words {
+  readonly bytes: Uint8Array;
+  readonly #view: DataView;
 
-function encode(typeHash: Uint8Array, words: readonly Word[], last?: string): Uint8Array {
-  const bytes = new Uint8Array(WORD_BYTES * (words.length + (last ? 2 : 1)));
-  const view = new DataView(bytes.buffer);
-  bytes.set(typeHash);
-  words.forEach(([value, min, max], index) => {
+  constructor(type: string, fields: number) {
+    this.bytes = new Uint8Array(WORD_BYTES * (1 + fields));
+    this.#view = new DataView(this.bytes.buffer);
+    this.bytes.set(getBytes(hashText(type)));
+  }
+
+  /** For up to 32 bits. */
+  setUnsigned(field: number, value: number, bits: number): void {
+    this.#set(field, value, 0, 2 ** bits - 1);
+  }
+
+  setInt32(field: number, value: number): void {
+    this.#set(field, value, -(2 ** 31), 2 ** 31 - 1);
+    this.bytes.fill(value < 0 ? 0xff : 0, WORD_BYTES * field, WORD_BYTES * (field + 1) - 4);
+  }
+
+  #set(field: number, value: number, min: number, max: number): void {
     if (!Number.isInteger(value) || value < min || value > max) {
       throw new CommonwattError(`an order holds ${value} where ${min} to ${max} fits`);
     }
-    const end = WORD_BYTES * (index + 2);
-    if (value < 0) bytes.fill(0xff, end - WORD_BYTES, end);
-    view.setInt32(end - 4, value);
-  });
-  if (last) bytes.set(getBytes(last), bytes.length - WORD_BYTES);
-  return bytes;
+    this.#view.setInt32(WORD_BYTES * (field + 1) - 4, value);
+  }
 }
 
 export function orderHasher(orderType: string, legType: string): (order: TypedOrder) => string {
-  const typeHashOf = (type: string): Uint8Array =>
-    getBytes(keccak256(new TextEncoder().encode(type)));
-  const [orderTypeHash, legTypeHash] = [typeHashOf(orderType), typeHashOf(legType)];
+  const [order, leg] = [new Words(orderType, 5), new Words(legType, 4)];
   return ({ member, day, gate, nonce, legs }) => {
-    const legHashes = legs.map(({ slot, side, wh, limitMicros }) => {
-      const words = [uint(slot, 16), uint(side, 8), uint(wh, 32), int32(limitMicros)];
-      return keccak256(encode(legTypeHash, words)).slice(2);
+    const legHashes = new Uint8Array(WORD_BYTES * legs.length);
+    legs.forEach(({ slot, side, wh, limitMicros }, index) => {
+      leg.setUnsigned(1, slot, 16);
+      leg.setUnsigned(2, side, 8);
+      leg.setUnsigned(3, wh, 32);
+      leg.setInt32(4, limitMicros);
+      legHashes.set(hashBytes(leg.bytes), WORD_BYTES * index);
     });
-    const words = [uint(member, 24), uint(day, 24), uint(gate, 8), uint(nonce, 24)];
-    return keccak256(
-      encode(orderTypeHash, words, keccak256(bytesOfHex(`0x${legHashes.join("")}`))),
-    );
+    order.setUnsigned(1, member, 24);
+    order.setUnsigned(2, day, 24);
+    order.setUnsigned(3, gate, 8);
+    order.setUnsigned(4, nonce, 24);
+    order.bytes.set(hashBytes(legHashes), WORD_BYTES * 5);
+    return keccak256(order.bytes);
   };
 }

@@ -26,7 +26,7 @@ export function keyFrom(privateKey: string): Key {
     address: addressOf(secp256k1.publicKeyCreate(secret, false)),
     sign(digest) {
       const { signature, recid } = secp256k1.ecdsaSign(bytesOf(digest), secret);
-      return `0x${Buffer.from([...signature, 27 + recid]).toString("hex")}`;
+      return `0x${Buffer.from(signature).toString("hex")}${(27 + recid).toString(16)}`;
     },
     secretFor: (label) => `0x${createHmac("sha256", secret).update(label).digest("hex")}`,
   };

@@ -1,6 +1,5 @@
 // A day of one market with no chain: the same forecasts, orders and clearing as in `run`, for
 // members whose orchestrators all answer and whose funds all suffice.
-import { id as hashText } from "ethers";
 import { marketOf } from "../../client/rules.ts";
 import { tariffAt } from "../../client/trades.ts";
 import type { Day } from "../../core/calendar.ts";
@@ -14,6 +13,7 @@ import type { Contact } from "../../mechanisms/markets/gather-orders.ts";
 import type { MemberNumber, Order } from "../../mechanisms/markets/market.ts";
 import { addPositions } from "../../mechanisms/markets/trades.ts";
 import type { Position } from "../../mechanisms/markets/trades.ts";
+import { hashText } from "../../network/hashing.ts";
 import type { Household } from "../../orchestrator/household.ts";
 import { Prospect } from "../../orchestrator/prospect.ts";
 import type { Forecast } from "../../orchestrator/prospect.ts";

@@ -1,5 +1,4 @@
 // Evidence is what a result rests on and the chain must not show. The result records its hash.
-import { id as hashText } from "ethers";
 import { z } from "zod";
 import { furtherStatements, saltedReadingsSchema } from "../../client/readings.ts";
 import type { SaltedReadings } from "../../client/readings.ts";
@@ -7,6 +6,7 @@ import { formatDay } from "../../core/calendar.ts";
 import type { Day } from "../../core/calendar.ts";
 import { BadEvidence } from "../../core/errors.ts";
 import type { Circumstances } from "../../mechanisms/markets/market.ts";
+import { hashText } from "../../network/hashing.ts";
 
 /** Gives an evidence file's text by its name, or undefined if there is none. */
 export interface EvidenceSource {
