@@ -1,7 +1,7 @@
 import { getBytes, isHexString } from "ethers";
 
 /** The value of each hex digit, by its character code. */
-const DIGITS = Uint8Array.from({ length: 128 }, (_, code) =>
+export const DIGIT_VALUES = Uint8Array.from({ length: 128 }, (_, code) =>
   parseInt(String.fromCharCode(code), 16),
 );
 
@@ -10,7 +10,7 @@ export function bytesOfHex(hex: string): Uint8Array {
   if (!isHexString(hex, true)) return getBytes(hex);
   const bytes = new Uint8Array(hex.length / 2 - 1);
   for (let index = 0, at = 2; index < bytes.length; index++, at += 2) {
-    bytes[index] = 16 * DIGITS[hex.charCodeAt(at)]! + DIGITS[hex.charCodeAt(at + 1)]!;
+    bytes[index] = 16 * DIGIT_VALUES[hex.charCodeAt(at)]! + DIGIT_VALUES[hex.charCodeAt(at + 1)]!;
   }
   return bytes;
 }

@@ -1,9 +1,9 @@
 // The TypeScript side of Legs.sol, Fills.sol, Lines.sol and Records.sol in contracts/libraries/.
-import { CommonwattError } from "../../core/errors.ts";
 import { SIDES } from "../../mechanisms/markets/market.ts";
 import type { Leg, MemberNumber } from "../../mechanisms/markets/market.ts";
 import type { Line, SignedLine } from "../lines.ts";
 import type { Fill } from "../orders.ts";
+import { packRecords, unpackRecords } from "./fields.ts";
 
 interface Placed {
   member: MemberNumber;
@@ -19,65 +19,13 @@ interface Filled {
   signature: string;
 }
 
-/** A whole number as big-endian hex of a fixed width. Refuses one that does not fit. */
-function packField(value: number | bigint, bytes: number, signed = false): string {
-  const bits = bytes * 8;
-  // Nearly every field is small and positive, and needs no BigInt.
-  if (
-    typeof value === "number" &&
-    Number.isInteger(value) &&
-    value >= 0 &&
-    value < 2 ** Math.min(bits - 1, 31)
-  ) {
-    return value.toString(16).padStart(bytes * 2, "0");
-  }
-  const whole = BigInt(value);
-  if ((signed ? BigInt.asIntN(bits, whole) : BigInt.asUintN(bits, whole)) !== whole) {
-    throw new CommonwattError(`${whole} does not fit the ${bits} bits that the contracts give it`);
-  }
-  return BigInt.asUintN(bits, whole)
-    .toString(16)
-    .padStart(bytes * 2, "0");
-}
-
-/** Takes fields from the front of a record, in turn. */
-interface FieldReader {
-  hex(bytes: number): string;
-  unsigned(bytes: number): number;
-  signed(bytes: number): bigint;
-}
-
-/** Reads each record of `0x`-prefixed hex. `read` must take a whole record each time. */
-function unpackRecords<T>(packed: string, read: (fields: FieldReader) => T): T[] {
-  let position = 2;
-  const hex = (bytes: number): string => {
-    position += bytes * 2;
-    if (position > packed.length) throw new CommonwattError("packed data ends inside a record");
-    return `0x${packed.slice(position - bytes * 2, position)}`;
-  };
-  const fields: FieldReader = {
-    hex,
-    unsigned: (bytes) => Number(hex(bytes)),
-    signed: (bytes) => BigInt.asIntN(bytes * 8, BigInt(hex(bytes))),
-  };
-  const records: T[] = [];
-  while (position < packed.length) records.push(read(fields));
-  return records;
-}
-
-function joinHex(parts: readonly string[]): string {
-  return `0x${parts.map((part) => (part.startsWith("0x") ? part.slice(2) : part)).join("")}`;
-}
-
 export function packLegs(legs: readonly Leg[]): string {
-  return joinHex(
-    legs.flatMap((leg) => [
-      packField(leg.slot, 2),
-      packField(SIDES.indexOf(leg.side), 1),
-      packField(leg.wh, 4),
-      packField(leg.limitMicros, 4, true),
-    ]),
-  );
+  return packRecords(legs, 11, (fields, leg) => {
+    fields.unsigned(leg.slot, 2);
+    fields.unsigned(SIDES.indexOf(leg.side), 1);
+    fields.unsigned(leg.wh, 4);
+    fields.signed(leg.limitMicros, 4);
+  });
 }
 
 export function unpackLegs(packed: string): Leg[] {
@@ -85,19 +33,17 @@ export function unpackLegs(packed: string): Leg[] {
     slot: fields.unsigned(2),
     side: SIDES[fields.unsigned(1)]!,
     wh: fields.unsigned(4),
-    limitMicros: Number(fields.signed(4)),
+    limitMicros: fields.int32(),
   }));
 }
 
 export function packFills(fills: readonly Fill[]): string {
-  return joinHex(
-    fills.flatMap((fill) => [
-      packField(fill.slot, 2),
-      packField(fill.otherOrder, 4),
-      packField(fill.wh, 4),
-      packField(fill.priceMicros, 4, true),
-    ]),
-  );
+  return packRecords(fills, 14, (fields, fill) => {
+    fields.unsigned(fill.slot, 2);
+    fields.unsigned(fill.otherOrder, 4);
+    fields.unsigned(fill.wh, 4);
+    fields.signed(fill.priceMicros, 4);
+  });
 }
 
 export function unpackFills(packed: string): Fill[] {
@@ -105,29 +51,28 @@ export function unpackFills(packed: string): Fill[] {
     slot: fields.unsigned(2),
     otherOrder: fields.unsigned(4),
     wh: fields.unsigned(4),
-    priceMicros: Number(fields.signed(4)),
+    priceMicros: fields.int32(),
   }));
 }
 
 export function packLines(lines: readonly Line[]): string {
-  return joinHex(
-    lines.flatMap((line) => [
-      packField(line.member, 4),
-      packField(line.importWh, 5),
-      packField(line.exportWh, 5),
-      packField(line.missingSlots, 2),
-      packField(line.ceilingMicros, 8, true),
-      packField(line.billMicros, 8, true),
-      line.commitment,
-    ]),
-  );
+  return packRecords(lines, 64, (fields, line) => {
+    fields.unsigned(line.member, 4);
+    fields.unsigned(line.importWh, 5);
+    fields.unsigned(line.exportWh, 5);
+    fields.unsigned(line.missingSlots, 2);
+    fields.signed(line.ceilingMicros, 8);
+    fields.signed(line.billMicros, 8);
+    fields.hex(line.commitment, 32);
+  });
 }
 
 export function packSignedLines(lines: readonly SignedLine[]): {
   lines: string;
   signatures: string;
 } {
-  return { lines: packLines(lines), signatures: joinHex(lines.map((line) => line.signature)) };
+  const signatures = packRecords(lines, 64, (fields, line) => fields.hex(line.signature, 64));
+  return { lines: packLines(lines), signatures };
 }
 
 export function unpackLines(packed: string): Line[] {
@@ -136,8 +81,8 @@ export function unpackLines(packed: string): Line[] {
     importWh: fields.unsigned(5),
     exportWh: fields.unsigned(5),
     missingSlots: fields.unsigned(2),
-    ceilingMicros: fields.signed(8),
-    billMicros: fields.signed(8),
+    ceilingMicros: fields.int64(),
+    billMicros: fields.int64(),
     commitment: fields.hex(32),
   }));
 }
