@@ -11,6 +11,13 @@ import { Device } from "../orchestrator/device.ts";
 import { householdOf } from "../orchestrator/household.ts";
 import type { Directory } from "./oracle.ts";
 
+interface HostingOptions {
+  /** In a simulation where batteries follow the market: the community as metered. */
+  beforeBatteries: Community | undefined;
+  engine: AuctionEngine | undefined;
+  hasFinalReadings: boolean | undefined;
+}
+
 /** What holds for one community file and one list of members on the chain. */
 interface HostedMembers {
   community: Community;
@@ -23,13 +30,10 @@ interface HostedMembers {
  * Orchestrators inside this process, for the members whose keys are on the keyring. They follow the
  * same rules as a device of its own, but one party holds their keys, so their signatures show
  * integrity and not independence.
- *
- * @param beforeBatteries In a simulation where batteries follow the market: the community as metered.
  */
 export function hostedOrchestrators(
   host: Host,
-  beforeBatteries?: Community,
-  engine: AuctionEngine = softwareEngine,
+  { beforeBatteries, engine = softwareEngine, hasFinalReadings }: HostingOptions,
 ): Directory {
   const { client, keyring, network } = host;
   const shared = {
@@ -58,7 +62,13 @@ export function hostedOrchestrators(
     if (!logs.has(name)) logs.set(name, new Map());
     if (!hosted.devices.has(name)) {
       const beforeBattery = beforeBatteries?.members.find(({ id }) => id === member.id);
-      const household = householdOf({ ...community, member, beforeBattery, agreed: host.agreed });
+      const household = householdOf({
+        ...community,
+        member,
+        beforeBattery,
+        agreed: host.agreed,
+        isFinal: hasFinalReadings,
+      });
       const device = new Device({
         ...shared,
         member: number,

@@ -24,6 +24,8 @@ import type { Oracle } from "./oracle.ts";
 
 export interface OracleOptions extends DeployOptions, SendOptions, HttpOptions {
   community: Community;
+  /** Promises that the community's readings will not change, as they do under live control. */
+  hasFinalReadings?: boolean;
   /** The state folder. */
   state: string;
   /** Without a URL, the chain is the embedded one, kept in the state folder. */
@@ -110,6 +112,7 @@ async function assemble(
     warn: options.warn,
     close,
   };
-  const steered = simulation?.strategy === "equilibrium" ? simulation.metered : undefined;
-  return Object.assign(host, { orchestrators: hostedOrchestrators(host, steered, engine) });
+  const beforeBatteries = simulation?.strategy === "equilibrium" ? simulation.metered : undefined;
+  const hosting = { beforeBatteries, engine, hasFinalReadings: options.hasFinalReadings };
+  return Object.assign(host, { orchestrators: hostedOrchestrators(host, hosting) });
 }

@@ -28,6 +28,8 @@ interface HouseholdSource {
    * whom to forecast, while `member` has the battery's action added.
    */
   beforeBattery?: Member | undefined;
+  /** Promises that the readings and the weather will not change. */
+  isFinal?: boolean | undefined;
 }
 
 function withoutDraws({ netWh, control }: DayReadings): NetReadings {
@@ -43,18 +45,18 @@ export function householdOf({
   weatherOn,
   agreed = new Set(),
   beforeBattery,
+  isFinal,
 }: HouseholdSource): Household {
   const metered = beforeBattery ?? member;
   const unknownDay = (day: Day): NetReadings =>
     new Array<null>(calendar.span(day).slots).fill(null);
+  const common = { calendar, weatherOn, isFinal };
   const net = createForecaster({
-    calendar,
-    weatherOn,
+    ...common,
     readingsOn: (day) => metered.readingsOn(day).netWh,
   });
   const uncontrolled = createForecaster({
-    calendar,
-    weatherOn,
+    ...common,
     readingsOn: (day) => withoutDraws(member.readingsOn(day)),
   });
   /** The home without its battery and loads, and their plan on top, where one was made in time. */
@@ -67,8 +69,7 @@ export function householdOf({
     return { netWh: homeWh.map((wh, slot) => wh + planWh[slot]!), planWh };
   };
   const generation = createForecaster({
-    calendar,
-    weatherOn,
+    ...common,
     readingsOn: (day) => metered.readingsOn(day).generationWh ?? unknownDay(day),
   });
   // Only a member with preferences can need load apart from generation.

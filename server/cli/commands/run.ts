@@ -75,6 +75,7 @@ async function run(path: string, flags: Flags): Promise<void> {
     ...oracleOptions(community, flags),
     state,
     simulation,
+    hasFinalReadings: true,
     engine: ENGINES[flags.engine],
   });
   let devices: Listener | undefined;

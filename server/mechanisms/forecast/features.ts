@@ -3,7 +3,8 @@
 // is an energy is another estimate e of the same reading, given as (e − t)/s.
 import { cold, hot, isSameKindOfDay, sunny, timesOfDay, weekend } from "./fuzzy.ts";
 import type { DayAhead, KnownDay, Profile } from "./history.ts";
-import { quantile, SIMPLE_DAYS, simpleForecast, sortedAt } from "./simple.ts";
+import { Ranking } from "./ranking.ts";
+import { SIMPLE_DAYS, simpleForecast } from "./simple.ts";
 import { typicalReadings } from "./typical.ts";
 
 /** Inputs are held to this many spreads, so that one odd day cannot run away with a forecast. */
@@ -38,48 +39,41 @@ export function describeDay(
   const latest = known.at(-1)!;
   const simple = simpleForecast(known);
   const spreads = simple.map((median, place) =>
-    mean(recent.map(({ netWh }) => Math.abs(netWh[place]! - median))),
+    meanOf(recent.length, (index) => Math.abs(recent[index]!.netWh[place]! - median)),
   );
   const leastSpreadWh = 1 + mean(spreads) / 10;
   const latestSurprise = latest.netWh.map((wh, place) => wh - simple[place]!);
   const sameWeekday = known.filter(({ day }) => (target.day - day) % 7 === 0);
   const sameKind = known.filter(({ day }) => isSameKindOfDay(day, target.day));
+  const spans = [known, known.slice(-7), known.slice(-3), [latest], sameWeekday, sameKind];
+  const ranking = new Ranking(known.length);
   const typicalAt = typicalReadings(known, target.day);
   const placesPerHour = simple.length / 24;
   const latestBusyness = latestSurprise.map((wh, place) => {
     return clamp(wh / (spreads[place]! + leastSpreadWh), 1);
   });
   const dayBusyness = mean(latestBusyness);
-  const eveningBusyness = mean(latestBusyness.subarray(-EVENING_HOURS * placesPerHour));
+  const eveningBusyness = mean(latestBusyness, (24 - EVENING_HOURS) * placesPerHour);
 
   return (place) => {
-    const sorted = sortedAt(recent, place);
-    if (sorted.length === 0) return undefined;
+    if (ranking.fill(recent, place).count === 0) return undefined;
     const simpleWh = simple[place]!;
     const typicalWh = typicalAt(place);
     const spreadWh = spreads[place]! + leastSpreadWh;
     const hour = (place + 0.5) / placesPerHour;
-    const medianOf = (days: readonly KnownDay[]): number => {
-      const values = sortedAt(days, place);
-      return values.length > 0 ? quantile(values, 0.5) : simpleWh;
-    };
     const estimatesWh = [
       simpleWh,
-      (quantile(sorted, 0.25) + quantile(sorted, 0.75)) / 2,
-      mean(sorted),
-      medianOf(known),
-      medianOf(known.slice(-7)),
-      medianOf(known.slice(-3)),
-      medianOf([latest]),
-      medianOf(sameWeekday),
-      medianOf(sameKind),
+      (ranking.quantile(0.25) + ranking.quantile(0.75)) / 2,
+      ranking.mean(),
+      ...spans.map((days) => ranking.fill(days, place).quantile(0.5, simpleWh)),
       meanAround(simple, place, placesPerHour),
       simpleWh + meanAround(latestSurprise, place, 3 * placesPerHour),
     ];
     const unusual = (series: Weather, membership: (value: number) => number): number => {
       const degreeOn = (day: DayAhead): number => membership(day[series]?.[place] ?? NaN);
-      if (Number.isNaN(degreeOn(target))) return 0;
-      return WEATHER_GAIN * mean(recent.map((day) => degreeOn(target) - degreeOn(day)));
+      const degree = degreeOn(target);
+      if (Number.isNaN(degree)) return 0;
+      return WEATHER_GAIN * meanOf(recent.length, (index) => degree - degreeOn(recent[index]!));
     };
     const inputs = [
       ...estimatesWh.map((wh) => clamp((wh - typicalWh) / spreadWh, MAX_INPUT)),
@@ -98,20 +92,33 @@ export function describeDay(
 
 type Weather = "temperatureC" | "irradianceWm2";
 
-/** Leaves out NaN. Zero for no values. */
-function mean(values: readonly number[] | Profile): number {
+/** Of so many values. Leaves out NaN, and is zero for no values. */
+function meanOf(length: number, valueAt: (index: number) => number): number {
   let total = 0;
   let count = 0;
-  for (let index = 0; index < values.length; index++) {
-    if (Number.isNaN(values[index])) continue;
-    total += values[index]!;
+  for (let index = 0; index < length; index++) {
+    const value = valueAt(index);
+    if (Number.isNaN(value)) continue;
+    total += value;
+    count += 1;
+  }
+  return count > 0 ? total / count : 0;
+}
+
+/** Leaves out NaN, and any part of the range that is outside the day. */
+function mean(profile: Profile, from = 0, to = profile.length): number {
+  let total = 0;
+  let count = 0;
+  for (let place = Math.max(0, from); place < Math.min(to, profile.length); place++) {
+    if (Number.isNaN(profile[place])) continue;
+    total += profile[place]!;
     count += 1;
   }
   return count > 0 ? total / count : 0;
 }
 
 function meanAround(profile: Profile, place: number, reach: number): number {
-  return mean(profile.subarray(Math.max(0, place - reach), place + reach + 1));
+  return mean(profile, place - reach, place + reach + 1);
 }
 
 function clamp(value: number, limit: number): number {

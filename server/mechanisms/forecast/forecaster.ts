@@ -1,16 +1,13 @@
 import type { Day } from "../../core/calendar.ts";
 import type { Wh } from "../../core/units.ts";
-import { dayAhead, knownDays, profilePlaces } from "./history.ts";
+import { dayAhead, profilePlaces } from "./history.ts";
 import type { ForecastSource } from "./history.ts";
 import { Memory } from "./memory.ts";
-import { neuralForecast } from "./neural.ts";
+import { MAX_LEAD_DAYS, neuralForecast, REACH_DAYS } from "./neural.ts";
 import { SIMPLE_DAYS, simpleForecast } from "./simple.ts";
 
 /** Readings older than this say too little about tomorrow. */
 const OLDEST_DAYS = 56;
-
-/** Further ahead than this, only the simple forecast is given. */
-const MAX_NEURAL_LEAD_DAYS = 14;
 
 interface Forecaster {
   /** Net energy in each slot of `day`, from readings up to `lastKnownDay`. Undefined with none. */
@@ -22,11 +19,11 @@ export function createForecaster(source: ForecastSource): Forecaster {
   const memory = new Memory(source);
   return {
     forecast(day, lastKnownDay) {
-      const known = knownDays(source, lastKnownDay - OLDEST_DAYS, lastKnownDay, SIMPLE_DAYS);
+      memory.refresh(lastKnownDay - REACH_DAYS, lastKnownDay);
+      const known = memory.known(lastKnownDay, OLDEST_DAYS + 1).slice(-SIMPLE_DAYS);
       if (known.length === 0) return undefined;
       const leadDays = day - lastKnownDay;
-      const mayLearn =
-        known.length === SIMPLE_DAYS && leadDays >= 1 && leadDays <= MAX_NEURAL_LEAD_DAYS;
+      const mayLearn = known.length === SIMPLE_DAYS && leadDays >= 1 && leadDays <= MAX_LEAD_DAYS;
       const neural = mayLearn
         ? neuralForecast(memory, dayAhead(source, day), lastKnownDay)
         : undefined;

@@ -8,6 +8,8 @@ export interface ForecastSource {
   calendar: Calendar;
   readingsOn(day: Day): NetReadings;
   weatherOn?(day: Day): DayWeather | undefined;
+  /** Promises that no day will change, so that each need be read only once. */
+  isFinal?: boolean | undefined;
 }
 
 /** A day's values by the time on the wall, so that all days line up. NaN where there is none. */
@@ -38,20 +40,14 @@ export function dayAhead(source: ForecastSource, day: Day): DayAhead {
   };
 }
 
-/** The latest `count` days from `first` to `last` that have any reading, oldest first. */
-export function knownDays(
+/** Undefined for a day without any reading. */
+export function knownDay(
   source: ForecastSource,
-  first: Day,
-  last: Day,
-  count: number,
-): KnownDay[] {
-  const known: KnownDay[] = [];
-  for (let day = last; day >= first && known.length < count; day--) {
-    const readings = source.readingsOn(day);
-    if (readings.every((reading) => reading === null)) continue;
-    known.push({ ...dayAhead(source, day), netWh: toProfile(source.calendar, day, readings) });
-  }
-  return known.reverse();
+  day: Day,
+  readings: NetReadings,
+): KnownDay | undefined {
+  if (readings.every((reading) => reading === null)) return undefined;
+  return { ...dayAhead(source, day), netWh: toProfile(source.calendar, day, readings) };
 }
 
 /** An hour that the clock repeats gives the mean of its two values. */

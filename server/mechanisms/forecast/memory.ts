@@ -1,5 +1,5 @@
 import type { Day } from "../../core/calendar.ts";
-import { knownDays } from "./history.ts";
+import { knownDay } from "./history.ts";
 import type { ForecastSource, KnownDay } from "./history.ts";
 
 /** Days are kept this long after they leave the window, for callers that step back and forth. */
@@ -22,12 +22,15 @@ export class Memory {
 
   /** Reads these days again. Until the next call, nothing outside them may be relied on. */
   refresh(first: Day, last: Day): void {
+    const source = this.#source;
     let firstChanged = Infinity;
     for (let day = last; day >= first; day--) {
-      const { temperatureC = [], irradianceWm2 = [] } = this.#source.weatherOn?.(day) ?? {};
-      const series = [this.#source.readingsOn(day), temperatureC, irradianceWm2];
+      if (source.isFinal && this.#days.has(day)) continue;
+      const { temperatureC = [], irradianceWm2 = [] } = source.weatherOn?.(day) ?? {};
+      const readings = source.readingsOn(day);
+      const series = source.isFinal ? [] : [readings, temperatureC, irradianceWm2];
       if (this.#days.get(day)?.series.every((old, index) => isSame(old, series[index]!))) continue;
-      const [known] = knownDays(this.#source, day, day, 1);
+      const known = knownDay(source, day, readings);
       this.#days.set(day, { series: series.map((values) => [...values]), known });
       firstChanged = day;
     }

@@ -20,6 +20,13 @@ const TRIAL_DAYS = 14;
 const MIN_TRIAL_DAYS = 3;
 const CLEAR_STANDARD_ERRORS = 2;
 
+/** Further ahead than this, the network is not asked. */
+export const MAX_LEAD_DAYS = 14;
+
+/** How far back a reading can bear on a forecast. */
+export const REACH_DAYS =
+  TRIAL_DAYS + RETRAINING_DAYS + TRAINING_DAYS + FEATURE_DAYS + 2 * MAX_LEAD_DAYS;
+
 /** A member's memory, and how many days ahead of the last known one the forecasts look. */
 interface Learner {
   memory: Memory;
@@ -39,17 +46,16 @@ interface PackedExamples {
   rows: Float32Array;
 }
 
-/** The network's forecast. Undefined where history is short, or the simple one has done better. */
+/**
+ * The network's forecast, from a memory that is fresh over the whole reach. Undefined where history is
+ * short, or the simple forecast has done better.
+ */
 export function neuralForecast(
   memory: Memory,
   target: DayAhead,
   lastKnownDay: Day,
 ): Profile | undefined {
-  const leadDays = target.day - lastKnownDay;
-  const reachDays = TRIAL_DAYS + RETRAINING_DAYS + TRAINING_DAYS + FEATURE_DAYS + 2 * leadDays;
-  memory.refresh(lastKnownDay - reachDays, lastKnownDay);
-
-  const learner = { memory, leadDays };
+  const learner = { memory, leadDays: target.day - lastKnownDay };
   const known = memory.known(lastKnownDay, FEATURE_DAYS);
   if (known.length < MIN_FEATURE_DAYS) return undefined;
   const gainsWh = memory
@@ -60,12 +66,12 @@ export function neuralForecast(
   if (!network) return undefined;
 
   const featuresAt = describeDay(known, target);
+  const inputs = new Float32Array(network.direct.length);
   return known[0]!.netWh.map((_, place) => {
     const features = featuresAt(place);
     if (!features) return 0;
-    return (
-      features.typicalWh + features.spreadWh * predict(network, new Float32Array(features.inputs))
-    );
+    inputs.set(features.inputs);
+    return features.typicalWh + features.spreadWh * predict(network, inputs);
   });
 }
 

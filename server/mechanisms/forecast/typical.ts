@@ -4,6 +4,7 @@
 import type { Day } from "../../core/calendar.ts";
 import { isSameKindOfDay } from "./fuzzy.ts";
 import type { KnownDay } from "./history.ts";
+import { Ranking } from "./ranking.ts";
 
 const DAYS = 28;
 const FADE_PER_DAY = 0.88;
@@ -16,42 +17,69 @@ export function typicalReadings(
   known: readonly KnownDay[],
   target: Day,
 ): (place: number) => number {
-  const days = known.slice(-DAYS).map(({ day, netWh }) => {
+  const days = known.slice(-DAYS);
+  const weights = days.map(({ day }) => {
     const kind = isSameKindOfDay(day, target) ? LIKE_DAY_WEIGHT : 1;
     const weekday = (target - day) % 7 === 0 ? LIKE_DAY_WEIGHT : 1;
-    return { netWh, weight: FADE_PER_DAY ** (target - day) * kind * weekday };
+    return FADE_PER_DAY ** (target - day) * kind * weekday;
   });
-  const placesPerHour = known[0]!.netWh.length / 24;
-  const sortedWh = new Float64Array(3 * days.length);
-  const weights = new Float64Array(3 * days.length);
+  const places = known[0]!.netWh.length;
+  const hours = [
+    { offset: 0, share: 1 },
+    { offset: -places / 24, share: NEXT_HOUR_WEIGHT },
+    { offset: places / 24, share: NEXT_HOUR_WEIGHT },
+  ];
+  const rankings = new Map<number, Ranking>();
+  const rankingAt = (place: number): Ranking => {
+    if (!rankings.has(place)) rankings.set(place, new Ranking(days.length).fill(days, place));
+    return rankings.get(place)!;
+  };
 
-  return (place) => {
-    let count = 0;
+  return (middle) => {
+    const piles = hours
+      .map(({ offset, share }) => ({ place: middle + offset, share }))
+      .filter(({ place }) => place >= 0 && place < places)
+      .map(({ place, share }): Pile => ({ place, share, ranking: rankingAt(place), taken: 0 }));
     let totalWeight = 0;
-    const insert = (wh: number | undefined, weight: number): void => {
-      if (wh === undefined || Number.isNaN(wh)) return;
-      let index = count++;
-      for (; index > 0 && sortedWh[index - 1]! > wh; index--) {
-        sortedWh[index] = sortedWh[index - 1]!;
-        weights[index] = weights[index - 1]!;
+    for (let index = 0; index < days.length; index++) {
+      for (const { place, share } of piles) {
+        if (!Number.isNaN(days[index]!.netWh[place])) totalWeight += weights[index]! * share;
       }
-      sortedWh[index] = wh;
-      weights[index] = weight;
-      totalWeight += weight;
-    };
-    for (const { netWh, weight } of days) {
-      insert(netWh[place], weight);
-      insert(netWh[place - placesPerHour], weight * NEXT_HOUR_WEIGHT);
-      insert(netWh[place + placesPerHour], weight * NEXT_HOUR_WEIGHT);
     }
 
     let middleWh = 0;
-    for (let index = 0, below = 0; index < count; index++) {
-      const upTo = below + weights[index]! / totalWeight;
+    for (let below = 0, pile; below < MIDDLE.to && (pile = withLowestNext(piles)); pile.taken++) {
+      const { ranking, taken, share } = pile;
+      const upTo = below + (weights[ranking.dayIndex[taken]!]! * share) / totalWeight;
       const overlap = Math.min(upTo, MIDDLE.to) - Math.max(below, MIDDLE.from);
-      if (overlap > 0) middleWh += overlap * sortedWh[index]!;
+      if (overlap > 0) middleWh += overlap * ranking.wh[taken]!;
       below = upTo;
     }
     return middleWh / (MIDDLE.to - MIDDLE.from);
   };
+}
+
+/** The readings at one of the three times of day, to be taken from the lowest up. */
+interface Pile {
+  place: number;
+  share: number;
+  ranking: Ranking;
+  taken: number;
+}
+
+/** Of equal readings, the older comes first. Undefined once all are taken. */
+function withLowestNext(piles: readonly Pile[]): Pile | undefined {
+  let lowest: Pile | undefined;
+  let lowestWh = Infinity;
+  let lowestDay = Infinity;
+  for (const pile of piles) {
+    const { ranking, taken } = pile;
+    if (taken === ranking.count) continue;
+    const wh = ranking.wh[taken]!;
+    if (wh > lowestWh || (wh === lowestWh && ranking.dayIndex[taken]! >= lowestDay)) continue;
+    lowest = pile;
+    lowestWh = wh;
+    lowestDay = ranking.dayIndex[taken]!;
+  }
+  return lowest;
 }

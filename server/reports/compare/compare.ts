@@ -61,7 +61,9 @@ export async function compareMechanisms(
   judged?: string,
 ): Promise<Comparison> {
   const { members, calendar, weatherOn, name, currency, sharing } = community;
-  const households = members.map((member) => householdOf({ calendar, member, weatherOn }));
+  const households = members.map((member) =>
+    householdOf({ calendar, member, weatherOn, isFinal: true }),
+  );
   const trials = [
     ...[...SHARING_RULES.keys()].map((rule) => sharingTrial(community, rule)),
     ...[...MARKETS.keys()].map((market) => marketTrial(community, market)),
