@@ -3,7 +3,7 @@ import { signatureOf } from "../client/endorsements.ts";
 import type { Endorsement } from "../client/endorsements.ts";
 import type { ChainEvent, EventOf } from "../client/events.ts";
 import type { Message } from "../client/messages.ts";
-import { isSale } from "../client/trades.ts";
+import { salesTestFor } from "../client/trades.ts";
 import { sumMoney } from "../core/units.ts";
 import { keepsLimits } from "../mechanisms/markets/forecast-legs.ts";
 import { checkLines } from "./check-lines.ts";
@@ -97,10 +97,7 @@ function checkSeller(
 ): string[] {
   const book = history.book(event);
   const order = book.orders[event.order]!;
-  if (
-    history.day(event.day).trading !== "auction" ||
-    !event.fills.some((fill) => isSale(order, fill))
-  ) {
+  if (history.day(event.day).trading !== "auction" || !event.fills.some(salesTestFor(order))) {
     return [];
   }
   const outcome = { ...book.clearing!.header, order: order.id, fills: event.fills };

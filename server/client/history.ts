@@ -9,6 +9,7 @@ import { Days } from "./days.ts";
 import type { ChainEvent, EventOf, Mandate } from "./events.ts";
 import type { BookId } from "./gates.ts";
 import type { SettlementHeader } from "./lines.ts";
+import { worstCostUp } from "./orders.ts";
 import type { ClearingHeader } from "./orders.ts";
 import type { BookRecord, DayRecord, MemberRecord, NonceRun, Transfer } from "./records.ts";
 import type { Safeguards } from "./safeguards.ts";
@@ -41,6 +42,8 @@ export class History {
   readonly bookings = new Map<string, EventOf<"Booked">>();
   /** Where each wallet's own orders are, oldest first. Its nonces count from 1 without a gap. */
   readonly nonces = new Map<MemberNumber, NonceRun[]>();
+  /** The worst cost of each member's orders that are not delivered yet. They lock no more than this. */
+  readonly orderedMicros = new Map<MemberNumber, Micros>();
 
   constructor(days = new Days()) {
     this.days = days;
@@ -152,6 +155,7 @@ export class History {
         this.#transfer(event);
         break;
       case "OrderPlaced": {
+        this.#addOrdered(event.member, worstCostUp(event.legs));
         const { order: id, member, nonce, legs, origin } = event;
         this.book(event).orders.push({ id, member, nonce, legs, origin, cancelled: false });
         if (nonce > 0) this.#noteNonce(event);
@@ -282,6 +286,10 @@ export class History {
     this.nonces.set(member, runs);
   }
 
+  #addOrdered(member: MemberNumber, micros: Micros): void {
+    this.orderedMicros.set(member, (this.orderedMicros.get(member) ?? 0n) + micros);
+  }
+
   #transfer(event: Transfer): void {
     this.transfers.push(event);
     const inflow =
@@ -297,6 +305,7 @@ export class History {
     for (const [member, position] of positionsIn(this.day(event.day).tariff, book, orders)) {
       this.#post(member, position.costMicros);
     }
+    for (const { member, legs } of orders) this.#addOrdered(member, -worstCostUp(legs));
     book.ordersDelivered = event.ordersDelivered;
     book.deliveries.push({ origin: event.origin, ordersDelivered: event.ordersDelivered });
   }

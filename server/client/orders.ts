@@ -53,14 +53,13 @@ export interface Fill {
 /** Each order's fills, in the one sequence that signers and auditors also arrive at. */
 export function fillsByOrder(trades: readonly Trade[]): Map<number, Fill[]> {
   const fills = new Map<number, Fill[]>();
-  for (const { slot, offer, bid, wh, priceMicros } of trades) {
-    for (const [order, otherOrder] of [
-      [offer, bid],
-      [bid, offer],
-    ] as const) {
-      if (!fills.has(order)) fills.set(order, []);
-      fills.get(order)!.push({ slot, otherOrder, wh, priceMicros });
-    }
+  const add = (order: number, otherOrder: number, { slot, wh, priceMicros }: Trade): void => {
+    if (!fills.has(order)) fills.set(order, []);
+    fills.get(order)!.push({ slot, otherOrder, wh, priceMicros });
+  };
+  for (const trade of trades) {
+    add(trade.offer, trade.bid, trade);
+    add(trade.bid, trade.offer, trade);
   }
   for (const list of fills.values()) list.sort(compareFills);
   return fills;

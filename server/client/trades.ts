@@ -7,14 +7,11 @@ import type { DayTariff } from "../core/tariff.ts";
 import { sumMoney } from "../core/units.ts";
 import type { Micros, Wh } from "../core/units.ts";
 import type { Book, MemberNumber, Order, Trade } from "../mechanisms/markets/market.ts";
-import { addPositions } from "../mechanisms/markets/trades.ts";
+import { addPurchase, addSale, entryFor } from "../mechanisms/markets/trades.ts";
 import type { Position } from "../mechanisms/markets/trades.ts";
 import type { Fill } from "./orders.ts";
 import { isComplete } from "./records.ts";
 import type { BookRecord, ClearingRecord, DayRecord } from "./records.ts";
-
-/** Stands on the other side of a fill that is looked at alone. */
-const POOL: Order = { id: -1, member: 0, legs: [] };
 
 /** The book's orders that were not cancelled, as a market sees them. */
 export function openOrders(book: BookRecord): Order[] {
@@ -23,8 +20,11 @@ export function openOrders(book: BookRecord): Order[] {
     .map(({ id, member, legs }) => ({ id, member, legs }));
 }
 
-export function isSale(order: Order, fill: Fill): boolean {
-  return order.legs.find((leg) => leg.slot === fill.slot)?.side !== "bid";
+/** Tells which of an order's fills are sales. */
+export function salesTestFor({ legs }: Order): (fill: Fill) => boolean {
+  const bidsIn: boolean[] = [];
+  for (const { slot, side } of legs) bidsIn[slot] = side === "bid";
+  return ({ slot }) => !bidsIn[slot];
 }
 
 function firmFills(book: BookRecord, order: Order): Fill[] {
@@ -35,8 +35,14 @@ function firmFills(book: BookRecord, order: Order): Fill[] {
 export function tradesOf(book: BookRecord): Trade[] {
   return book.orders.flatMap((order) =>
     firmFills(book, order)
-      .filter((fill) => isSale(order, fill))
-      .map(({ otherOrder, ...terms }) => ({ ...terms, offer: order.id, bid: otherOrder })),
+      .filter(salesTestFor(order))
+      .map(({ slot, wh, priceMicros, otherOrder }) => ({
+        slot,
+        wh,
+        priceMicros,
+        offer: order.id,
+        bid: otherOrder,
+      })),
   );
 }
 
@@ -47,13 +53,18 @@ export function positionsIn(
   orders: readonly Order[] = book.orders,
   positions = new Map<MemberNumber, Position>(),
 ): Map<MemberNumber, Position> {
-  const trades = orders.flatMap((order) =>
-    firmFills(book, order).map((fill) => {
-      const [offer, bid] = isSale(order, fill) ? [order.id, POOL.id] : [POOL.id, order.id];
-      return { ...fill, offer, bid };
-    }),
-  );
-  addPositions(positions, { tariff, orders: [...orders, POOL] }, trades).delete(POOL.member);
+  for (const order of orders) {
+    const fills = firmFills(book, order);
+    if (fills.length === 0) continue;
+    const [position, isSale] = [
+      entryFor(positions, order.member, tariff.slots),
+      salesTestFor(order),
+    ];
+    for (const fill of fills) {
+      if (isSale(fill)) addSale(position, fill);
+      else addPurchase(position, fill, tariff.tradeFeeMicros);
+    }
+  }
   return positions;
 }
 

@@ -56,7 +56,7 @@ async function askForOrders(oracle: Oracle, book: BookId): Promise<PendingBook> 
   return pending;
 }
 
-/** A member's orchestrator. Its failures are noted in the attempt, and its signature is checked. */
+/** A member's orchestrator. Its failures are noted in the attempt, and a remote one's signature is checked. */
 function contactOf(
   oracle: Oracle,
   attempt: Attempt,
@@ -72,6 +72,7 @@ function contactOf(
         const answer = await own.order({ ...book, part });
         if (!answer) return undefined;
         const order = { member: member.number, nonce: 0, legs: answer.legs };
+        if (orchestrator!.isHosted) return { ...order, signature: answer.signature };
         // Hashing also refuses any field that does not fit the contract's types.
         const { digest } = oracle.client.messages.order({ ...book, ...order });
         const signature = signedBy(member.mandate.orchestrator, digest, answer.signature);

@@ -74,9 +74,13 @@ export async function gatherAttestations(
     if (voided?.importWh === attested.importWh && voided.exportWh === attested.exportWh) return;
     let signature = CARRIED_OVER;
     if (!attestsAs(attested, record.posted.get(number))) {
-      if (!orchestrator.isHosted) requireWithinCapacity(oracle, account, record, readings);
-      const { digest } = messages.attestation(result, attested);
-      signature = compact(signedBy(mandate.meterKey, digest, answer.signature ?? ""));
+      signature = answer.signature ?? "";
+      if (!orchestrator.isHosted) {
+        requireWithinCapacity(oracle, account, record, readings);
+        const { digest } = messages.attestation(result, attested);
+        signature = signedBy(mandate.meterKey, digest, signature);
+      }
+      signature = compact(signature);
     }
     answers.set(number, { readings, attested, signature });
   };

@@ -24,6 +24,6 @@ export interface Oracle extends Host {
 export function orchestratorOf(
   oracle: Oracle,
   { number, mandate }: MemberRecord,
-): Orchestrator | undefined {
+): ReachableOrchestrator | undefined {
   return oracle.orchestrators(number, mandate.orchestrator);
 }

@@ -82,7 +82,7 @@ export function refuseInflatedLoad(
   if (agreedWh && gridLoadWh.some((wh, slot) => wh > agreedWh[slot]! + 1)) {
     throw new Refusal("the planned grid load is above the one that it agreed to");
   }
-  if (sum(gridLoadWh) > plausibleLoadWh(device.client, header)) {
+  if (gridLoadWh.length > 0 && sum(gridLoadWh) > plausibleLoadWh(device.client, header)) {
     throw new Refusal(
       `a planned grid load of ${showKwh(sum(gridLoadWh))} kWh is far more than the community has drawn on any recent day`,
     );

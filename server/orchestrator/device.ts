@@ -9,7 +9,7 @@ import { fillsByOrder, sameFills, withOwnFills } from "../client/orders.ts";
 import type { DayRecord, SettlementRecord } from "../client/records.ts";
 import { replacedBy } from "../client/records.ts";
 import { MAX_REVISION_STEP } from "../client/safeguards.ts";
-import { billingTariff, isSale } from "../client/trades.ts";
+import { billingTariff, salesTestFor } from "../client/trades.ts";
 import { voidedLine } from "../client/undelivered.ts";
 import { endOf, formatDay } from "../core/calendar.ts";
 import type { Day, Instant } from "../core/calendar.ts";
@@ -137,7 +137,7 @@ export class Device implements Orchestrator {
     const ownFills = fillsByOrder(await runTurn(turn, engine));
     const { orders } = client.history.book(call);
     return [...new Set(turn.offers.map(({ offer }) => offer))].flatMap((order) => {
-      const sold = fills.get(order)!.filter((fill) => isSale(orders[order]!, fill));
+      const sold = fills.get(order)!.filter(salesTestFor(orders[order]!));
       if (!sameFills(sold, ownFills.get(order))) {
         throw new Refusal("its engine does not agree with a replay of the book");
       }
@@ -201,10 +201,9 @@ export class Device implements Orchestrator {
    * can find the next free revision.
    */
   #requireNext({ day, settlements }: DayRecord, { revision }: DayRevision): void {
+    const subjectOf = this.#subjectsOn(day);
     const hasSigned = (each: number): boolean =>
-      ["attestation", "settlement"].some((kind) =>
-        this.#parts.log.get(this.#subject(kind, { day, revision: each })),
-      );
+      ["attestation", "settlement"].some((kind) => this.#parts.log.get(subjectOf(kind, each)));
     let highest = settlements.at(-1)?.header.revision ?? 0;
     for (let each = highest + 1; each <= highest + MAX_REVISION_STEP; each++) {
       if (hasSigned(each)) highest = each;
@@ -232,8 +231,13 @@ export class Device implements Orchestrator {
   }
 
   #subject(kind: string, { day, revision }: DayRevision): string {
+    return this.#subjectsOn(day)(kind, revision);
+  }
+
+  #subjectsOn(day: Day): (kind: string, revision: number) => string {
     const { address, chainId } = this.#parts.client.deployment;
-    return `${kind} for ${formatDay(day)}, revision ${revision}, at ${address} on chain ${chainId}`;
+    const [date, place] = [formatDay(day), `${address} on chain ${chainId}`];
+    return (kind, revision) => `${kind} for ${date}, revision ${revision}, at ${place}`;
   }
 
   #signOnce(kind: string, result: DayRevision, { digest }: Message): string {

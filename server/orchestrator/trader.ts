@@ -120,11 +120,11 @@ export class Trader {
   async #withinFunds(legs: Leg[]): Promise<Leg[]> {
     const cost = worstCostUp(legs);
     if (cost === 0n) return legs;
-    const { balanceMicros, withdrawal, creditLimitMicros } = this.#client.history.member(
-      this.#member,
-    );
-    const locked = await this.#client.read.locked(this.#member);
-    const free = balanceMicros - (withdrawal?.micros ?? 0n) + creditLimitMicros - locked;
+    const { history, read } = this.#client;
+    const { balanceMicros, withdrawal, creditLimitMicros } = history.member(this.#member);
+    const funds = balanceMicros - (withdrawal?.micros ?? 0n) + creditLimitMicros;
+    if (cost + (history.orderedMicros.get(this.#member) ?? 0n) <= funds) return legs;
+    const free = funds - (await read.locked(this.#member));
     if (cost <= free) return legs;
     // Each leg's cost is rounded up, by less than one micro.
     const budget = free - BigInt(legs.length);

@@ -15,36 +15,55 @@ export interface Position {
   feeMicros: Micros;
 }
 
-function emptyPosition(slots: number): Position {
-  const netWh = new Array<Wh>(slots).fill(0);
-  return { netWh, boughtWh: 0, soldWh: 0, costMicros: 0n, salesMicros: 0n, feeMicros: 0n };
+/** A member's position, which is entered empty if they have none yet. */
+export function entryFor(
+  positions: Map<MemberNumber, Position>,
+  member: MemberNumber,
+  slots: number,
+): Position {
+  if (!positions.has(member)) {
+    const netWh = new Array<Wh>(slots).fill(0);
+    const money = { costMicros: 0n, salesMicros: 0n, feeMicros: 0n };
+    positions.set(member, { netWh, boughtWh: 0, soldWh: 0, ...money });
+  }
+  return positions.get(member)!;
 }
 
-/** Adds a book's trades to their members' positions, rounding each trade as the contract does. */
+type Terms = Pick<Trade, "slot" | "wh" | "priceMicros">;
+
+/** Each trade is rounded by itself, as the contract does. */
+export function addPurchase(
+  buyer: Position,
+  { slot, wh, priceMicros }: Terms,
+  feeMicros: PriceMicros,
+): void {
+  const fee = microsTowardZero(costNanos(wh, feeMicros));
+  buyer.netWh[slot]! += wh;
+  buyer.boughtWh += wh;
+  buyer.costMicros += microsTowardZero(costNanos(wh, priceMicros)) + fee;
+  buyer.feeMicros += fee;
+}
+
+export function addSale(seller: Position, { slot, wh, priceMicros }: Terms): void {
+  const value = microsTowardZero(costNanos(wh, priceMicros));
+  seller.netWh[slot]! -= wh;
+  seller.soldWh += wh;
+  seller.costMicros -= value;
+  seller.salesMicros += value;
+}
+
+/** Adds a book's trades to their members' positions. */
 export function addPositions(
   positions: Map<MemberNumber, Position>,
-  book: { tariff: DayTariff; orders: readonly Order[] },
+  { tariff, orders }: { tariff: DayTariff; orders: readonly Order[] },
   trades: readonly Trade[],
 ): Map<MemberNumber, Position> {
-  const owners = new Map(book.orders.map((order) => [order.id, order.member]));
-  const positionOf = (order: number): Position => {
-    const member = owners.get(order)!;
-    if (!positions.has(member)) positions.set(member, emptyPosition(book.tariff.slots));
-    return positions.get(member)!;
-  };
-  for (const { slot, offer, bid, wh, priceMicros } of trades) {
-    const value = microsTowardZero(costNanos(wh, priceMicros));
-    const fee = microsTowardZero(costNanos(wh, book.tariff.tradeFeeMicros));
-    const buyer = positionOf(bid);
-    buyer.netWh[slot]! += wh;
-    buyer.boughtWh += wh;
-    buyer.costMicros += value + fee;
-    buyer.feeMicros += fee;
-    const seller = positionOf(offer);
-    seller.netWh[slot]! -= wh;
-    seller.soldWh += wh;
-    seller.costMicros -= value;
-    seller.salesMicros += value;
+  const owners = new Map(orders.map((order) => [order.id, order.member]));
+  const entryOf = (order: number): Position =>
+    entryFor(positions, owners.get(order)!, tariff.slots);
+  for (const trade of trades) {
+    addPurchase(entryOf(trade.bid), trade, tariff.tradeFeeMicros);
+    addSale(entryOf(trade.offer), trade);
   }
   return positions;
 }

@@ -49,7 +49,7 @@ export function messagesFor(slots: number): Messages {
         stiffness: series(slots, 1 / MAX_AMOUNT, MAX_AMOUNT),
       }),
       answer: z.strictObject({ net: series(slots, -MAX_NET_KWH, MAX_NET_KWH) }),
-      part: z.strictObject({ slots: z.array(slotPart).length(slots) }),
+      part: z.compile(z.strictObject({ slots: z.array(slotPart).length(slots) })),
     });
   }
   return known.get(slots)!;
