@@ -27,7 +27,10 @@ import { solveCentrally } from "./central-problem.ts";
 /** SCS is timed at the first of these that gives the accuracy asked of us. */
 const SCS_TOLERANCES = [1e-3, 1e-4, 1e-5];
 const ACCURACY = { potential: 1e-5, price: 0.001, loadKwh: 0.005 };
-const SPEED_UP = 3;
+const SPEED_UP = 6;
+const MOST_ROUNDS = 35;
+/** Solves that follow the first, until the engine has compiled the code. The last is timed. */
+const WARM_SOLVES = 3;
 
 const seconds = (ms: number): string => `${(ms / 1000).toFixed(2)} s`;
 
@@ -38,7 +41,9 @@ function furthest(a: readonly number[], b: readonly number[]): number {
 async function againstScs(): Promise<Figure[]> {
   const path = sharedPath("reference", "equilibrium-large-300.json");
   const content = readEquilibriumCase(await openFile(path));
-  const { result: ours, ms } = cpuTimed(() => solveGame(gameOf(content), 1000));
+  const solve = (): ReturnType<typeof solveGame> => solveGame(gameOf(content), 1000);
+  const { result: ours, ms } = cpuTimed(solve);
+  const warmMs = Array.from({ length: WARM_SOLVES }, () => cpuTimed(solve).ms).at(-1)!;
   const bySlot = content.gridBase.map((_, slot) => partsIn(ours.parts, slot));
   const traded = [...bySlot.keys()].filter((slot) => bySlot[slot]!.some(({ sold }) => sold > 1e-3));
 
@@ -57,13 +62,24 @@ async function againstScs(): Promise<Figure[]> {
       continue;
     }
     const { maxGain, maxImbalance } = ours.certificate;
+    const speed = (name: string, ownMs: number): Figure => ({
+      name,
+      measured: `${seconds(ownMs)}, ${(scs.solveMs / ownMs).toFixed(1)} times the speed`,
+      baseline: `${seconds(scs.solveMs)} for SCS's WebAssembly build at tolerance ${tolerance.toExponential()}`,
+      target: { text: `${SPEED_UP} times`, met: scs.solveMs >= SPEED_UP * ownMs },
+    });
     return [
       {
-        name: `${content.members.length} members and ${bySlot.length} slots, processor time from a cold start`,
-        measured: `${seconds(ms)} in ${ours.rounds} rounds, ${(scs.solveMs / ms).toFixed(1)} times the speed`,
-        baseline: `${seconds(scs.solveMs)} for SCS's WebAssembly build at tolerance ${tolerance.toExponential()}`,
-        target: { text: `${SPEED_UP} times`, met: ours.converged && scs.solveMs >= SPEED_UP * ms },
+        name: `${content.members.length} members and ${bySlot.length} slots`,
+        measured: `${ours.rounds} rounds`,
+        baseline: "",
+        target: {
+          text: `${MOST_ROUNDS} rounds`,
+          met: ours.converged && ours.rounds <= MOST_ROUNDS,
+        },
       },
+      speed("Processor time from a cold start", ms),
+      speed("Processor time in a process that has solved it before", warmMs),
       {
         name: "Accuracy of that run",
         measured: `largest gain ${maxGain.toExponential(0)}, largest imbalance ${maxImbalance.toExponential(0)} kWh`,

@@ -12,7 +12,7 @@ function interceptAfter(rounds) {
     trail.quoted.net[0] = anchor;
     trail.answered.net[0] = net;
     trail.answered.value[0] = net - anchor;
-    acceleration.drawLines(trail, intercept);
+    acceleration.drawLines(trail, intercept, new Float64Array(1));
   }
   return intercept[0];
 }

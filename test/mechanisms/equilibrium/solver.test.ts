@@ -178,9 +178,9 @@ describe("the exchange game's solver", () => {
 
 describeWithSharedData("the reference equilibria", () => {
   for (const name of readdirSync(sharedPath("reference"))) {
-    it(`meets ${name}`, () => {
+    it(`meets ${name} within 35 rounds`, () => {
       const content = JSON.parse(readFileSync(sharedPath("reference", name), "utf8"));
-      const { converged, potential, parts, schedules } = solve(content, 150);
+      const { converged, potential, parts, schedules } = solve(content, 35);
       // The large case has only the potential that SCS reached.
       const { expected = { potential: 2794.705 } } = content;
       expect(converged).to.be.true;

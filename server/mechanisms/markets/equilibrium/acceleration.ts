@@ -36,8 +36,8 @@ export class Acceleration {
     this.#rounds = [];
   }
 
-  /** Takes in a round, and writes each line's value at a net energy of zero. */
-  drawLines(trail: Trail, intercept: Float64Array): void {
+  /** Takes in a round. Writes each line's value at a net energy of zero, and the energy at its point. */
+  drawLines(trail: Trail, intercept: Float64Array, net: Float64Array): void {
     const isFull = this.#rounds.length === ROUNDS_KEPT;
     const round = isFull ? this.#rounds.shift()! : emptyRound(intercept.length);
     record(trail, round);
@@ -45,8 +45,9 @@ export class Acceleration {
 
     const weights = weightsOf(this.#rounds, trail.stiffness);
     intercept.fill(0);
+    net.fill(0);
     this.#rounds.forEach(({ through }, index) => {
-      addLines(intercept, weights[index]!, through, trail.stiffness);
+      addLines(intercept, net, weights[index]!, through, trail.stiffness);
     });
   }
 }
@@ -68,9 +69,17 @@ function record({ answered, quoted, responsive }: Trail, { through, gap }: Round
   }
 }
 
-function addLines(to: Float64Array, weight: number, through: Points, slopes: Float64Array): void {
-  const { net, value } = through;
-  for (let at = 0; at < to.length; at++) to[at]! += weight * (value[at]! + slopes[at]! * net[at]!);
+function addLines(
+  intercept: Float64Array,
+  net: Float64Array,
+  weight: number,
+  through: Points,
+  slopes: Float64Array,
+): void {
+  for (let at = 0; at < intercept.length; at++) {
+    intercept[at]! += weight * (through.value[at]! + slopes[at]! * through.net[at]!);
+    net[at]! += weight * through.net[at]!;
+  }
 }
 
 function weightsOf(rounds: readonly Round[], stiffness: Float64Array): number[] {

@@ -108,12 +108,23 @@ export interface DemandLines {
   stiffness: Float64Array;
 }
 
+/**
+ * How a slot's balance moves with its lines. If each line j rises by δⱼ, the net energy on line m
+ * rises by giveₘ·δₘ − pullsₘ·Σ pullsⱼ·δⱼ. A line has two pulls, as a slot has two prices.
+ */
+export interface Sensitivities {
+  give: Float64Array;
+  pulls: Float64Array;
+}
+
 /** The platform's side of one slot. It starts each balancing from where the last one ended. */
 export interface Exchange {
   /** Writes what a kWh is worth at each home once the lines balance. False if it gave up. */
   balance(values: Float64Array): boolean;
   /** The flows and prices behind the last balancing, by member. */
   allot(): Allotment[];
+  /** At the last balancing. An exchange with more than two prices cannot say. */
+  writeSensitivity?(member: number, to: Sensitivities, at: number): void;
 }
 
 /**

@@ -5,7 +5,7 @@
  * 1. each member answers their quote with a net energy. That shows what a further kWh is worth to
  *    them: marginal value = price + stiffness·(net − anchor);
  * 2. the platform adapts each stiffness (stiffness.ts), and draws a demand line that falls by that
- *    much per kWh (acceleration.ts);
+ *    much per kWh (acceleration.ts). Lines of slots that a battery joins move together (ties.ts);
  * 3. it balances all lines exactly against the grid, the losses and the fee. Each member's point on
  *    their line in that balance is their next anchor and price.
  *
@@ -14,9 +14,9 @@
  */
 import { sum } from "../../../core/units.ts";
 import { Acceleration } from "./acceleration.ts";
+import { Exchanges } from "./exchanges.ts";
 import { priceLevelOf } from "./game.ts";
-import type { DemandLines, Exchange, Quote, Series, SlotPart, SlotTerms } from "./game.ts";
-import { PairwiseExchange } from "./pairwise-exchange.ts";
+import type { Quote, Series, SlotPart, SlotTerms } from "./game.ts";
 import {
   adaptStiffness,
   brake,
@@ -26,7 +26,9 @@ import {
   startTrail,
 } from "./stiffness.ts";
 import type { Trail } from "./stiffness.ts";
-import { UniformExchange } from "./uniform-exchange.ts";
+import { balanceWithTies } from "./tied-balance.ts";
+import { adaptGive, findTies } from "./ties.ts";
+import type { Tie } from "./ties.ts";
 
 /** In kWh. Above 1 kWh it is relative. */
 const ENERGY_TOLERANCE = 1e-6;
@@ -35,14 +37,15 @@ const PRICE_TOLERANCE = 2e-7;
 
 /** Before these rounds the answers are too rough to accelerate. After them, plain ADMM is safer. */
 const ACCELERATED = { from: 5, to: 100 };
+/** Likewise for ties. */
+const TIED = { from: 3, to: 45 };
 
 export class PriceIteration {
   readonly #members: number;
   readonly #trail: Trail;
-  /** By slot and then by member, as the trail's lists are. */
-  readonly #intercept: Float64Array;
-  /** For each slot, its exchange and its part of the quoted prices. */
-  readonly #slots: { exchange: Exchange; prices: Float64Array }[];
+  readonly #exchanges: Exchanges;
+  /** The net energy at the point through which each line was drawn. */
+  readonly #through: Float64Array;
   readonly #acceleration = new Acceleration();
   #rounds = 0;
   #nextAdaptation = 1;
@@ -51,20 +54,13 @@ export class PriceIteration {
   constructor(terms: readonly SlotTerms[], members: number) {
     this.#members = members;
     this.#trail = startTrail(terms.length * members, priceLevelOf(terms));
-    this.#intercept = new Float64Array(terms.length * members);
-    this.#slots = terms.map((slot, index) => {
-      const own = (list: Float64Array): Float64Array =>
-        list.subarray(index * members, (index + 1) * members);
-      const opening = Math.max(slot.feedIn, (slot.feedIn + slot.gridBase - slot.fee) / 2);
-      const lines = { intercept: own(this.#intercept), stiffness: own(this.#trail.stiffness) };
-      const prices = own(this.#trail.quoted.value).fill(opening);
-      return { exchange: openExchange(slot, lines, opening), prices };
-    });
+    this.#exchanges = new Exchanges(terms, this.#trail.stiffness, this.#trail.quoted);
+    this.#through = new Float64Array(terms.length * members);
   }
 
   /** As plain JSON, to be sent. */
   quote(member: number): Record<keyof Quote, number[]> {
-    const series = (): number[] => new Array<number>(this.#slots.length);
+    const series = (): number[] => new Array<number>(this.#exchanges.slots.length);
     const quote = { price: series(), anchor: series(), stiffness: series() };
     this.writeQuote(member, quote);
     return quote;
@@ -87,20 +83,16 @@ export class PriceIteration {
     const round = ++this.#rounds;
     answers.forEach((answer, member) => this.#takeAnswer(member, answer));
 
-    if (!this.#pricesSettled && round >= this.#nextAdaptation) {
-      if (round > 1) adaptStiffness(trail);
-      markTrail(trail);
-      this.#nextAdaptation = nextAdaptation(round);
-    }
+    const ties = !this.#pricesSettled && round >= this.#nextAdaptation ? this.#adapt(round) : [];
     if (this.#pricesSettled || round < ACCELERATED.from || round > ACCELERATED.to) {
       this.#acceleration.forget();
     }
-    this.#acceleration.drawLines(trail, this.#intercept);
-    const balanced = this.#slots.map(({ exchange, prices }) => exchange.balance(prices));
-    placeAnchors(trail, this.#intercept);
+    this.#acceleration.drawLines(trail, this.#exchanges.intercept, this.#through);
+    if (ties.length > 0) balanceWithTies(this.#exchanges, ties, this.#through);
+    else this.#exchanges.balance();
 
     this.#pricesSettled =
-      !balanced.includes(false) &&
+      this.#exchanges.isBalanced &&
       areNear(answered.value, quoted.value, PRICE_TOLERANCE, priceLevel);
     if (!this.#pricesSettled) return false;
     if (areNear(answered.net, quoted.net, ENERGY_TOLERANCE, 1)) return true;
@@ -122,7 +114,7 @@ export class PriceIteration {
   /** The plan after the last round, by member and then by slot. */
   parts(): SlotPart[][] {
     const parts = Array.from({ length: this.#members }, (): SlotPart[] => []);
-    for (const [slot, { exchange, prices }] of this.#slots.entries()) {
+    for (const [slot, { exchange, prices }] of this.#exchanges.slots.entries()) {
       const allotments = exchange.allot();
       const gridLoad = sum(allotments.map(({ grid }) => grid));
       allotments.forEach(({ grid, exported, sold, received, sellPrice, buyPrice }, member) => {
@@ -133,6 +125,19 @@ export class PriceIteration {
       });
     }
     return parts;
+  }
+
+  /** Fits the lines' slopes to the last round, and gives the ties whose lines are to move together. */
+  #adapt(round: number): Tie[] {
+    const trail = this.#trail;
+    const mayTie = round >= TIED.from && round <= TIED.to && this.#exchanges.hasSensitivities;
+    trail.tied.fill(0);
+    const ties = mayTie ? findTies(trail, this.#members) : [];
+    if (round > 1) adaptStiffness(trail);
+    for (const tie of ties) adaptGive(trail, tie);
+    markTrail(trail);
+    this.#nextAdaptation = nextAdaptation(round);
+    return ties.filter(({ give }) => give < Infinity);
   }
 
   #takeAnswer(member: number, answer: Series): void {
@@ -155,26 +160,9 @@ export function marginalValues({ price, anchor, stiffness }: Quote, net: Series)
   return marginals;
 }
 
-/** Finds the net energy on each line at the value that the exchange gave it. */
-function placeAnchors({ quoted, stiffness }: Trail, intercept: Float64Array): void {
-  for (let at = 0; at < intercept.length; at++) {
-    quoted.net[at] = (intercept[at]! - quoted.value[at]!) / stiffness[at]!;
-  }
-}
-
 function areNear(a: Float64Array, b: Float64Array, tolerance: number, scale: number): boolean {
   for (let at = 0; at < b.length; at++) {
     if (!(Math.abs(a[at]! - b[at]!) <= tolerance * Math.max(scale, Math.abs(b[at]!)))) return false;
   }
   return true;
-}
-
-function openExchange(terms: SlotTerms, lines: DemandLines, opening: number): Exchange {
-  const { peerEfficiency } = terms;
-  if (typeof peerEfficiency === "number") {
-    return new UniformExchange({ ...terms, peerEfficiency }, lines, opening);
-  }
-  return peerEfficiency.length < 2
-    ? new UniformExchange({ ...terms, peerEfficiency: 1 }, lines, opening)
-    : new PairwiseExchange({ ...terms, peerEfficiency }, lines, opening);
 }

@@ -16,6 +16,8 @@ const MAX_STIFFNESS = 1e5;
 /** On that scale too. */
 const FIRST_STIFFNESS = 0.25;
 const BRAKING_STIFFNESS = 0.05;
+/** In a tie the slope seen is zero, and any softer line would only make the answers swing. */
+const MIN_TIED_STIFFNESS = 3e-4;
 
 /** The most that a stiffness rises, and falls, in one step. */
 const MAX_RISE = 8;
@@ -39,6 +41,10 @@ export interface Trail {
   earlier: { answered: Points; quoted: Points };
   /** By how much the answer had moved at that time. */
   lastMove: Float64Array;
+  /** One where the last answer was in a tie (ties.ts). */
+  tied: Uint8Array;
+  /** There, the slope of each line if all in the tie move together. Elsewhere, the stiffness. */
+  totalSlope: Float64Array;
 }
 
 export function startTrail(size: number, priceLevel: number): Trail {
@@ -51,6 +57,8 @@ export function startTrail(size: number, priceLevel: number): Trail {
     quoted: points(),
     earlier: { answered: points(), quoted: points() },
     lastMove: new Float64Array(size),
+    tied: new Uint8Array(size),
+    totalSlope: new Float64Array(size),
   };
 }
 
@@ -60,7 +68,7 @@ export function nextAdaptation(round: number): number {
 }
 
 export function adaptStiffness(trail: Trail): void {
-  const { priceLevel, stiffness, responsive, answered, quoted, earlier, lastMove } = trail;
+  const { priceLevel, stiffness, responsive, tied, answered, quoted, earlier, lastMove } = trail;
   // Added to both sides of the ratio, so that rounding errors alone leave the factor at one.
   const noise = 1e-22 * priceLevel;
   for (let at = 0; at < stiffness.length; at++) {
@@ -77,7 +85,7 @@ export function adaptStiffness(trail: Trail): void {
       factor = Math.sqrt(Math.sqrt((values + noise) / (energies + noise)));
 
       const last = lastMove[at]!;
-      if (Math.abs(netMove) <= 1e-10) {
+      if (!tied[at] && Math.abs(netMove) <= 1e-10) {
         if (Math.abs(valueMove) > 1e-11 * priceLevel) factor *= AT_LIMIT_RISE;
       } else if (
         2 * netMove * last > last * last &&
@@ -86,10 +94,13 @@ export function adaptStiffness(trail: Trail): void {
         factor /= DRIFT_FALL;
       }
       lastMove[at] = netMove;
-      factor = clamp(factor, 1 / MAX_FALL, MAX_RISE);
+      // Where the platform holds a tied member at zero, softer lines lead nowhere.
+      factor = clamp(factor, tied[at] && quoted.net[at] === 0 ? 1 : 1 / MAX_FALL, MAX_RISE);
     }
     const unit = priceLevel / Math.max(1, Math.abs(answered.net[at]!));
-    stiffness[at] = clamp(old * factor, MIN_STIFFNESS * unit, MAX_STIFFNESS * unit);
+    const least = tied[at] ? MIN_TIED_STIFFNESS : MIN_STIFFNESS;
+    stiffness[at] = clamp(old * factor, least * unit, MAX_STIFFNESS * unit);
+    if (!tied[at]) trail.totalSlope[at] = stiffness[at]!;
   }
 }
 
@@ -114,7 +125,13 @@ export function markTrail(trail: Trail): void {
 
 /** Every list of a trail, always in the same order. */
 export function listsOf(trail: Trail): (Float64Array | Uint8Array)[] {
-  const { stiffness, responsive, lastMove, answered, quoted, earlier } = trail;
+  const { stiffness, responsive, lastMove, totalSlope, answered, quoted, earlier } = trail;
   const points = [answered, quoted, earlier.answered, earlier.quoted];
-  return [stiffness, responsive, lastMove, ...points.flatMap(({ net, value }) => [net, value])];
+  return [
+    stiffness,
+    responsive,
+    lastMove,
+    totalSlope,
+    ...points.flatMap(({ net, value }) => [net, value]),
+  ];
 }

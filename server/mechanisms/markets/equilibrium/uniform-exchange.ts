@@ -9,7 +9,7 @@
  */
 import { findCrossing } from "./crossing.ts";
 import { ceilingPrice, floorPrice } from "./game.ts";
-import type { Allotment, DemandLines, Exchange, SlotTerms } from "./game.ts";
+import type { Allotment, DemandLines, Exchange, Sensitivities, SlotTerms } from "./game.ts";
 
 export class UniformExchange implements Exchange {
   readonly #terms: SlotTerms<number>;
@@ -29,6 +29,9 @@ export class UniformExchange implements Exchange {
   #supply = 0;
   /** By how much the grid load and the excess supply change with each price, without the sign. */
   readonly #slopes = { gridByGridPrice: 0, gridByPrice: 0, supplyByPrice: 0 };
+
+  /** How far both prices move for a kWh, as the factors of a `Sensitivities`. */
+  readonly #reactions = { price: 0, gridByPrice: 0, grid: 0 };
 
   constructor(terms: SlotTerms<number>, lines: DemandLines, opening: number) {
     this.#terms = terms;
@@ -53,6 +56,7 @@ export class UniformExchange implements Exchange {
       max: Math.max(this.#floor, this.#parity),
     });
     values.set(this.#values);
+    this.#noteReactions();
     return true;
   }
 
@@ -78,6 +82,32 @@ export class UniformExchange implements Exchange {
       }
       return allotment;
     });
+  }
+
+  writeSensitivity(member: number, { give, pulls }: Sensitivities, at: number): void {
+    const { gridEfficiency, peerEfficiency, ownSlope } = this.#terms;
+    const { price, gridByPrice, grid } = this.#reactions;
+    const slope = this.#lines.stiffness[member]!;
+    const need = this.#needs[member]!;
+    if (need !== 0) {
+      give[at] = 1 / slope;
+      pulls[2 * at] = price / slope / (need > 0 ? peerEfficiency : 1);
+    } else if (this.#grid[member]! > 0) {
+      const pull = gridEfficiency / (ownSlope + slope * gridEfficiency * gridEfficiency);
+      give[at] = gridEfficiency * pull;
+      pulls[2 * at] = pull * price * gridByPrice;
+      pulls[2 * at + 1] = pull * grid;
+    }
+  }
+
+  /** The inverse of the two prices' matrix of slopes, as its Cholesky factor. */
+  #noteReactions(): void {
+    const gridSlope = 1 / this.#terms.gridSlope + this.#slopes.gridByGridPrice;
+    const supplySlope = this.#excessSupplySlope();
+    const isFree = this.#price > this.#floor && this.#price < this.#parity && supplySlope > 0;
+    this.#reactions.price = isFree ? 1 / Math.sqrt(supplySlope) : 0;
+    this.#reactions.gridByPrice = this.#slopes.gridByPrice / gridSlope;
+    this.#reactions.grid = 1 / Math.sqrt(gridSlope);
   }
 
   #excessSupplyAt(price: number): number {
