@@ -12,7 +12,7 @@ import { showKwh, showMoney } from "../core/units.ts";
 import type { MemberNumber } from "../mechanisms/markets/market.ts";
 import { describeHeldBack, heldBackReadings } from "../members/held-back.ts";
 import { membersByNumber, nameOf } from "../members/host.ts";
-import { Reverted } from "../network/call.ts";
+import { Reverted, untriedIfLarge } from "../network/call.ts";
 import type { DayRevision, SettlementProposal } from "../orchestrator/orchestrator.ts";
 import { evidenceHash, formatReadingsEvidence } from "../state/evidence/formats.ts";
 import { PARALLEL_BILLER } from "../workers/billing.ts";
@@ -172,7 +172,7 @@ export async function postSettlement(
     .flatMap(({ member }) => client.calls.noteSales(record, member));
   const calls = [...proofs, ...client.calls.settle(record, draft, endorsements).slice(firstPage)];
   evidence.write(evidenceName(draft.header), draft.evidence);
-  for (const call of calls) await relayer.send(call);
+  for (const call of calls) await relayer.send(untriedIfLarge(call));
 }
 
 /** Posts the day's trades, and releases what its orders have locked. */
