@@ -1,10 +1,11 @@
 import type { DayTariff } from "../core/tariff.ts";
 import type { Micros } from "../core/units.ts";
 import type { MemberNumber, Order } from "../mechanisms/markets/market.ts";
-import type { Call } from "../network/call.ts";
+import type { Call, Footprint } from "../network/call.ts";
 import { ABIS } from "./contracts/bindings.ts";
 import type { Contracts } from "./contracts/bindings.ts";
 import { callEncoder } from "./contracts/encode-call.ts";
+import { clearingFootprint, ordersFootprint } from "./contracts/footprints.ts";
 import { packLegs, packLines, packSignedLines } from "./contracts/packing.ts";
 import { inBatches, paginateLines } from "./contracts/pages.ts";
 import { asReverted } from "./contracts/reverts.ts";
@@ -145,7 +146,11 @@ export class Calls {
   relayOrders({ day, gate }: BookId, batch: readonly SignedOrder[]): Call {
     const packed = batch.map((order) => ({ ...order, legs: packLegs(order.legs) }));
     const data = encodeLarge("relayOrders", [day, gateNumber(gate), packed]);
-    return this.#to("exchange", data, "orders");
+    const footprint = ordersFootprint(
+      { day, gate },
+      batch.map(({ member }) => member),
+    );
+    return this.#withFootprint(this.#to("exchange", data, "orders"), footprint);
   }
 
   relayCancellation({ day, gate }: BookId, { member, id }: Order, signature: string): Call {
@@ -173,12 +178,14 @@ export class Calls {
    * @param outcomes Sellers' signatures, by order id: one for each page that the order is on.
    */
   clear(
-    { tariff }: DayRecord,
+    { tariff, books }: DayRecord,
     { header, pages, outcomes }: PagedClearing & { outcomes: ReadonlyMap<number, string[]> },
     endorsements: Endorsement[],
   ): Call[] {
     const clearing = { ...withPrices(header), gate: gateNumber(header.gate) };
     const signatures = new Map([...outcomes].map(([id, each]) => [id, each.values()]));
+    const members = books[header.gate].orders.map(({ member }) => member);
+    const footprint = clearingFootprint(header, members, pages.length);
     return pages.map(({ headBefore, orders }, index) => {
       const page = {
         headBefore,
@@ -190,7 +197,7 @@ export class Calls {
         exportMicros: [...tariff.exportMicros],
       };
       const data = encodeLarge("clear", [clearing, index === 0 ? endorsements : [], page]);
-      return this.#to("exchange", data, "clearing");
+      return this.#withFootprint(this.#to("exchange", data, "clearing"), footprint);
     });
   }
 
@@ -270,6 +277,10 @@ export class Calls {
   /** Only the test token takes this. */
   mint(to: string, units: bigint): Call {
     return this.#to("token", token.encodeFunctionData("mint", [to, units]));
+  }
+
+  #withFootprint(call: Call, footprint: Footprint): Call {
+    return this.#deployment.version === 2 ? { ...call, footprint } : call;
   }
 
   /** For a function that version 1 lacks. */

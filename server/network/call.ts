@@ -9,6 +9,9 @@ export interface GasSpent {
   settlement: number;
 }
 
+/** Reads, after a call, every word of its contract's storage that the call can have written. */
+export type Footprint = (read: (slot: bigint) => Promise<bigint>) => Promise<void>;
+
 /** A transaction that is ready for a key or a wallet to send. Without `to`, it creates a contract. */
 export interface Call {
   to?: string;
@@ -18,12 +21,14 @@ export interface Call {
   purpose?: keyof GasSpent;
   /** Where gas is free, spares the call its trial. If it then fails, it has used up a block. */
   untried?: boolean;
+  /** Only for a call that moves no coin, and writes to no other contract. */
+  footprint?: Footprint;
   /** Finds the contract's own reason in whatever a node or a wallet threw. */
   explain?(error: unknown): Reverted | undefined;
 }
 
 /** From this length on, a call's trial takes long enough to be worth sparing. */
-const LARGE_HEX_DIGITS = 32_000;
+const LARGE_HEX_DIGITS = 8000;
 
 /** For a call that is all but sure to succeed. */
 export function untriedIfLarge(call: Call): Call {

@@ -1,4 +1,5 @@
 import type { Instant } from "../core/calendar.ts";
+import type { Footprint } from "./call.ts";
 import { httpRpc, latestBlock, requestNumber } from "./rpc.ts";
 import type { HttpOptions, Rpc } from "./rpc.ts";
 import { steady } from "./steady.ts";
@@ -18,8 +19,8 @@ export interface Network {
   now(): Promise<Instant>;
   /** Moves the clock forward. Only the embedded chain can, and only there is gas free. */
   advanceTo?(time: Instant): Promise<void>;
-  /** Call it before a long computation. The embedded chain prepares its next checkpoint meanwhile. */
-  workAhead?(): Promise<void>;
+  /** Spares the embedded chain running the next transaction a second time, for its checkpoint. */
+  announce?(hash: string, footprint: Footprint): void;
   close(): Promise<void>;
 }
 

@@ -92,7 +92,7 @@ export class Sender {
     }
   }
 
-  async #sendWith({ to, data, value }: Call, gasLimit: number): Promise<Receipt> {
+  async #sendWith({ to, data, value, footprint }: Call, gasLimit: number): Promise<Receipt> {
     const nonce = await this.nextNonce();
     const offered = new Set<string>();
     let fees: Fees | undefined;
@@ -103,6 +103,7 @@ export class Sender {
       const unsigned = { to, data, value, gasLimit, nonce, chainId, fees };
       const { serialized, hash } = signTransaction(this.#key, unsigned);
       offered.add(hash);
+      if (footprint) this.#network.announce?.(hash, footprint);
       objection = await this.#broadcast(serialized, offer > 1);
       const receipt = await this.#await(offered, nonce);
       if (receipt) return receipt;

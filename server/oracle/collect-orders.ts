@@ -29,7 +29,6 @@ export async function collectOrders(oracle: Oracle, book: BookId): Promise<void>
 
   let pending = readPendingBook(oracle.state.paths, book);
   if (!pending) {
-    await oracle.network.workAhead?.();
     pending = await askForOrders(oracle, book);
     if (pending.orders.length === 0 && record.books[book.gate].orders.length === 0) return;
     writePendingBook(oracle.state.paths, book, pending);

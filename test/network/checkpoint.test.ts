@@ -83,20 +83,30 @@ describe("a checkpoint of the released journal", () => {
 });
 
 describe("a chain with checkpoints", () => {
-  it("makes the same of transactions that were traced ahead", async () => {
-    const { journal } = filesIn();
-    await withChain({ journal }, async (chain) => {
-      for (const pairs of [[], [[1, 7]], [[2, 8]]]) await write(chain, pairs);
-      await chain.workAhead();
-      await write(chain, [[1, 0]]);
-      await chain.workAhead();
-      await write(chain, [[2, 9]]);
-    });
-    await withChain({ journal }, async (chain) => {
-      expect([await firstStateOf(chain), await read(chain, 1), await read(chain, 2)]).to.eql([
-        5, 0, 9,
-      ]);
-    });
+  it("reads what a footprint names, and sees through one that leaves a word out", async () => {
+    const reopened = async (slots) => {
+      const { journal } = filesIn();
+      const footprint = async (readWord) => void (await Promise.all(slots.map(readWord)));
+      await withChain({ journal }, async (chain) => {
+        for (const pairs of [[], [[1, 7]], [[2, 8]]]) await write(chain, pairs);
+        await write(
+          chain,
+          [
+            [1, 0],
+            [2, 5],
+            [3, 6],
+          ],
+          footprint,
+        );
+        await write(chain, [[2, 9]]);
+      });
+      return withChain({ journal, readOnly: true }, async (chain) => ({
+        from: await firstStateOf(chain),
+        words: await Promise.all([1, 2, 3].map((slot) => read(chain, slot))),
+      }));
+    };
+    expect(await reopened([1n, 2n, 3n])).to.eql({ from: 5, words: [0, 9, 6] });
+    expect(await reopened([1n, 2n])).to.eql({ from: 0, words: [0, 9, 6] });
   });
 
   it("goes on from each as if it had never stopped", async () => {

@@ -1,4 +1,4 @@
-import { getCreateAddress, id, toBeHex, Wallet } from "ethers";
+import { getCreateAddress, id, keccak256, toBeHex, Wallet } from "ethers";
 import { copyFileSync } from "node:fs";
 import { join } from "node:path";
 import { openEmbeddedChain } from "../../server/network/embedded/embedded-chain.ts";
@@ -67,12 +67,13 @@ const DEPLOY_NOTEPAD =
   "0x601e8060095f395ff3" + "5f5b80361460165780602001358135556040016001565b5f355f5fa10000";
 
 /** The first call deploys the notepad, and writes nothing. */
-export async function write(chain, pairs = []) {
+export async function write(chain, pairs = [], footprint = undefined) {
   const nonce = Number(await ask(chain, "eth_getTransactionCount", wallet.address, "latest"));
   const words = pairs.flat().map((word) => toBeHex(word, 32).slice(2));
   const call = nonce ? { to: NOTEPAD, data: `0x${words.join("")}` } : { data: DEPLOY_NOTEPAD };
   const fees = { type: 0, gasPrice: 0, gasLimit: 16_000_000 };
   const signed = await wallet.signTransaction({ ...call, ...fees, nonce, chainId: chain.chainId });
+  if (footprint) chain.announce(keccak256(signed), footprint);
   return ask(chain, "eth_sendRawTransaction", signed);
 }
 

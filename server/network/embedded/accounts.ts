@@ -1,5 +1,5 @@
-// The chain's state, which Hardhat can neither dump nor load. It is gathered from a trace of each
-// transaction, and put into a new Hardhat account by account. The state root proves both right.
+// The chain's state, which Hardhat can neither dump nor load. It is gathered from each
+// transaction's changes, and put into a new Hardhat account by account. The state root proves both right.
 import { GAS_CAP } from "../network.ts";
 import { toQuantity } from "../rpc.ts";
 import { DamagedCache } from "./archive.ts";
@@ -17,14 +17,6 @@ interface Account {
 /** By address, all that differs from the genesis block. */
 export type Accounts = Record<string, Account>;
 
-/** What a transaction changed, as it was before and after. */
-export interface Diff {
-  pre: Accounts;
-  post: Accounts;
-}
-
-const DIFF = { tracer: "prestateTracer", tracerConfig: { diffMode: true } };
-
 /**
  * Code that stores each pair of words in its call data as a slot and its value:
  * `for (i = 0; i != calldatasize(); i += 64) sstore(calldataload(i), calldataload(i + 32))`.
@@ -33,22 +25,6 @@ const DIFF = { tracer: "prestateTracer", tracerConfig: { diffMode: true } };
 const LOADER = "0x5f5b80361460165780602001358135556040016001565b00";
 /** At about 23,000 gas each, these fit under the cap. */
 const SLOTS_PER_LOAD = 600;
-
-/** Runs a mined transaction again, to learn what it changed. */
-export function traceTransaction(evm: Evm, hash: string): Promise<Diff> {
-  return evm.call("debug_traceTransaction", hash, DIFF);
-}
-
-export function applyDiff(accounts: Accounts, diff: Diff): void {
-  // A slot that was cleared is in `pre` alone.
-  for (const [address, { storage = {} }] of Object.entries(diff.pre)) {
-    for (const slot of Object.keys(storage)) delete accounts[address]?.storage?.[slot];
-  }
-  for (const [address, { storage, ...fields }] of Object.entries(diff.post)) {
-    const account = Object.assign((accounts[address] ??= {}), fields);
-    if (storage) Object.assign((account.storage ??= {}), storage);
-  }
-}
 
 /**
  * A new Hardhat whose latest block has the number, time, randomness and state of `head`. The blocks

@@ -36,6 +36,8 @@ export type Header = Record<HeaderField | "hash", string> & { transactions: stri
 export interface Transaction {
   hash: string;
   blockHash: string;
+  from: string;
+  to: string | null;
 }
 
 export interface Receipt {

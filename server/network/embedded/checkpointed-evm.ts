@@ -3,13 +3,15 @@
 import type { Instant } from "../../core/calendar.ts";
 import type { JournalPosition } from "../../disk/journal.ts";
 import { startsWith } from "../../disk/prefix.ts";
+import type { Footprint } from "../call.ts";
 import { RpcRefusal, toQuantity } from "../rpc.ts";
-import { applyDiff, restoreHardhat, traceTransaction } from "./accounts.ts";
-import type { Accounts, Diff } from "./accounts.ts";
+import { restoreHardhat } from "./accounts.ts";
+import type { Accounts } from "./accounts.ts";
 import { Archive, DamagedCache } from "./archive.ts";
 import { BlockStore } from "./block-store.ts";
 import { latestAfter } from "./blocks.ts";
 import type { Header } from "./blocks.ts";
+import { Changes } from "./changes.ts";
 import { cacheFilesOf, readCheckpoint, writeCheckpoint } from "./checkpoint.ts";
 import type { Checkpoint } from "./checkpoint.ts";
 import { freeClosedHardhats, startHardhat } from "./hardhat.ts";
@@ -40,13 +42,15 @@ const BLOCK_PARAMETER: ReadonlyMap<string, number> = new Map([
 ]);
 
 export class CheckpointedEvm implements Evm {
+  /** The transaction that is about to come, if its sender knows what it writes. */
+  announced: { hash: string; footprint: Footprint } | undefined;
   readonly #file: string;
   readonly #options: Required<Options>;
   readonly #archive: Archive;
   readonly #store: BlockStore;
   readonly #accounts: Accounts;
-  /** The transactions that `#accounts` does not reflect yet, each with its trace if that has begun. */
-  readonly #unapplied: { hash: string; trace?: Promise<Diff | undefined> }[] = [];
+  /** What `#accounts` does not reflect yet. */
+  readonly #changes = new Changes();
   #current: Generation;
   /** Kept for callers who learnt the head's number just before it was replaced. */
   #previous: Generation | undefined;
@@ -125,17 +129,12 @@ export class CheckpointedEvm implements Evm {
     if (method === "evm_mine" || method === "eth_sendRawTransaction") {
       const block = await latestAfter(hardhat, this.#store.head);
       this.#store.add(block);
-      this.#unapplied.push(...block.header.transactions.map((hash) => ({ hash })));
+      const { hash, footprint } = this.announced ?? {};
+      const { transaction } = block;
+      if (transaction)
+        this.#changes.add(transaction, transaction.hash === hash ? footprint : undefined);
     }
     return result;
-  }
-
-  /** Begins, on Hardhat's own thread, the traces that the next checkpoint needs. */
-  traceAhead(): void {
-    if (this.#options.readOnly) return;
-    for (const each of this.#unapplied) {
-      each.trace ??= traceTransaction(this.#current.hardhat, each.hash).catch(() => undefined);
-    }
   }
 
   /** Call it after each block, once that is in the journal, which ends at `position`. */
@@ -152,12 +151,7 @@ export class CheckpointedEvm implements Evm {
     const { head, segments } = this.#store;
     if (Number(head.number) === this.#saved) return;
     try {
-      while (this.#unapplied.length > 0) {
-        const { hash, trace } = this.#unapplied[0]!;
-        const diff = (await trace) ?? (await traceTransaction(this.#current.hardhat, hash));
-        applyDiff(this.#accounts, diff);
-        this.#unapplied.shift();
-      }
+      await this.#changes.applyTo(this.#accounts, this.#current.hardhat);
       this.#store.archiveRecent();
       const archive = this.#archive.end;
       writeCheckpoint(this.#file, { journal, archive, head, accounts: this.#accounts, segments });

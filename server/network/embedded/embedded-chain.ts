@@ -1,10 +1,10 @@
 import { createHash, randomBytes } from "node:crypto";
-import { setImmediate as nextTurn } from "node:timers/promises";
 import type { Instant } from "../../core/calendar.ts";
 import { CommonwattError, InputError, messageOf } from "../../core/errors.ts";
 import { Queue } from "../../core/queue.ts";
 import { Journal, readJournal } from "../../disk/journal.ts";
 import type { JournalPosition } from "../../disk/journal.ts";
+import type { Footprint } from "../call.ts";
 import { LOCAL_CHAIN_ID } from "../network.ts";
 import type { Network } from "../network.ts";
 import { toQuantity } from "../rpc.ts";
@@ -49,7 +49,7 @@ export async function openEmbeddedChain(options: EmbeddedOptions = {}): Promise<
     isLocal: true,
     now: () => Promise.resolve(chain.now()),
     advanceTo: (time) => chain.advanceTo(time),
-    workAhead: () => chain.workAhead(),
+    announce: (hash, footprint) => chain.announce(hash, footprint),
     close: () => chain.close(),
   };
 }
@@ -94,12 +94,8 @@ class EmbeddedChain {
     });
   }
 
-  workAhead(): Promise<void> {
-    return this.#inTurn(async () => {
-      if (this.#evm instanceof CheckpointedEvm) this.#evm.traceAhead();
-      // The requests have reached the other thread by then.
-      await nextTurn();
-    });
+  announce(hash: string, footprint: Footprint): void {
+    if (this.#evm instanceof CheckpointedEvm) this.#evm.announced = { hash, footprint };
   }
 
   request(method: string, params: unknown[]): Promise<unknown> {
