@@ -80,7 +80,8 @@ export function hostedOrchestrators(
           capacityWh: (peakWh) => capacityWhFor(community, member, peakWh),
         },
       });
-      hosted.devices.set(name, Object.assign(device, { isHosted: true }));
+      const prepareOrder = hasFinalReadings ? household.forecast : undefined;
+      hosted.devices.set(name, Object.assign(device, { isHosted: true, prepareOrder }));
     }
     return hosted.devices.get(name);
   };

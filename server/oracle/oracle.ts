@@ -1,3 +1,4 @@
+import type { BookId } from "../client/gates.ts";
 import type { MemberRecord } from "../client/records.ts";
 import type { MemberNumber } from "../mechanisms/markets/market.ts";
 import type { Host } from "../members/host.ts";
@@ -6,6 +7,8 @@ import type { Orchestrator } from "../orchestrator/orchestrator.ts";
 export interface ReachableOrchestrator extends Orchestrator {
   /** Whether it runs in this process, on the readings of the oracle's community. */
   readonly isHosted?: boolean | undefined;
+  /** For a hosted one whose readings are final: makes the forecast for a coming order. */
+  readonly prepareOrder?: ((book: BookId) => void) | undefined;
 }
 
 /** Finds the orchestrator that holds one of a member's keys, if it can be reached. */

@@ -10,6 +10,7 @@ import type { Step } from "./agenda.ts";
 import { NoQuorum } from "./attempts.ts";
 import { isChecked } from "./checked-days.ts";
 import { differencesFromFile } from "./differences.ts";
+import { headStartOn } from "./head-start.ts";
 import type { Oracle } from "./oracle.ts";
 import { isOwnDay, requirePublishable } from "./publish-tariff.ts";
 import type { SettleOptions } from "./settle-day.ts";
@@ -58,9 +59,12 @@ async function takeSteps(
   await oracle.client.sync();
   const checked = new Set(options.recompute ? [] : days.filter((day) => isChecked(oracle, day)));
   let settled = 0;
-  for (const step of agendaFor(oracle.community, days)) {
+  const steps = agendaFor(oracle.community, days);
+  for (const [index, step] of steps.entries()) {
     if (!checked.has(step.day)) await takeInTime(oracle, step, options);
     if (step.kind === "settle") options.onProgress?.(++settled, days.length);
+    const next = steps.find(({ kind }, at) => at > index && kind === step.kind);
+    if (next && !checked.has(next.day)) void headStartOn(oracle, next);
   }
 }
 

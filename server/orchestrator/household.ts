@@ -6,6 +6,12 @@ import type { NetReadings } from "../core/tariff.ts";
 import type { Wh } from "../core/units.ts";
 import { createForecaster } from "../mechanisms/forecast/forecaster.ts";
 
+export interface Forecast {
+  netWh: Wh[];
+  generationWh?: Wh[];
+  planWh?: Wh[];
+}
+
 /** A member's private data, which stays with their orchestrator. */
 export interface Household {
   calendar: Calendar;
@@ -15,7 +21,7 @@ export interface Household {
   /** The statements of the decisions that the member agrees to. */
   agreed: ReadonlySet<string>;
   /** Sees only days that were over when the gate closed. Undefined without any. */
-  forecast(book: BookId): { netWh: Wh[]; generationWh?: Wh[]; planWh?: Wh[] } | undefined;
+  forecast: (book: BookId) => Forecast | undefined;
 }
 
 interface HouseholdSource {
@@ -74,17 +80,19 @@ export function householdOf({
   });
   // Only a member with preferences can need load apart from generation.
   const needsGeneration = Object.keys(member.preferences).length > 0;
-  return {
-    calendar,
-    member,
-    agreed,
-    steersBattery: beforeBattery !== undefined,
-    forecast(book) {
-      const plan = planned(book);
-      const netWh = plan?.netWh ?? net.forecast(book.day, lastDayBefore(book));
-      if (!netWh || !needsGeneration) return netWh && { ...plan, netWh };
-      const generationWh = generation.forecast(book.day, lastDayBefore(book));
-      return { ...plan, netWh, generationWh: generationWh?.map((wh) => Math.max(wh, 0)) };
-    },
+  const forecastAnew = (book: BookId): Forecast | undefined => {
+    const plan = planned(book);
+    const netWh = plan?.netWh ?? net.forecast(book.day, lastDayBefore(book));
+    if (!netWh || !needsGeneration) return netWh && { ...plan, netWh };
+    const generationWh = generation.forecast(book.day, lastDayBefore(book));
+    return { ...plan, netWh, generationWh: generationWh?.map((wh) => Math.max(wh, 0)) };
   };
+  let last: (BookId & { forecast: Forecast | undefined }) | undefined;
+  const forecast = ({ day, gate }: BookId): Forecast | undefined => {
+    if (!isFinal || last?.day !== day || last.gate !== gate) {
+      last = { day, gate, forecast: forecastAnew({ day, gate }) };
+    }
+    return last.forecast;
+  };
+  return { calendar, member, agreed, steersBattery: beforeBattery !== undefined, forecast };
 }

@@ -6,9 +6,7 @@ import type { Wh } from "../core/units.ts";
 import { withinLimits } from "../mechanisms/markets/forecast-legs.ts";
 import type { Leg, Market, Negotiator, Outlook } from "../mechanisms/markets/market.ts";
 import { MARKETS } from "../mechanisms/markets/markets.ts";
-import type { Household } from "./household.ts";
-
-export type Forecast = NonNullable<ReturnType<Household["forecast"]>>;
+import type { Forecast, Household } from "./household.ts";
 
 /** How things stand for a member as a gate comes up. */
 interface AtGate {

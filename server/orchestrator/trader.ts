@@ -8,10 +8,9 @@ import type { Day } from "../core/calendar.ts";
 import { isMemberOn } from "../core/community.ts";
 import type { Wh } from "../core/units.ts";
 import type { Leg, MemberNumber, Negotiator } from "../mechanisms/markets/market.ts";
-import type { Household } from "./household.ts";
+import type { Forecast, Household } from "./household.ts";
 import { Refusal } from "./orchestrator.ts";
 import { Prospect } from "./prospect.ts";
-import type { Forecast } from "./prospect.ts";
 
 /** A negotiation that the member has joined, and the forecast on which they did. */
 interface Talks extends BookId {

@@ -21,11 +21,22 @@ export async function billDayInParallel(
   tariff: DayTariff,
   readings: readonly NetReadings[],
 ): Promise<DayBills> {
-  if (rule !== "shapley" || readings.length < FEWEST_MEMBERS) {
-    return billDay(rule, tariff, readings);
-  }
-  const shares = await sharesBySlot(rule, tariff, canonicalOrder(readings).sorted);
+  if (!isSplitInParallel(rule, readings.length)) return billDay(rule, tariff, readings);
+  const shares = await sharesInParallel(rule, tariff, readings);
   return billDay(rule, tariff, readings, (slot) => shares.get(slot.index)!);
+}
+
+export function isSplitInParallel(rule: string, members: number): boolean {
+  return rule === "shapley" && members >= FEWEST_MEMBERS;
+}
+
+/** By slot, with the members in their canonical order. */
+export function sharesInParallel(
+  rule: string,
+  tariff: DayTariff,
+  readings: readonly NetReadings[],
+): Promise<Map<number, number[]>> {
+  return sharesBySlot(rule, tariff, canonicalOrder(readings).sorted);
 }
 
 const sharesBySlot = rememberLast(splitInParallel);
@@ -54,7 +65,7 @@ export async function billOwnDayInBackground(
   terms: OwnTerms,
   days: readonly OwnDay[],
 ): Promise<DayBills> {
-  return terms.sharing === "shapley" && days.length >= FEWEST_MEMBERS
+  return isSplitInParallel(terms.sharing, days.length)
     ? inThread("billOwnDay", terms, days)
     : billOwnDay(terms, days);
 }

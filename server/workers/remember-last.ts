@@ -6,12 +6,16 @@
 export function rememberLast<Args extends unknown[], Result>(
   work: (...args: Args) => Promise<Result>,
 ): (...args: Args) => Promise<Result> {
-  let last: { question: string; result: Result } | undefined;
+  let last: { question: string; result: Promise<Result> } | undefined;
   return async (...args) => {
     const question = JSON.stringify(args);
-    if (last?.question === question) return structuredClone(last.result);
-    const result = await work(...args);
-    last = { question, result };
-    return structuredClone(result);
+    if (last?.question !== question) last = { question, result: work(...args) };
+    const asked = last;
+    try {
+      return structuredClone(await asked.result);
+    } catch (error) {
+      if (last === asked) last = undefined;
+      throw error;
+    }
   };
 }

@@ -12,6 +12,12 @@ describe("remembering the last result", () => {
     expect([await doubled(input), runs]).to.eql([[2, 6], 2]);
   });
 
+  it("lets a second caller wait for work that has begun", async () => {
+    let runs = 0;
+    const doubled = rememberLast(async (wh) => (runs++, 2 * wh));
+    expect([await Promise.all([doubled(3), doubled(3)]), runs]).to.eql([[6, 6], 1]);
+  });
+
   it("does not remember a failure", async () => {
     const answers = [() => Promise.reject(new Error("no thread")), () => Promise.resolve(1)];
     const ask = rememberLast(() => answers.shift()());

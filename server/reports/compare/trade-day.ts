@@ -14,9 +14,8 @@ import type { MemberNumber, Order } from "../../mechanisms/markets/market.ts";
 import { addPositions } from "../../mechanisms/markets/trades.ts";
 import type { Position } from "../../mechanisms/markets/trades.ts";
 import { hashText } from "../../network/hashing.ts";
-import type { Household } from "../../orchestrator/household.ts";
+import type { Forecast, Household } from "../../orchestrator/household.ts";
 import { Prospect } from "../../orchestrator/prospect.ts";
-import type { Forecast } from "../../orchestrator/prospect.ts";
 
 interface TradedDay {
   /** The tariff that the day is billed on. */
