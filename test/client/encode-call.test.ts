@@ -32,12 +32,15 @@ describe("encoding a large call", () => {
   });
 
   it("refuses what does not fit its type, however deep", () => {
-    const encode = (order) => () => {
-      const page = { legs: "0x", prices: [], orders: [order], note: "" };
-      return callEncoder(abi)("f", [0, { low: 0, set: true }, page, ["0x", "0x"]]);
-    };
+    const encode =
+      (order, prices = []) =>
+      () => {
+        const page = { legs: "0x", prices, orders: [order], note: "" };
+        return callEncoder(abi)("f", [0, { low: 0, set: true }, page, ["0x", "0x"]]);
+      };
     expect(encode({ id: 255, fills: "0x12" })).not.to.throw();
     expect(encode({ id: 256, fills: "0x12" })).to.throw("out-of-bounds");
+    expect(encode({ id: 1, fills: "0x" }, [1, 2 ** 31])).to.throw("out-of-bounds");
     for (const fills of ["0x1", "0xzz", "12", undefined]) {
       expect(encode({ id: 1, fills })).to.throw("invalid BytesLike");
     }

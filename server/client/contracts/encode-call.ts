@@ -1,8 +1,9 @@
 // The same bytes as ethers' `encodeFunctionData` gives. That turns a byte string from hex to bytes and
 // back at each level of nesting, which for a page of orders costs more than running it. Here the
-// nesting is laid out in hex, and ethers checks and encodes all that has a fixed size.
+// nesting is laid out in hex, as are lists of prices, and ethers checks and encodes the rest.
 import { AbiCoder, isHexString } from "ethers";
 import type { Interface, ParamType } from "ethers";
+import { packRecords } from "./fields.ts";
 
 const WORD_DIGITS = 64;
 
@@ -14,6 +15,10 @@ export function callEncoder<Abi extends Interface>(abi: Abi): Abi["encodeFunctio
     const { selector, inputs } = typeof name === "string" ? abi.getFunction(name)! : name;
     return selector + encodeList(inputs, values);
   };
+}
+
+function isInt32(value: unknown): value is number {
+  return typeof value === "number" && value === (value | 0);
 }
 
 function isDynamic(type: ParamType): boolean {
@@ -53,6 +58,12 @@ function encode(type: ParamType, value: unknown): string {
   if (type.isArray() && type.arrayLength < 0 && isDynamic(type.arrayChildren)) {
     const items = value as unknown[];
     return word(items.length) + encodeList(new Array(items.length).fill(type.arrayChildren), items);
+  }
+  if (type.type === "int32[]" && Array.isArray(value) && value.every(isInt32)) {
+    const words = packRecords(value, WORD_DIGITS / 2, (fields, price) =>
+      fields.signed(price, WORD_DIGITS / 2),
+    );
+    return word(value.length) + words.slice(2);
   }
   // On its own, a dynamic value is led by its offset.
   const hex = AbiCoder.defaultAbiCoder().encode([type], [value]).slice(2);

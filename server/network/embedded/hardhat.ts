@@ -14,7 +14,7 @@ export const GENESIS = new Date("1980-01-01T00:00:00Z");
  * allocator would give them back after a second, and getting them anew costs more than the page.
  * The longer they are kept, the higher the process's peak of memory.
  */
-const KEEP_FREED_MEMORY_MS = 5000;
+const KEEP_FREED_MEMORY_MS = 60_000;
 
 /** Where the embedded chain runs its blocks. */
 export interface Evm {
