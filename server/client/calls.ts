@@ -42,8 +42,12 @@ export interface Admission {
 }
 
 const { registry, exchange, ledger, token } = ABIS;
-/** For the calls that carry a book. */
-const encodeLarge = callEncoder(exchange);
+/** For the calls of every day, which are long. */
+const encodeLarge = {
+  registry: callEncoder(registry),
+  exchange: callEncoder(exchange),
+  ledger: callEncoder(ledger),
+};
 
 /**
  * Every transaction that a community's contracts take, made from domain values. Work that may not fit
@@ -84,7 +88,7 @@ export class Calls {
       trading: tradingUnder(rules),
       rules: formatRules(rules),
     });
-    return this.#to("registry", registry.encodeFunctionData("publishTariff", [struct]));
+    return this.#to("registry", encodeLarge.registry("publishTariff", [struct]));
   }
 
   setCapacities(watts: ReadonlyMap<MemberNumber, number>): Call[] {
@@ -145,7 +149,7 @@ export class Calls {
 
   relayOrders({ day, gate }: BookId, batch: readonly SignedOrder[]): Call {
     const packed = batch.map((order) => ({ ...order, legs: packLegs(order.legs) }));
-    const data = encodeLarge("relayOrders", [day, gateNumber(gate), packed]);
+    const data = encodeLarge.exchange("relayOrders", [day, gateNumber(gate), packed]);
     const footprint = ordersFootprint(
       { day, gate },
       batch.map(({ member }) => member),
@@ -196,7 +200,7 @@ export class Calls {
         importMicros: [...tariff.importMicros],
         exportMicros: [...tariff.exportMicros],
       };
-      const data = encodeLarge("clear", [clearing, index === 0 ? endorsements : [], page]);
+      const data = encodeLarge.exchange("clear", [clearing, index === 0 ? endorsements : [], page]);
       return this.#withFootprint(this.#to("exchange", data, "clearing"), footprint);
     });
   }
@@ -239,11 +243,7 @@ export class Calls {
     const posted = paginateLines([...record.posted.values()], record, this.#deployment.pageSize);
     return pages.map((lines, index) => {
       const page = { ...packSignedLines(lines), postedLines: packLines(posted[index] ?? []) };
-      const data = ledger.encodeFunctionData("settle", [
-        header,
-        index === 0 ? endorsements : [],
-        page,
-      ]);
+      const data = encodeLarge.ledger("settle", [header, index === 0 ? endorsements : [], page]);
       return this.#to("ledger", data, "settlement");
     });
   }
