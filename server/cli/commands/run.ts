@@ -89,7 +89,9 @@ async function run(path: string, flags: Flags): Promise<void> {
     const summary = await readBillsBack(oracle, settled);
     printBills(summary, billing, flags.json);
     if (!flags.json) printChain(summary, community.market, oracle.state);
-    printWarnings(debtWarnings(summary, community.currency));
+    // With bank money, every bill is a debt until its invoice is paid.
+    const hasTokens = oracle.client.deployment.money === "token";
+    if (hasTokens) printWarnings(debtWarnings(summary, community.currency));
   } finally {
     await devices?.close();
     await oracle.close();

@@ -28,10 +28,7 @@ export interface RunSummary extends BillsSummary {
   sharing: string;
   /** Likewise for the key, under `supply: own`. */
   allocation?: string;
-  /**
-   * Members whose bills exceed their tokens, so that the reserve carries them. With bank money there
-   * are none: a balance below zero is an ordinary bill that has yet to be invoiced or paid.
-   */
+  /** Members whose balance is below zero. With bank money, that is anyone whose bills are not paid yet. */
   debts: { id: string; owes: string }[];
   trades: { count: number; energyWh: Wh };
   /** Gas is that of this run alone. */
@@ -50,17 +47,16 @@ export async function readBillsBack(oracle: Oracle, days: readonly Day[]): Promi
   const ids = new Set([...community.members, ...entries].map(({ id }) => id));
   const rules = new Set(summaries.map((summary) => parseRules(summary.rules).sharing));
   const keys = new Set(summaries.flatMap(({ rules }) => parseRules(rules).own?.allocation ?? []));
-  const { address, chainId, money } = client.deployment;
   const debts = accounts.flatMap(({ number, id }) => {
     const { balanceMicros } = history.member(number);
-    const isInDebt = money === "token" && balanceMicros < 0n;
-    return isInDebt ? [{ id, owes: formatMoney(-balanceMicros) }] : [];
+    return balanceMicros < 0n ? [{ id, owes: formatMoney(-balanceMicros) }] : [];
   });
   const trades = { count: 0, energyWh: 0 };
   for (const book of summaries.flatMap(({ books }) => Object.values(books))) {
     trades.count += book.trades;
     trades.energyWh += book.tradedWh;
   }
+  const { address, chainId } = client.deployment;
   return {
     ...summariseBills([...ids], days, entries),
     sharing: [...rules].join(" and ") || community.sharing,
