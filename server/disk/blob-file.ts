@@ -1,8 +1,8 @@
 // A file of blobs, each known by its SHA-256, under a header that names one of them as the root.
 // Blobs are only appended and the header is written last, so a reader beside the writer, or after
 // its death, finds the old root or the new one. Nothing is flushed: every read is checked instead.
-import { createHash } from "node:crypto";
 import { closeSync, fstatSync, openSync, readSync, writeSync } from "node:fs";
+import { digestOf } from "./cache.ts";
 
 export interface Extent {
   hash: string;
@@ -11,10 +11,6 @@ export interface Extent {
 }
 
 const HEADER_BYTES = 256;
-
-export function hashOf(bytes: Uint8Array): string {
-  return createHash("sha256").update(bytes).digest("hex");
-}
 
 export class BlobFile {
   readonly #descriptor: number;
@@ -35,7 +31,7 @@ export class BlobFile {
   /** Undefined if it is not there as it was written. */
   read({ hash, offset, length }: Extent): Buffer | undefined {
     const bytes = this.#bytesAt(offset, length);
-    return bytes && hashOf(bytes) === hash ? bytes : undefined;
+    return bytes && digestOf(bytes) === hash ? bytes : undefined;
   }
 
   readRoot(): Buffer | undefined {
@@ -48,7 +44,7 @@ export class BlobFile {
   append(bytes: Buffer): Extent {
     const offset = Math.max(this.stat().bytes, HEADER_BYTES);
     this.#writeAt(offset, bytes);
-    return { hash: hashOf(bytes), offset, length: bytes.length };
+    return { hash: digestOf(bytes), offset, length: bytes.length };
   }
 
   appendRoot(bytes: Buffer): void {

@@ -115,7 +115,7 @@ export class Attempt {
       reasons.push(`\n  and ${refusers.length - MAX_REASONS} more`);
     }
     return new NoQuorum(
-      `${formatDay(this.day)}: no quorum, so nothing was committed. ${signed} orchestrators signed, and ${quorum} must.${reasons.join("")}`,
+      `${formatDay(this.day)}: no quorum, so nothing was committed. ${signed} ${signed === 1 ? "orchestrator" : "orchestrators"} signed, and ${quorum} must.${reasons.join("")}`,
     );
   }
 }

@@ -47,14 +47,14 @@ export function capacityWhOf(device: Bounded, peakWh: Wh): Wh {
 /** @param rules The day's, where they may hold prices too. The contracts do not bound those. */
 export function refuseHighPrices(device: Bounded, tariff: DayTariff, rules?: string): void {
   const fixed = rules === undefined ? undefined : parseRules(rules).own?.prices;
-  const [top, highest] = [topPriceOf(tariff, fixed), highestPriceOf(device, tariff.day)];
+  const [top, highest] = [topPriceOf(tariff, fixed), priceLimitOf(device, tariff.day)];
   if (top <= highest) return;
   throw new Refusal(
     `${formatDay(tariff.day)} has a price of ${showPrice(top)} per kWh, above its highestPrice of ${showPrice(highest)}`,
   );
 }
 
-function highestPriceOf({ household, client, fileBounds }: Bounded, day: Day): PriceMicros {
+function priceLimitOf({ household, client, fileBounds }: Bounded, day: Day): PriceMicros {
   const { safeguards, profile } = client.deployment;
   const set =
     household.member.highestPriceMicros ??

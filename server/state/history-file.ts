@@ -8,9 +8,9 @@ import type { Checkpoint, HistoryCache } from "../client/checkpoint.ts";
 import type { DayRecord } from "../client/records.ts";
 import { CommonwattError } from "../core/errors.ts";
 import { sum } from "../core/units.ts";
-import { BlobFile, hashOf } from "../disk/blob-file.ts";
+import { BlobFile } from "../disk/blob-file.ts";
 import type { Extent } from "../disk/blob-file.ts";
-import { versionOfCode } from "../disk/cache.ts";
+import { digestOf, versionOfCode } from "../disk/cache.ts";
 import { StorageError } from "../disk/durable.ts";
 import { replaceCache } from "../disk/in-use.ts";
 
@@ -83,7 +83,7 @@ export class HistoryFile implements HistoryCache {
 
   put(record: DayRecord): string {
     const bytes = encode(record);
-    const key = hashOf(bytes);
+    const key = digestOf(bytes);
     this.#days.set(key, bytes);
     this.#write(() => {
       if (this.#file) this.#days.set(key, this.#file.append(bytes));

@@ -1,7 +1,7 @@
 // The routes of a service whose folder holds no community yet. It has no others.
 import { z } from "zod";
 import type { Route } from "./route.ts";
-import { linkToken, session } from "./service.ts";
+import { ROUTES } from "./routes.ts";
 import { fileName, flatPrices, readerSettings, stagedFile } from "./upload-routes.ts";
 import { date, doubt, money, wh } from "./values.ts";
 
@@ -93,21 +93,8 @@ export const SETUP_ROUTES = {
     access: "public",
     response: z.object({ status: z.enum(["setup", "starting"]) }),
   },
-  enter: {
-    method: "POST",
-    path: "/api/session/link",
-    summary: "Uses up an operator link, and sets the session's cookie",
-    access: "public",
-    body: z.strictObject({ token: linkToken }),
-    response: session,
-  },
-  session: {
-    method: "GET",
-    path: "/api/session",
-    summary: "Who is signed in",
-    access: "public",
-    response: session,
-  },
+  enter: ROUTES.enter,
+  session: ROUTES.session,
   draft: {
     method: "GET",
     path: "/api/setup",

@@ -50,7 +50,7 @@ export async function takeStep(
     plan: (outlooks) => ask(outlooks.keys(), (home, id) => home.plan(outlooks.get(id)!)),
     async answer(question) {
       answers = await ask(fleet.ids, async (home, id) =>
-        withinCapacity(community, participants.get(id)!.member, await home.answer(question)),
+        plausibleAnswer(community, participants.get(id)!.member, await home.answer(question)),
       );
       for (const [id, { estimateWh }] of participants) {
         const answer = answers.get(id);
@@ -90,7 +90,7 @@ export async function takeStep(
 }
 
 /** A home that claims more than its connection carries could swing every battery. */
-function withinCapacity(community: Community, member: Member, answer: Answer): Answer {
+function plausibleAnswer(community: Community, member: Member, answer: Answer): Answer {
   const { homeWh, drawsWh, loadsWh } = answer;
   const peakWh = Math.max(...[homeWh ?? 0, ...drawsWh, ...loadsWh].map(Math.abs));
   if (peakWh <= capacityWhFor(community, member, peakWh)) return answer;

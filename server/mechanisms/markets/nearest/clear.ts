@@ -69,14 +69,14 @@ function isGrid({ participants }: Context, leg: PlacedLeg): boolean {
 function stageOf(context: Context, own: readonly PlacedLeg[], bids: readonly PlacedLeg[]): number {
   if (!isGrid(context, own[0]!)) return 2;
   if (!context.settings.gridPaysHighest) return 1;
-  const paidMicros = Math.min(...own.map((bid) => highestPriceOf(context, bid)));
+  const paidMicros = Math.min(...own.map((bid) => mostPaidBy(context, bid)));
   const outbids = (bid: PlacedLeg): boolean =>
-    !isGrid(context, bid) && highestPriceOf(context, bid) > paidMicros;
+    !isGrid(context, bid) && mostPaidBy(context, bid) > paidMicros;
   return bids.some(outbids) ? 3 : 1;
 }
 
 /** The most that a seller can get from a bid. With the fee, it stays below the import price. */
-function highestPriceOf({ tariff }: Context, { slot, limitMicros }: PlacedLeg): PriceMicros {
+function mostPaidBy({ tariff }: Context, { slot, limitMicros }: PlacedLeg): PriceMicros {
   return Math.min(limitMicros, tariff.importMicros[slot]! - 1) - tariff.tradeFeeMicros;
 }
 
@@ -89,7 +89,7 @@ function fillBid(
 ): Trade[] {
   const { tariff, settings } = context;
   const { slot } = bid;
-  const highestMicros = highestPriceOf(context, bid);
+  const highestMicros = mostPaidBy(context, bid);
   const weightPerMetre = toPriceMicros(settings.distanceWeightPerKm) / 1000;
   const riseMicros = toPriceMicros(settings.priceRisePerKwh);
   const shareWh = Math.ceil((bid.wh * settings.maxSharePercent) / 100);
