@@ -58,7 +58,11 @@ async function speeds(): Promise<Figure[]> {
   ];
   const small = await fastestMs(() => billDay("shapley", tariff, hundred));
   const large = await fastestMs(() => billDay("shapley", tariff, thousand));
-  const parallel = await fastestMs(() => billDayInParallel("shapley", tariff, thousand));
+  // The last result is remembered, so each repeat is given another date.
+  let { day } = tariff;
+  const parallel = await fastestMs(() =>
+    billDayInParallel("shapley", { ...tariff, day: day++ }, thousand),
+  );
   const plant = await fastestMs(() => billDay("shapley", tariff, withPlant));
   return [
     {
