@@ -17,7 +17,7 @@ export interface Run<T> extends Cost {
   result: T;
 }
 
-const REPORT_USAGE = `data:text/javascript,process.on("exit", () => console.error("usage", JSON.stringify(process.resourceUsage())))`;
+const REPORT_USAGE = new URL("report-usage.ts", import.meta.url).href;
 
 function commandIn(checkout: string): string[] {
   return ["--import", REPORT_USAGE, join(checkout, "scripts/launcher/commonwatt.js")];
