@@ -1,4 +1,4 @@
-import { closest, distance } from "fastest-levenshtein";
+import { closest } from "fastest-levenshtein";
 import { dirname, resolve } from "node:path";
 import { isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, visit } from "yaml";
 import type { Document } from "yaml";
@@ -197,20 +197,16 @@ function describe(value: unknown): string {
   return typeof value === "string" ? JSON.stringify(value.slice(0, 60)) : String(value);
 }
 
-/** The known word nearest to a mistyped one, whatever its letter case, if one is near enough. */
-function nearest(word: string, known: readonly string[]): string | undefined {
+/** The known word nearest to a mistyped one, whatever its letter case. */
+function nearest(word: string, known: readonly string[]): string {
   const lower = known.map((candidate) => candidate.toLowerCase());
   const typed = word.toLowerCase().slice(0, 100);
   const begun = lower.filter((candidate) => typed.length > 2 && candidate.startsWith(typed));
-  const best = closest(typed, begun.length > 0 ? begun : lower);
-  const isNear =
-    begun.length > 0 || typed.includes(best) || distance(typed, best) <= typed.length / 2;
-  return isNear ? known[lower.indexOf(best)] : undefined;
+  return known[lower.indexOf(closest(typed, begun.length > 0 ? begun : lower))]!;
 }
 
 function unknownWord(kind: string, word: string, known: readonly string[]): string {
   if (known.length === 0) return `unknown ${kind} "${word}". There is none to set here`;
-  const meant = nearest(word, known);
-  const hint = meant === undefined ? "" : ` Did you mean "${meant}"?`;
-  return `unknown ${kind} "${word}".${hint} Known: ${known.join(", ")}`;
+  const hint = `Did you mean "${nearest(word, known)}"?`;
+  return `unknown ${kind} "${word}". ${hint} Known: ${known.join(", ")}`;
 }

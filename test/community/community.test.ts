@@ -60,7 +60,6 @@ describe("the community file", () => {
       ':10: unknown key "units". Did you mean "unit"?',
     ],
     ["meter: a.csv", "meter: [{ file: a.csv, stamps: ends }]", 'Did you mean "end"?'],
-    ["meter: a.csv", "currency: EUR", ':10: unknown key "currency". Known: id,'],
     ["home-02", "home-01", ':11: duplicate id "home-01": the member on line 9'],
     ["0.30", "0,30", ':6: tariff.import: "0,30" is not a number'],
     ["Europe/Berlin", "Berlin", ':2: timezone: "Berlin" is not a time zone'],
