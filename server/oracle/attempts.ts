@@ -114,8 +114,9 @@ export class Attempt {
     if (refusers.length > MAX_REASONS) {
       reasons.push(`\n  and ${refusers.length - MAX_REASONS} more`);
     }
+    const signers = signed === 1 ? "1 orchestrator" : `${signed} orchestrators`;
     return new NoQuorum(
-      `${formatDay(this.day)}: no quorum, so nothing was committed. ${signed} ${signed === 1 ? "orchestrator" : "orchestrators"} signed, and ${quorum} must.${reasons.join("")}`,
+      `${formatDay(this.day)}: no quorum, so nothing was committed. ${signers} signed, and ${quorum} must.${reasons.join("")}`,
     );
   }
 }

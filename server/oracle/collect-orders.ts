@@ -55,7 +55,7 @@ async function askForOrders(oracle: Oracle, book: BookId): Promise<PendingBook> 
   return pending;
 }
 
-/** A member's orchestrator. Its failures are noted in the attempt, and a remote one's signature is checked. */
+/** A member's orchestrator. Its failures are noted, and a remote one's signature is checked. */
 function contactOf(
   oracle: Oracle,
   attempt: Attempt,

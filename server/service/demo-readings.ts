@@ -55,8 +55,9 @@ export function withGeneratedReadings(community: Community, lastMetered: Day): C
     const readingsOn = (day: Day): DayReadings => {
       const generated = generators[index]!(day);
       if (!generated || !isReported) return generated ?? member.readingsOn(day);
-      if (!reports.has(day))
+      if (!reports.has(day)) {
         reports.set(day, totalsOf(generators.flatMap((generate) => generate(day) ?? [])));
+      }
       return withReport(generated, reports.get(day)!);
     };
     return { ...member, readingsOn };

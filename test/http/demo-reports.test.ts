@@ -21,8 +21,9 @@ describe("a demo of a community that is billed as its grid operator reports", ()
       const atNoon = (side, field) => sum(flows.map((each) => each[side][field][48]));
       const mostWh = Math.min(atNoon("import", "meteredWh"), atNoon("export", "meteredWh"));
       expect(mostWh).to.be.above(0);
-      for (const side of ["import", "export"])
+      for (const side of ["import", "export"]) {
         expect(atNoon(side, "reportedWh")).to.be.closeTo(mostWh, 1);
+      }
     } finally {
       await service.close();
     }

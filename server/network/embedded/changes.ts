@@ -64,7 +64,7 @@ function copyingReader(
   return async (slot) => {
     if (known.has(slot)) return known.get(slot)!;
     const word = await evm.call<string>("eth_getStorageAt", address, toQuantity(slot), "latest");
-    if (BigInt(word) === 0n) delete storage[toBeHex(slot, 32)];
+    if (BigInt(word) === 0n) Reflect.deleteProperty(storage, toBeHex(slot, 32));
     else storage[toBeHex(slot, 32)] = word;
     known.set(slot, BigInt(word));
     return BigInt(word);

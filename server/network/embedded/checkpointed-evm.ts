@@ -129,10 +129,9 @@ export class CheckpointedEvm implements Evm {
     if (method === "evm_mine" || method === "eth_sendRawTransaction") {
       const block = await latestAfter(hardhat, this.#store.head);
       this.#store.add(block);
-      const { hash, footprint } = this.announced ?? {};
       const { transaction } = block;
-      if (transaction)
-        this.#changes.add(transaction, transaction.hash === hash ? footprint : undefined);
+      const announced = this.announced?.hash === transaction?.hash ? this.announced : undefined;
+      if (transaction) this.#changes.add(transaction, announced?.footprint);
     }
     return result;
   }

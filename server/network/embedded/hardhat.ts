@@ -12,7 +12,7 @@ export const GENESIS = new Date("1980-01-01T00:00:00Z");
 /**
  * Hardhat's EVM records every opcode, which takes hundreds of megabytes for a page of orders. Its
  * allocator would give them back after a second, and getting them anew costs more than the page.
- * The longer they are kept, the higher the process's peak of memory.
+ * Kept for a minute, they serve a whole run, and a service still gives them back.
  */
 const KEEP_FREED_MEMORY_MS = 60_000;
 

@@ -30,8 +30,9 @@ export class Curvature {
 
   sizeOf(excesses: Float64Array): number {
     let size = 0;
-    for (let tie = 0; tie < excesses.length; tie++)
+    for (let tie = 0; tie < excesses.length; tie++) {
       size += excesses[tie]! ** 2 / this.#diagonal[tie]!;
+    }
     return size;
   }
 
