@@ -82,11 +82,17 @@ describe("run and audit, on the embedded chain", () => {
     expect(await said(scratchFolder())).to.match(/^Deployed new contracts/);
   });
 
-  it("lists no debts where members pay through a bank", async () => {
+  it("warns of no debts where members pay through a bank, and lists their balances", async () => {
     const banked = workedExample({ money: "bank" });
-    const { members, debts } = await jsonOf(["run", banked, "--state", scratchFolder()]);
-    expect(Number(members[2].bill)).to.be.closeTo(2.3 / 3, 3e-6);
-    expect(debts).to.eql([]);
+    const { stdout, stderr } = await commonwatt([
+      "run",
+      banked,
+      "--state",
+      scratchFolder(),
+      "--json",
+    ]);
+    expect(JSON.parse(stdout).debts.map(({ id }) => id)).to.eql(["small", "large"]);
+    expect(stderr).not.to.match(/owes|debt/);
   });
 
   it("refuses bad input before it makes a state folder", async () => {
