@@ -6,6 +6,9 @@ import type { Answer, Tasks } from "./tasks.ts";
 
 const MOST_THREADS = 8;
 
+/** Where cores are few, the main thread and the EVM go first: all else waits for those two. */
+const NICE_INCREMENT = 5;
+
 let pool: Promise<Piscina> | undefined;
 
 /** Idle threads do not keep the process alive. */
@@ -14,7 +17,12 @@ async function startPool(): Promise<Piscina> {
   const threads = Math.min(availableParallelism(), MOST_THREADS);
   // The entry is TypeScript in a checkout and JavaScript in the package, as this file is.
   const filename = new URL(`tasks${extname(import.meta.url)}`, import.meta.url).href;
-  return new Piscina({ filename, minThreads: threads, maxThreads: threads });
+  return new Piscina({
+    filename,
+    minThreads: threads,
+    maxThreads: threads,
+    niceIncrement: NICE_INCREMENT,
+  });
 }
 
 /** Performs a task on the next free thread. */
