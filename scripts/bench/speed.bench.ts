@@ -12,6 +12,8 @@ import type { Run } from "./command.ts";
 
 const RELEASE = "9f7e64f";
 const MEMBERS = 100;
+/** A machine's speed can drift within minutes, so the two take turns, and the middle ratio counts. */
+const PAIRS = 3;
 const DAYS = process.env.COMMONWATT_BENCH_DAYS ?? "30";
 const MARKET = process.env.COMMONWATT_BENCH_MARKET ?? "equilibrium";
 
@@ -33,8 +35,14 @@ function releasedCheckout(folder: string): string {
   return checkout;
 }
 
-function compare(released: Run<RunSummary>, today: Run<RunSummary>): Figure[] {
-  const ratio = today.seconds / released.seconds;
+type Pair = Record<"released" | "today", Run<RunSummary>>;
+
+const ratioOf = ({ released, today }: Pair): number => today.seconds / released.seconds;
+
+function compare(pairs: readonly Pair[]): Figure[] {
+  const middle = pairs.toSorted((a, b) => ratioOf(a) - ratioOf(b))[Math.floor(pairs.length / 2)]!;
+  const { released, today } = middle;
+  const ratio = ratioOf(middle);
   const traded = ({ result: { trades } }: Run<RunSummary>): string =>
     `${trades.count.toLocaleString("en")} trades`;
   const differences = today.result.members.map(({ bill }, index) =>
@@ -57,6 +65,11 @@ function compare(released: Run<RunSummary>, today: Run<RunSummary>): Figure[] {
       measured: `${traded(today)}, and no bill differs by more than ${Math.max(...differences).toFixed(6)}`,
       baseline: traded(released),
     },
+    {
+      name: `The ratio in each of ${pairs.length} pairs of runs`,
+      measured: pairs.map((pair) => ratioOf(pair).toFixed(2)).join(", "),
+      baseline: pairs.map((pair) => `${pair.released.seconds.toFixed(1)} s`).join(", "),
+    },
   ];
 }
 
@@ -69,7 +82,11 @@ export const benchmark: Benchmark = () => {
     commonwattIn(released, "init", community, "--members", String(MEMBERS), "--days", DAYS);
     const run = (checkout: string, state: string): Run<RunSummary> =>
       commonwattIn(checkout, "run", community, "--market", MARKET, "--state", join(folder, state));
-    return Promise.resolve(compare(run(released, "before"), run(PACKAGE_ROOT, "after")));
+    const pairs = Array.from({ length: PAIRS }, (_, pair) => ({
+      released: run(released, `before-${pair}`),
+      today: run(PACKAGE_ROOT, `after-${pair}`),
+    }));
+    return Promise.resolve(compare(pairs));
   } finally {
     rmSync(folder, { recursive: true, force: true });
   }
