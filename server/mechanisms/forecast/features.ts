@@ -107,14 +107,8 @@ function meanOf(length: number, valueAt: (index: number) => number): number {
 
 /** Leaves out NaN, and any part of the range that is outside the day. */
 function mean(profile: Profile, from = 0, to = profile.length): number {
-  let total = 0;
-  let count = 0;
-  for (let place = Math.max(0, from); place < Math.min(to, profile.length); place++) {
-    if (Number.isNaN(profile[place])) continue;
-    total += profile[place]!;
-    count += 1;
-  }
-  return count > 0 ? total / count : 0;
+  const first = Math.max(0, from);
+  return meanOf(Math.min(to, profile.length) - first, (index) => profile[first + index]!);
 }
 
 function meanAround(profile: Profile, place: number, reach: number): number {
