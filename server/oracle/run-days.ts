@@ -60,10 +60,13 @@ async function takeSteps(
   const checked = new Set(options.recompute ? [] : days.filter((day) => isChecked(oracle, day)));
   let settled = 0;
   const steps = agendaFor(oracle.community, days);
-  for (const [index, step] of steps.entries()) {
+  const toCome = Map.groupBy(steps, ({ kind }) => kind);
+  for (const step of steps) {
     if (!checked.has(step.day)) await takeInTime(oracle, step, options);
     if (step.kind === "settle") options.onProgress?.(++settled, days.length);
-    const next = steps.find(({ kind }, at) => at > index && kind === step.kind);
+    const alike = toCome.get(step.kind)!;
+    alike.shift();
+    const [next] = alike;
     if (next && !checked.has(next.day)) void headStartOn(oracle, next);
   }
 }
