@@ -9,8 +9,10 @@ export interface GasSpent {
   settlement: number;
 }
 
+export type ReadWord = (slot: bigint) => Promise<bigint>;
+
 /** Reads, after a call, every word of its contract's storage that the call can have written. */
-export type Footprint = (read: (slot: bigint) => Promise<bigint>) => Promise<void>;
+export type Footprint = (read: ReadWord) => Promise<void>;
 
 /** A transaction that is ready for a key or a wallet to send. Without `to`, it creates a contract. */
 export interface Call {

@@ -4,11 +4,9 @@
 import { keccak256, toBeHex } from "ethers";
 import { CommonwattError } from "../../core/errors.ts";
 import type { MemberNumber } from "../../mechanisms/markets/market.ts";
-import type { Footprint } from "../../network/call.ts";
+import type { Footprint, ReadWord } from "../../network/call.ts";
 import { gateNumber } from "../gates.ts";
 import type { BookId } from "../gates.ts";
-
-type Read = Parameters<Footprint>[0];
 
 const UINT64S_PER_WORD = 4;
 const UINT24S_PER_WORD = 10;
@@ -51,20 +49,24 @@ export function clearingFootprint(
   };
 }
 
-async function readBook(read: Read, book: BookId, members: readonly MemberNumber[]): Promise<void> {
+async function readBook(
+  read: ReadWord,
+  book: BookId,
+  members: readonly MemberNumber[],
+): Promise<void> {
   await readArray(read, await readWords(read, entryFor(BOOKS, book), PLAIN_WORDS.book));
   await readItems(read, LOCKED, members, UINT64S_PER_WORD);
 }
 
 /** Gives the slot that follows them. */
-async function readWords(read: Read, first: bigint, count: number): Promise<bigint> {
+async function readWords(read: ReadWord, first: bigint, count: number): Promise<bigint> {
   const end = first + BigInt(count);
   for (let slot = first; slot < end; slot++) await read(slot);
   return end;
 }
 
 /** A dynamic array of 64-bit items. */
-async function readArray(read: Read, slot: bigint): Promise<void> {
+async function readArray(read: ReadWord, slot: bigint): Promise<void> {
   const length = await read(slot);
   if (length >= 2 ** 32) throw new CommonwattError("the exchange's storage has another layout");
   await readWords(read, hashOf(slot), wordsFor(length, UINT64S_PER_WORD));
@@ -72,7 +74,7 @@ async function readArray(read: Read, slot: bigint): Promise<void> {
 
 /** Some items of a fixed array. */
 async function readItems(
-  read: Read,
+  read: ReadWord,
   first: bigint,
   indexes: readonly number[],
   perWord: number,

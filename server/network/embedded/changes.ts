@@ -1,7 +1,7 @@
 // What transactions did to the state. Hardhat tells that only by running one again under a tracer,
 // which costs as much as the first time. For a call with a footprint, reading those words is enough.
 import { toBeHex } from "ethers";
-import type { Footprint } from "../call.ts";
+import type { Footprint, ReadWord } from "../call.ts";
 import { toQuantity } from "../rpc.ts";
 import type { Accounts } from "./accounts.ts";
 import type { Transaction } from "./blocks.ts";
@@ -55,11 +55,7 @@ function applyDiff(accounts: Accounts, diff: Diff): void {
 }
 
 /** Reads each word of a contract's storage once, and copies it into `storage`. */
-function copyingReader(
-  evm: Evm,
-  address: string,
-  storage: Record<string, string>,
-): Parameters<Footprint>[0] {
+function copyingReader(evm: Evm, address: string, storage: Record<string, string>): ReadWord {
   const known = new Map<bigint, bigint>();
   return async (slot) => {
     if (known.has(slot)) return known.get(slot)!;
